@@ -1,0 +1,1 @@
+//! Bytes to a `Problem`: the only reader of problems.

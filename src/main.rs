@@ -1,0 +1,22 @@
+//! Knuth's exact-cover solvers, exact to the mem, and a faster engine for the answer alone.
+
+mod cli;
+mod error;
+mod input;
+mod obdd;
+mod problem;
+mod puzzle;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::run() {
+        Err(error) if !error.is_closed_pipe() => {
+            // With standard error gone too, the status is all that is left to say.
+            let _ = writeln!(io::stderr(), "dance: {error}");
+            ExitCode::from(error.exit_status())
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,1 @@
+//! Ordered binary decision diagrams of exact covers, and the tours made from them.

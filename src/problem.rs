@@ -1,0 +1,143 @@
+//! An exact-cover problem as immutable flat arrays, shared by every engine.
+//!
+//! Items are numbered from 0, the primary ones first. Every option has a primary item, names no
+//! item twice, and colours only secondary items.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Item(pub u32);
+
+impl Item {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A colour's number, counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Color(pub u32);
+
+impl Color {
+    pub const NONE: Self = Self(0);
+}
+
+/// One item of one option.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Entry {
+    pub item: Item,
+    pub color: Color,
+}
+
+/// How often a primary item must be covered: `lower <= upper`, and `1 <= upper <= MAX`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bounds {
+    pub lower: u32,
+    pub upper: u32,
+}
+
+impl Bounds {
+    pub const ONCE: Self = Self { lower: 1, upper: 1 };
+    pub const MAX: u32 = i32::MAX as u32;
+}
+
+/// Many short lists, end to end in one allocation.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Lists<T> {
+    values: Vec<T>,
+    starts: Vec<u32>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { values: Vec::new(), starts: vec![0] }
+    }
+}
+
+impl<T> Lists<T> {
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.values.extend(list);
+        self.starts.push(self.values.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Where a list lies in [`Self::values`].
+    pub fn span(&self, list: usize) -> Range<usize> {
+        self.starts[list] as usize..self.starts[list + 1] as usize
+    }
+
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        (0..self.len()).map(|list| &self[list])
+    }
+}
+
+impl<T> std::ops::Index<usize> for Lists<T> {
+    type Output = [T];
+
+    fn index(&self, list: usize) -> &[T] {
+        &self.values[self.span(list)]
+    }
+}
+
+/// An option with no primary item. It takes no part in any search.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dropped {
+    /// How many kept options come before it.
+    pub position: usize,
+    pub entries: Vec<Entry>,
+    /// The line as it was written, without its line end.
+    pub line: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Problem {
+    /// Every item's name, in the input's bytes.
+    pub names: Lists<u8>,
+    /// The name of colour `c` is at `c - 1`.
+    pub colors: Lists<u8>,
+    /// One for each primary item.
+    pub bounds: Vec<Bounds>,
+    pub options: Lists<Entry>,
+    pub dropped: Vec<Dropped>,
+    /// The input mems that every one of Knuth's readers spends on the text around the names.
+    pub layout_mems: u64,
+}
+
+impl Problem {
+    pub fn item_count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn primary_count(&self) -> usize {
+        self.bounds.len()
+    }
+
+    pub fn is_primary(&self, item: Item) -> bool {
+        item.index() < self.primary_count()
+    }
+
+    pub fn name(&self, item: Item) -> &[u8] {
+        &self.names[item.index()]
+    }
+
+    /// Appends an entry as the input spells it: `item` or `item:colour`.
+    pub fn spell(&self, entry: Entry, text: &mut Vec<u8>) {
+        text.extend(self.name(entry.item));
+        if entry.color != Color::NONE {
+            text.push(b':');
+            text.extend(&self.colors[entry.color.0 as usize - 1]);
+        }
+    }
+
+    /// An option's number in the input, counted from 1. Dropped options keep their places.
+    pub fn option_number(&self, option: usize) -> usize {
+        option + 1 + self.dropped.partition_point(|dropped| dropped.position <= option)
+    }
+}

@@ -1,0 +1,1 @@
+//! Puzzles: their problems, and pictures of their solutions.
