@@ -1,0 +1,196 @@
+//! Assembles a `Problem` from the items and options of any format, and keeps its invariants.
+//!
+//! A refusal is a message alone: the format's parser knows the line.
+
+use super::Features;
+use super::fault::{Fault, escaped};
+use super::limits;
+use super::names::Names;
+use super::scan::split_once;
+use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
+
+#[derive(Default)]
+pub struct Builder {
+    parsed: Parsed,
+    items: Names,
+    colors: Names,
+    past_bar: bool,
+    /// The option being read.
+    option: Vec<Entry>,
+    /// Entries so far, those of dropped options included.
+    entry_count: usize,
+    /// For each item, `entry_count` just after its latest entry.
+    last_use: Vec<u32>,
+}
+
+/// A problem, and where it first goes beyond plain exact cover.
+#[derive(Default)]
+pub struct Parsed {
+    pub problem: Problem,
+    first_bounds: Option<(usize, Item)>,
+    first_color: Option<(usize, Item)>,
+}
+
+impl Builder {
+    pub fn has_items(&self) -> bool {
+        self.items.len() > 0
+    }
+
+    pub fn has_options(&self) -> bool {
+        self.parsed.problem.options.len() > 0
+    }
+
+    pub fn charge(&mut self, mems: usize) {
+        self.parsed.problem.layout_mems += mems as u64;
+    }
+
+    /// `bounds` is `upper` or `lower:upper`.
+    pub fn item(&mut self, name: &[u8], bounds: Option<&[u8]>, line: usize) -> Result<(), String> {
+        let refuse = |reason: &str| Err(format!("item `{}` {reason}", escaped(name)));
+        if name.contains(&b':') || name.contains(&b'|') {
+            return refuse("has `:` or `|` in its name; these mark colours, bounds and the bar");
+        }
+        if self.items.find(name).is_some() {
+            return refuse("is declared twice; remove or rename one");
+        }
+        limits::ITEMS.check(self.items.len() + 1)?;
+        let item = Item(self.items.add(name));
+        self.last_use.push(0);
+        match (bounds.map(parse_bounds), self.past_bar) {
+            (None, true) => {}
+            (None, false) => self.parsed.problem.bounds.push(Bounds::ONCE),
+            (Some(_), true) => return refuse("is secondary, so it takes no bounds; remove them"),
+            (Some(Err(reason)), false) => return refuse(&reason),
+            (Some(Ok(bounds)), false) => {
+                self.parsed.problem.bounds.push(bounds);
+                self.parsed.first_bounds.get_or_insert((line, item));
+            }
+        }
+        Ok(())
+    }
+
+    /// The items from here on are secondary.
+    pub fn bar(&mut self) -> Result<(), String> {
+        if self.past_bar {
+            return Err("a second `|` among the items; one bar ends the primary items".into());
+        }
+        if !self.has_items() {
+            return Err("no primary item comes before the `|`; a problem needs one".into());
+        }
+        self.past_bar = true;
+        Ok(())
+    }
+
+    /// Adds `item` or `item:colour` to the option being read.
+    #[inline]
+    pub fn word(&mut self, word: &[u8], line: usize) -> Result<(), String> {
+        // No item's name has a colon, so the usual word needs no search for one.
+        let entry = match self.items.find(word) {
+            Some(item) => Entry { item: Item(item), color: Color::NONE },
+            None => self.colored(word, line)?,
+        };
+        self.entry(entry)
+    }
+
+    fn colored(&mut self, word: &[u8], line: usize) -> Result<Entry, String> {
+        let (name, color) = split_once(word, b':').ok_or_else(|| self.unknown(word))?;
+        if name.is_empty() {
+            return Err(format!("`{}` has no item before its `:`", escaped(word)));
+        }
+        let item = Item(self.items.find(name).ok_or_else(|| self.unknown(name))?);
+        if self.parsed.problem.is_primary(item) {
+            let advice = "is primary, so it takes no colour; only items after the `|` do";
+            return Err(self.about(item, advice));
+        }
+        if color.is_empty() {
+            return Err(self.about(item, "has no colour after its `:`; add one, or drop the `:`"));
+        }
+        let color = self.colors.find(color).unwrap_or_else(|| self.colors.add(color));
+        limits::COLORS.check(self.colors.len())?;
+        self.parsed.first_color.get_or_insert((line, item));
+        Ok(Entry { item, color: Color(color + 1) })
+    }
+
+    #[inline]
+    pub fn entry(&mut self, entry: Entry) -> Result<(), String> {
+        let last_use = &mut self.last_use[entry.item.index()];
+        if *last_use as usize > self.entry_count - self.option.len() {
+            return Err(self.about(entry.item, "is in this option twice; remove one"));
+        }
+        self.entry_count += 1;
+        *last_use = self.entry_count as u32;
+        self.option.push(entry);
+        Ok(())
+    }
+
+    /// `line` gives the option as it was written, should it be dropped.
+    pub fn end_option(&mut self, line: impl FnOnce() -> Vec<u8>) -> Result<(), String> {
+        limits::ENTRIES.check(self.entry_count)?;
+        let problem = &mut self.parsed.problem;
+        if self.option.iter().any(|entry| problem.is_primary(entry.item)) {
+            problem.options.push(self.option.iter().copied());
+        } else {
+            limits::DROPPED.check(problem.dropped.len() + 1)?;
+            let (position, entries) = (problem.options.len(), self.option.clone());
+            problem.dropped.push(Dropped { position, entries, line: line() });
+        }
+        self.option.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Parsed, Fault> {
+        if !self.has_items() {
+            return Err(Fault::no_items());
+        }
+        self.parsed.problem.names = self.items.spellings;
+        self.parsed.problem.colors = self.colors.spellings;
+        Ok(self.parsed)
+    }
+
+    #[cold]
+    fn about(&self, item: Item, reason: &str) -> String {
+        format!("item `{}` {reason}", escaped(&self.items.spellings[item.index()]))
+    }
+
+    #[cold]
+    fn unknown(&self, name: &[u8]) -> String {
+        format!("unknown item `{}`", escaped(name))
+    }
+}
+
+impl Parsed {
+    pub fn restricted_to(self, features: Features) -> Result<Problem, Fault> {
+        let ((line, item), needs) = match (features, self.first_bounds, self.first_color) {
+            (Features::Plain | Features::Colors, Some(at), _) => (at, ("bounds", "dlx3")),
+            (Features::Plain, _, Some(at)) => (at, ("a colour", "dlx2")),
+            _ => return Ok(self.problem),
+        };
+        let (name, (feature, program)) = (escaped(self.problem.name(item)), needs);
+        Err(Fault::at(line)(format!(
+            "item `{name}` has {feature}, which this program does not take; use `dance {program}`"
+        )))
+    }
+}
+
+fn parse_bounds(bounds: &[u8]) -> Result<Bounds, String> {
+    let (lower, upper) = split_once(bounds, b':').unwrap_or((bounds, bounds));
+    match (parse_bound(lower)?, parse_bound(upper)?) {
+        (_, 0) => Err("needs an upper bound of at least 1".into()),
+        (lower, upper) if lower > upper => {
+            Err(format!("has its lower bound, {lower}, above its upper bound, {upper}; swap them"))
+        }
+        (lower, upper) => Ok(Bounds { lower, upper }),
+    }
+}
+
+/// No digits at all make 0, as in Knuth's programs.
+fn parse_bound(digits: &[u8]) -> Result<u32, String> {
+    let append = |bound: u32, &digit: &u8| {
+        let bound = bound.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?)?;
+        (bound <= Bounds::MAX).then_some(bound)
+    };
+    digits.iter().try_fold(0, append).ok_or_else(|| {
+        let (digits, most) = (escaped(digits), Bounds::MAX);
+        format!("has `{digits}` for a bound, which must be a whole number from 0 to {most}")
+    })
+}

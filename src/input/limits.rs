@@ -1,0 +1,24 @@
+//! How large an input may be. The limits keep the reader within 2 GB and every index in 32 bits.
+
+pub struct Limit {
+    pub most: usize,
+    unit: &'static str,
+}
+
+pub const BYTES: Limit = Limit { most: 500_000_000, unit: "bytes" };
+pub const ENTRIES: Limit = Limit { most: 50_000_000, unit: "entries in its options" };
+pub const ITEMS: Limit = Limit { most: 5_000_000, unit: "items" };
+pub const COLORS: Limit = Limit { most: 5_000_000, unit: "colours" };
+pub const DROPPED: Limit = Limit { most: 1_000_000, unit: "options with no primary item" };
+
+impl Limit {
+    pub fn check(&self, count: usize) -> Result<(), String> {
+        if count <= self.most { Ok(()) } else { Err(self.refusal()) }
+    }
+
+    #[cold]
+    fn refusal(&self) -> String {
+        let (millions, unit) = (self.most / 1_000_000, self.unit);
+        format!("the input is too large: it is past the limit of {millions} million {unit}")
+    }
+}

@@ -1,0 +1,32 @@
+//! Lines and words, as slices of the text.
+
+use std::io::BufRead;
+use std::iter;
+
+/// C's `isspace`, which unlike Rust's takes the vertical tab.
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// Each line with its number, and without its `\n`.
+pub fn lines(mut text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    (1..).zip(iter::from_fn(move || {
+        let start = text;
+        // This is the standard library's way to its `memchr`.
+        let length = text.skip_until(b'\n').ok()?;
+        Some(&start[..length.checked_sub(1)?])
+    }))
+}
+
+pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(|&byte| is_space(byte)).filter(|word| !word.is_empty())
+}
+
+pub fn indent(line: &[u8]) -> usize {
+    line.iter().take_while(|&&byte| is_space(byte)).count()
+}
+
+pub fn split_once(word: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
+    let at = word.iter().position(|&byte| byte == separator)?;
+    Some((&word[..at], &word[at + 1..]))
+}

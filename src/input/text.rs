@@ -1,0 +1,93 @@
+//! A file or standard input as clean text: bounded, decoded, and with every line ending in `\n`.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use super::encoding::Encoding;
+use super::fault::printable;
+use super::limits;
+use crate::error::{Error, Result};
+
+/// This much tells the encoding, so that a binary stream is refused before the rest is read.
+const HEAD_BYTES: usize = 4096;
+/// The end-of-file mark of DOS, which `copy a+b` still appends.
+const CTRL_Z: u8 = 0x1a;
+
+#[derive(Debug)]
+pub struct Text {
+    /// What messages call the file.
+    pub name: String,
+    /// Holds no NUL and no CR.
+    pub bytes: Vec<u8>,
+}
+
+/// Reads a file, or standard input for `None` or `-`. Only `-` waits for a terminal.
+pub fn read_text(path: Option<&Path>) -> Result<Text> {
+    match path {
+        Some(path) if path != Path::new("-") => {
+            let name: String = printable(path.as_os_str().as_encoded_bytes()).collect();
+            let file = File::open(path).map_err(cannot_read(&name))?;
+            let size = file.metadata().map_or(0, |metadata| metadata.len());
+            Text::read(name, file, usize::try_from(size).unwrap_or(usize::MAX))
+        }
+        None if io::stdin().is_terminal() => Err(Error::Usage(
+            "no input: name a FILE, pipe one in, or give `-` to type it; see --help".into(),
+        )),
+        _ => Text::read("standard input".into(), io::stdin().lock(), 0),
+    }
+}
+
+impl Text {
+    /// `size` is the length of the source, or 0 if that is not known.
+    pub(super) fn read(name: String, mut source: impl Read, size: usize) -> Result<Self> {
+        let refuse = |reason| Error::Input(format!("{name}: {reason}"));
+        let mut read_up_to = |length: usize, bytes: &mut Vec<u8>| {
+            let wanted = (length - bytes.len()) as u64;
+            source.by_ref().take(wanted).read_to_end(bytes).map_err(cannot_read(&name))
+        };
+
+        limits::BYTES.check(size).map_err(refuse)?;
+        let mut bytes = Vec::with_capacity(size + 1);
+        read_up_to(HEAD_BYTES, &mut bytes)?;
+        let encoding = Encoding::detect(&bytes).map_err(refuse)?;
+        if bytes.len() == HEAD_BYTES {
+            read_up_to(limits::BYTES.most + 1, &mut bytes)?;
+            limits::BYTES.check(bytes.len()).map_err(refuse)?;
+        }
+
+        let mut bytes = encoding.decode(bytes).map_err(refuse)?;
+        end_lines_alike(&mut bytes);
+        bytes.shrink_to_fit();
+        Ok(Self { name, bytes })
+    }
+}
+
+fn cannot_read(name: &str) -> impl FnOnce(io::Error) -> Error {
+    Error::io(format!("cannot read {name}"))
+}
+
+fn end_lines_alike(bytes: &mut Vec<u8>) {
+    while bytes.pop_if(|last| *last == CTRL_Z).is_some() {}
+    if bytes.contains(&b'\r') {
+        replace_carriage_returns(bytes);
+    }
+    if bytes.last().is_some_and(|&last| last != b'\n') {
+        bytes.push(b'\n');
+    }
+}
+
+/// Any run of CRs before an LF is one line end: converting CRLF a second time gives CR CR LF.
+fn replace_carriage_returns(bytes: &mut Vec<u8>) {
+    let (mut kept, mut returns) = (0, 0);
+    for at in 0..bytes.len() {
+        let byte = bytes[at];
+        if byte == b'\n' {
+            kept -= returns;
+        }
+        returns = if byte == b'\r' { returns + 1 } else { 0 };
+        bytes[kept] = if byte == b'\r' { b'\n' } else { byte };
+        kept += 1;
+    }
+    bytes.truncate(kept);
+}
