@@ -2,11 +2,10 @@
 //!
 //! A refusal is a message alone: the format's parser knows the line.
 
-use super::Features;
 use super::fault::{Fault, escaped};
-use super::limits;
 use super::names::Names;
 use super::scan::split_once;
+use super::{Features, advice, limits};
 use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
 
 #[derive(Default)]
@@ -27,15 +26,12 @@ pub struct Builder {
 #[derive(Default)]
 pub struct Parsed {
     pub problem: Problem,
+    pub note: Option<&'static str>,
     first_bounds: Option<(usize, Item)>,
     first_color: Option<(usize, Item)>,
 }
 
 impl Builder {
-    pub fn has_items(&self) -> bool {
-        self.items.len() > 0
-    }
-
     pub fn has_options(&self) -> bool {
         self.parsed.problem.options.len() > 0
     }
@@ -74,7 +70,7 @@ impl Builder {
         if self.past_bar {
             return Err("a second `|` among the items; one bar ends the primary items".into());
         }
-        if !self.has_items() {
+        if self.items.len() == 0 {
             return Err("no primary item comes before the `|`; a problem needs one".into());
         }
         self.past_bar = true;
@@ -139,7 +135,7 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Result<Parsed, Fault> {
-        if !self.has_items() {
+        if self.items.len() == 0 {
             return Err(Fault::no_items());
         }
         self.parsed.problem.names = self.items.spellings;
@@ -154,20 +150,24 @@ impl Builder {
 
     #[cold]
     fn unknown(&self, name: &[u8]) -> String {
-        format!("unknown item `{}`", escaped(name))
+        advice::on_unknown_item(name, &self.items.spellings)
     }
 }
 
 impl Parsed {
-    pub fn restricted_to(self, features: Features) -> Result<Problem, Fault> {
-        let ((line, item), needs) = match (features, self.first_bounds, self.first_color) {
-            (Features::Plain | Features::Colors, Some(at), _) => (at, ("bounds", "dlx3")),
-            (Features::Plain, _, Some(at)) => (at, ("a colour", "dlx2")),
-            _ => return Ok(self.problem),
+    pub fn noting(self, note: &'static str) -> Self {
+        Self { note: Some(note), ..self }
+    }
+
+    pub fn check_features(&self, features: Features) -> Result<(), Fault> {
+        let ((line, item), what, program) = match (features, self.first_bounds, self.first_color) {
+            (Features::Plain | Features::Colors, Some(at), _) => (at, "bounds", "dlx3"),
+            (Features::Plain, _, Some(at)) => (at, "a colour", "dlx2"),
+            _ => return Ok(()),
         };
-        let (name, (feature, program)) = (escaped(self.problem.name(item)), needs);
+        let name = escaped(self.problem.name(item));
         Err(Fault::at(line)(format!(
-            "item `{name}` has {feature}, which this program does not take; use `dance {program}`"
+            "item `{name}` has {what}, which this program does not take; use `dance {program}`"
         )))
     }
 }

@@ -1,33 +1,46 @@
 //! A mistake in the text, and the safe quoting of that text in messages.
 
-use crate::error::Error;
+use std::fmt;
 
 /// Messages quote no more characters of the input than this at a time.
 const QUOTED_CHARS: usize = 80;
 
 #[derive(Debug)]
 pub struct Fault {
-    pub line: Option<usize>,
-    pub message: String,
+    line: Option<usize>,
+    message: String,
+    /// No option has borne out the item line, so the real mistake may be there.
+    pub doubts_items: bool,
 }
 
 impl Fault {
     /// For `map_err`.
-    pub fn at(line: usize) -> impl Fn(String) -> Self + Copy {
-        move |message| Self { line: Some(line), message }
+    pub fn at(line: usize) -> impl Fn(String) -> Self {
+        move |message| Self { line: Some(line), message, doubts_items: false }
     }
 
     pub fn no_items() -> Self {
-        let message = "no items: the input is empty, or has only comments and blank lines";
-        Self { line: None, message: message.into() }
+        let message = "no items: the input is empty, or has only comments and blank lines".into();
+        Self { line: None, message, doubts_items: false }
     }
 
-    pub fn in_file(self, name: &str) -> Error {
-        let Self { line, message } = self;
-        Error::Input(match line {
-            Some(line) => format!("{name}, line {line}: {message}"),
-            None => format!("{name}: {message}"),
-        })
+    /// The line that the parser got to.
+    pub fn reach(&self) -> usize {
+        self.line.unwrap_or(usize::MAX)
+    }
+
+    pub fn adding(self, remark: &str) -> Self {
+        Self { message: format!("{}\n  {remark}", self.message), ..self }
+    }
+}
+
+/// What follows the file's name in a message.
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(out, ", line {line}")?;
+        }
+        write!(out, ": {}", self.message)
     }
 }
 

@@ -12,17 +12,28 @@ pub const BAR_MEMS: usize = 1;
 
 pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     let mut builder = Builder::default();
+    let mut item_line = None;
     for (number, line) in lines(text) {
         let indent = indent(line);
-        let layout_mems = match line.get(indent) {
-            None => Ok(indent + 1),
-            Some(b'|') => Ok(indent),
-            Some(_) if builder.has_items() => read_option(&mut builder, line, number),
-            Some(_) => read_items(&mut builder, line, number),
+        let mems = match line.get(indent) {
+            None => indent + 1,
+            Some(b'|') => indent,
+            Some(_) => {
+                let item_line = *item_line.get_or_insert(number);
+                let read = if number == item_line { read_items } else { read_option };
+                read(&mut builder, line, number).map_err(Fault::at(number)).map_err(|fault| {
+                    if builder.has_options() { fault } else { doubting_items(fault, item_line) }
+                })?
+            }
         };
-        builder.charge(LINE_MEMS + layout_mems.map_err(Fault::at(number))?);
+        builder.charge(LINE_MEMS + mems);
     }
     builder.finish()
+}
+
+fn doubting_items(mut fault: Fault, line: usize) -> Fault {
+    fault.doubts_items = true;
+    fault.adding(&format!("line {line} was read as the items; if it is a title, begin it with `|`"))
 }
 
 /// Two for each digit, and one for the colon and the bar.

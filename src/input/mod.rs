@@ -1,33 +1,33 @@
 //! Bytes to a `Problem`: the only reader of problems.
 //!
-//! `text` reads and decodes; `knuth` cuts the text into words; `builder` gives the words their
-//! meaning and checks them.
+//! `text` reads and decodes. `format` picks one of `knuth`, `cover` and `matrix` to cut the text
+//! into words, and `builder` gives the words their meaning and checks them.
 
+mod advice;
 mod builder;
+mod cover;
 mod encoding;
 mod fault;
+mod format;
 mod knuth;
 mod limits;
+mod matrix;
 mod names;
 mod scan;
+mod spaces;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::path::Path;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::Problem;
+use builder::Parsed;
+use fault::Fault;
 pub use fault::escaped;
+pub use format::Format;
 pub use text::{Text, read_text};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// A line of items, then an option on each line
-    Knuth,
-    /// That of the aaw/cover solvers: `//` comments, ` \` to continue a line, `A[1:2]` for bounds
-    Cover,
-    /// Rows of 0s and 1s, with a column for each item
-    Matrix,
-}
 
 /// What the calling program takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +55,25 @@ pub fn parse(bytes: &[u8]) -> Result<Problem> {
     Ok(interpret(&text, None, Features::All)?.problem)
 }
 
-fn interpret(text: &Text, _from: Option<Format>, features: Features) -> Result<Input> {
-    let problem = knuth::parse(&text.bytes)
-        .and_then(|parsed| parsed.restricted_to(features))
-        .map_err(|fault| fault.in_file(&text.name))?;
-    Ok(Input { problem, note: None })
+fn interpret(text: &Text, from: Option<Format>, features: Features) -> Result<Input> {
+    let in_file = |fault: Fault| Error::Input(format!("{}{fault}", text.name));
+    let parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
+    parsed.check_features(features).map_err(in_file)?;
+    let note =
+        parsed.note.map(String::from).or_else(|| spaces::note_on_unused_item(&parsed.problem));
+    Ok(Input { problem: parsed.problem, note: note.map(|note| format!("{}: {note}", text.name)) })
+}
+
+/// The text as it stands or, if that goes wrong, with its non-breaking spaces as separators.
+fn parse_either_spacing(text: &[u8], from: Option<Format>) -> Result<Parsed, Fault> {
+    let parse = |text: &[u8]| from.map_or_else(|| format::recognize(text), |it| it.parse(text));
+    let as_written = parse(text);
+    if as_written.as_ref().is_ok_and(|parsed| !spaces::in_a_color(&parsed.problem)) {
+        return as_written;
+    }
+    match (as_written, spaces::made_plain(text).map(|plain| parse(&plain))) {
+        (_, Some(Ok(parsed))) => Ok(parsed),
+        (Err(first), Some(Err(second))) if second.reach() >= first.reach() => Err(second),
+        (as_written, _) => as_written,
+    }
 }

@@ -1,0 +1,72 @@
+//! The format of the aaw/cover solvers: Knuth's, but with `//` for comments, a final ` \` to
+//! continue a line, and bounds after the name, as in `A[1:2]`.
+//!
+//! Mems are those of the same problem in Knuth's format, single-spaced and without comments.
+
+use super::builder::{Builder, Parsed};
+use super::fault::{Fault, escaped};
+use super::knuth::{BAR_MEMS, LINE_MEMS, bounds_mems};
+use super::scan::{is_space, lines, split_once, words};
+
+pub fn resembles(text: &[u8]) -> bool {
+    let has_bounds = |(_, line)| words(line).any(|word| word.ends_with(b"]"));
+    lines(text).find(|(_, line)| words(line).next().is_some()).is_some_and(has_bounds)
+        || lines(text).any(|(_, line)| content(line).0.len() < line.len())
+}
+
+pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
+    let mut builder = Builder::default();
+    let mut lines = lines(text).peekable();
+    // The item line or the option being read, with its continuations joined.
+    let mut joined = Vec::new();
+    let mut past_items = false;
+    while let Some((number, line)) = lines.next() {
+        let (content, continues) = content(line);
+        for word in words(content) {
+            let read = if past_items { Builder::word } else { read_item };
+            read(&mut builder, word, number).map_err(Fault::at(number))?;
+            builder.charge(1);
+            joined.extend(word.iter().chain(b" "));
+        }
+        if joined.is_empty() || (continues && lines.peek().is_some()) {
+            continue;
+        }
+        if past_items {
+            joined.pop();
+            builder.end_option(|| joined.clone()).map_err(Fault::at(number))?;
+        }
+        builder.charge(LINE_MEMS);
+        joined.clear();
+        past_items = true;
+    }
+    builder.finish()
+}
+
+/// A line without its comment and final backslash, and whether it had that backslash.
+fn content(line: &[u8]) -> (&[u8], bool) {
+    // Slashes with a name's characters on both sides are part of the name.
+    let starts_comment = |&at: &usize| {
+        line[at..].starts_with(b"//")
+            && (at == 0 || is_space(line[at - 1]) || line.get(at + 2).is_none_or(|&b| is_space(b)))
+    };
+    let content = &line[..(0..line.len()).find(starts_comment).unwrap_or(line.len())];
+    match content.trim_ascii_end().strip_suffix(b"\\") {
+        Some(before) if before.last().is_none_or(|&last| is_space(last)) => (before, true),
+        _ => (content, false),
+    }
+}
+
+fn read_item(builder: &mut Builder, word: &[u8], line: usize) -> Result<(), String> {
+    if word == b"|" {
+        builder.charge(BAR_MEMS);
+        return builder.bar();
+    }
+    let Some((name, rest)) = split_once(word, b'[') else {
+        return builder.item(word, None, line);
+    };
+    let bounds = rest.strip_suffix(b"]").filter(|_| !name.is_empty()).ok_or_else(|| {
+        format!("`{}` is not an item: write bounds as `name[2]` or `name[1:2]`", escaped(word))
+    })?;
+    builder.charge(bounds_mems(bounds));
+    builder.item(name, Some(bounds), line)
+}

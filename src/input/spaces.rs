@@ -1,0 +1,52 @@
+//! The non-breaking and zero-width spaces that come with text pasted from a page.
+//!
+//! To Knuth's programs they are part of a name. They stay so wherever that gives a valid problem.
+
+use super::fault::escaped;
+use crate::problem::{Item, Problem};
+
+const LATIN1_NO_BREAK: u8 = 0xa0;
+
+/// The text with ordinary spaces for its odd ones, if it has any.
+pub fn made_plain(text: &[u8]) -> Option<Vec<u8>> {
+    if text.is_ascii() {
+        return None;
+    }
+    let mut plain = Vec::with_capacity(text.len());
+    // Only outside valid UTF-8 is the byte A0 a space: inside, it ends `à`, for one.
+    for chunk in text.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '\u{200b}' | '\u{2060}' | '\u{feff}' => {}
+                '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}' => {
+                    plain.push(b' ');
+                }
+                _ => plain.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            }
+        }
+        let legacy = chunk.invalid().iter();
+        plain.extend(legacy.map(|&byte| if byte == LATIN1_NO_BREAK { b' ' } else { byte }));
+    }
+    (plain != text).then_some(plain)
+}
+
+/// Colours are not declared, so one can swallow a space and the next word without any error.
+/// A colour of one byte is one of Knuth's, whichever byte it is.
+pub fn in_a_color(problem: &Problem) -> bool {
+    problem.colors.iter().any(|color| color.len() > 1 && made_plain(color).is_some())
+}
+
+/// Such an item is valid, but it leaves a problem with no solution and no visible reason.
+pub fn note_on_unused_item(problem: &Problem) -> Option<String> {
+    if problem.names.values().is_ascii() {
+        return None;
+    }
+    let mut used = vec![false; problem.item_count()];
+    for entry in problem.options.values() {
+        used[entry.item.index()] = true;
+    }
+    let unused = (0..problem.primary_count()).filter(|&item| !used[item]);
+    let mut names = unused.map(|item| problem.name(Item(item as u32)));
+    let name = escaped(names.find(|name| made_plain(name).is_some())?);
+    Some(format!("item `{name}` is in no option; its name has a non-breaking or invisible space"))
+}

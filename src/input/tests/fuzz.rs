@@ -1,0 +1,98 @@
+//! Mutated files give a sound problem or a safe message. `DANCE_FUZZ_ROUNDS` makes the run longer.
+
+use std::collections::HashSet;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::saved::encodings;
+use super::*;
+use crate::problem::{Bounds, Color};
+
+const SAMPLES: [&str; 4] = [
+    "| title\n0:2|a 3|b long_name_é | x y\na x:red y\n\nb long_name_é y:1\nx\n",
+    "\u{feff}a\u{a0}b |x\r\na x\r\nb\r\n",
+    "// title\nA[1:2] B \\\n C | X // items\nA X:1\nB \\\nC\n",
+    "1,0,\"1\"\n0;1;0;\n0 0 0\n1\t1.0\t0\n",
+];
+
+const PIECES: [&str; 20] = [
+    " ",
+    "\n",
+    "\r",
+    "\t",
+    "\x0b",
+    "|",
+    ":",
+    "[",
+    "]",
+    "//",
+    " \\",
+    ",",
+    "\"",
+    "0",
+    "1",
+    "a",
+    "\0",
+    "\u{a0}",
+    "\u{feff}",
+    "4294967296",
+];
+
+#[test]
+fn mutated_files_never_break_the_reader() {
+    let rounds = std::env::var("DANCE_FUZZ_ROUNDS").map_or(20_000, |it| it.parse().unwrap());
+    let mut rng = ChaCha8Rng::seed_from_u64(6);
+    let formats = [None, None, Some(Format::Knuth), Some(Format::Cover), Some(Format::Matrix)];
+    let mut accepted = 0;
+    for _ in 0..rounds {
+        let encoding = if rng.random_ratio(1, 8) { rng.random_range(1..5) } else { 0 };
+        let mut bytes = encodings(SAMPLES.choose(&mut rng).unwrap())[encoding].clone();
+        for _ in 0..rng.random_range(1..6) {
+            mutate(&mut bytes, &mut rng);
+        }
+        match read_as(&bytes, *formats.choose(&mut rng).unwrap(), Features::All) {
+            Ok(input) => {
+                assert_sound(&input.problem);
+                accepted += 1;
+            }
+            Err(error) => {
+                let message = error.to_string();
+                assert!(!message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");
+            }
+        }
+    }
+    assert!(accepted > rounds / 20, "only {accepted} files got past the parsers");
+}
+
+fn mutate(bytes: &mut Vec<u8>, rng: &mut ChaCha8Rng) {
+    let start = rng.random_range(0..=bytes.len());
+    let end = bytes.len().min(start + rng.random_range(0..8));
+    match rng.random_range(0..8) {
+        0 => bytes.truncate(start),
+        1 => bytes.insert(start, rng.random()),
+        2 => bytes.extend_from_within(start..end),
+        3 | 4 => drop(bytes.drain(start..end)),
+        _ => drop(bytes.splice(start..start, PIECES.choose(rng).unwrap().bytes())),
+    }
+}
+
+fn assert_sound(problem: &Problem) {
+    assert!((1..=problem.item_count()).contains(&problem.primary_count()));
+    assert_eq!(problem.names.iter().collect::<HashSet<_>>().len(), problem.item_count());
+    assert!(problem.names.iter().chain(problem.colors.iter()).all(|name| !name.is_empty()));
+    for &Bounds { lower, upper } in &problem.bounds {
+        assert!(lower <= upper && (1..=Bounds::MAX).contains(&upper));
+    }
+    for option in problem.options.iter() {
+        assert!(option.iter().any(|entry| problem.is_primary(entry.item)));
+        let items: HashSet<_> = option.iter().map(|entry| entry.item).collect();
+        assert_eq!(items.len(), option.len());
+        for entry in option {
+            assert!(entry.item.index() < problem.item_count());
+            assert!(entry.color.0 as usize <= problem.colors.len());
+            assert!(entry.color == Color::NONE || !problem.is_primary(entry.item));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Each mistake's line, culprit and advice.
+
+use super::*;
+
+#[test]
+fn mistakes_among_the_items() {
+    assert_refused("", "f: no items");
+    assert_refused("| note\n\n", "f: no items");
+    assert_refused("// note\n// note twice\n", "f: no items");
+    assert_refused("| note\na b a\n", "f, line 2: item `a` is declared twice");
+    assert_refused("a | b | c\n", "line 1: a second `|`");
+    assert_refused("a ||b\n", "line 1: a second `|`");
+    assert_refused("a|b\n", "line 1: `a|b` is not an item");
+    assert_refused("2| a\n", "line 1: `2|` is not an item");
+    assert_refused("1:2 a\n", "line 1: item `1:2` has `:` or `|` in its name");
+    assert_refused("3:2|a\n", "item `a` has its lower bound, 3, above its upper bound, 2");
+    assert_refused("0|a\n", "item `a` needs an upper bound of at least 1");
+    assert_refused("1:2:3|a\n", "item `a` has `2:3` for a bound");
+    assert_refused("2147483648|a\n", "item `a` has `2147483648` for a bound");
+    assert_refused("a | 2|x\n", "item `x` is secondary");
+    assert_eq!(problem("2147483647|a\n").bounds[0].lower, 2_147_483_647);
+}
+
+#[test]
+fn mistakes_in_an_option() {
+    for (option, message) in [
+        ("beat", "unknown item `beat`: did you mean `beta`?"),
+        ("alpha X:1", "unknown item `X`: did you mean `x`?"),
+        ("z", "unknown item `z`: correct it, or add it to the items"),
+        ("# note", "unknown item `#`: if this is a comment, begin it with `|`"),
+        ("beta | note", "unknown item `|`: a comment needs a line of its own"),
+        ("alpha,beta,x", "unknown item `alpha,beta,x`: separate names with spaces"),
+        ("beta x:1 x:1", "item `x` is in this option twice"),
+        ("beta:1", "item `beta` is primary, so it takes no colour"),
+        ("beta x:", "item `x` has no colour"),
+        ("beta :1", "`:1` has no item"),
+    ] {
+        let refusal = refusal(format!("alpha beta | x\nalpha\n\n{option}\n"));
+        assert!(refusal.starts_with(&format!("f, line 4: {message}")), "{refusal}");
+        assert_eq!(refusal.lines().count(), 1);
+    }
+}
+
+#[test]
+fn a_title_without_its_bar_is_suspected() {
+    assert_refused("My puzzle\nalpha beta\n", "line 2: unknown item `alpha`");
+    assert_refused("My puzzle\nalpha beta\n", "line 1 was read as the items");
+    assert_refused("\nPuzzle: mine\nalpha beta\n", "line 2 was read as the items");
+}
+
+#[test]
+fn a_program_that_lacks_a_feature_names_the_one_that_has_it() {
+    let refusal = |text: &str, features| {
+        read_as(text.as_bytes(), None, features).err().map(|error| error.to_string())
+    };
+    let (colored, bounded) = ("a | //\na\na //:1\n", "\n2|a | x\na x:1\n");
+    assert_eq!(
+        refusal(colored, Features::Plain).unwrap(),
+        "f, line 3: item `//` has a colour, which this program does not take; use `dance dlx2`"
+    );
+    assert_eq!(refusal(colored, Features::Colors), None);
+    for features in [Features::Plain, Features::Colors] {
+        assert_eq!(
+            refusal(bounded, features).unwrap(),
+            "f, line 2: item `a` has bounds, which this program does not take; use `dance dlx3`"
+        );
+    }
+}
+
+#[test]
+fn mistakes_in_cover_text() {
+    assert_refused("// rota\nA B\nA \\\nC \\\nB\n", "f, line 4: unknown item `C`");
+    assert_refused("// rota\nA \\\n B[3:2]\nA\n", "f, line 3: item `B` has its lower bound");
+    assert_refused("// rota\nA[1:2 B\n", "f, line 2: `A[1:2` is not an item");
+    assert_refused("A[0] B\nA B\n", "(--from cover), line 1: item `A` needs an upper bound");
+}
+
+#[test]
+fn mistakes_in_a_matrix() {
+    assert_refused(
+        "1 0 1\n\n0 1\n",
+        "f, line 3: this row has length 2, but the first has length 3",
+    );
+    assert_refused("1,0\n0,1,1\n", "f, line 2: this row has length 3");
+    assert_refused("1 0 1\n0 2 0\n", "f, line 2: column 2 has `2`");
+    assert_refused("1 0 0.5 1\n", "f, line 1: column 3 has `0.5`");
+    assert_refused("1,0,1\n1,,1\n", "f, line 2: column 2 is empty");
+    assert_refused("1\t\t1\n\t1\t1\n", "f, line 1: a cell between two tabs is empty");
+    assert_refused("A,B\n1,0\n", "(--from matrix), line 1: column 1 has `A`");
+}
+
+#[test]
+fn knuth_text_that_looks_like_another_format_keeps_its_own_mistake() {
+    assert_eq!(
+        refusal("x[1] x[2]\nx[1]\nx[3]\n"),
+        "f, line 3: unknown item `x[3]`: did you mean `x[1]`?"
+    );
+    assert_refused("0 1\n0\n1\n2\n", "f, line 4: unknown item `2`");
+}
+
+#[test]
+fn messages_quote_the_input_safely() {
+    assert_refused("a\n\x1b[2J\n", "`\\x1b[2J`");
+    assert_eq!(escaped(b"caf\xe9\x7f"), "caf\\xe9\\x7f");
+    assert_eq!(escaped("é \u{9b}\u{202e}\u{a0}".as_bytes()), "é \\u{9b}\\u{202e}\\u{a0}");
+    assert_eq!(escaped(&[b'a'; 81]), "a".repeat(80) + "...");
+}

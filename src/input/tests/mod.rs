@@ -1,0 +1,37 @@
+mod formats;
+mod fuzz;
+mod mistakes;
+mod saved;
+
+use super::*;
+
+fn read_as(bytes: &[u8], from: Option<Format>, features: Features) -> Result<Input> {
+    interpret(&Text::read("f".into(), bytes, 0)?, from, features)
+}
+
+#[track_caller]
+fn input(bytes: impl AsRef<[u8]>) -> Input {
+    read_as(bytes.as_ref(), None, Features::All).unwrap()
+}
+
+#[track_caller]
+fn problem(bytes: impl AsRef<[u8]>) -> Problem {
+    input(bytes).problem
+}
+
+#[track_caller]
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    let error = read_as(bytes.as_ref(), None, Features::All).unwrap_err();
+    assert_eq!(error.exit_status(), 1);
+    error.to_string()
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, part: &str) {
+    let message = refusal(bytes);
+    assert!(message.contains(part), "{message:?} lacks {part:?}");
+}
+
+fn names(problem: &Problem) -> Vec<String> {
+    problem.names.iter().map(escaped).collect()
+}
