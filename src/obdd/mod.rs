@@ -1,1 +1,12 @@
 //! Ordered binary decision diagrams of exact covers, and the tours made from them.
+
+mod board;
+mod diagram;
+mod matchings;
+mod memory;
+pub mod print;
+mod tours;
+
+pub use board::{Board, Shape};
+pub use diagram::Diagram;
+pub use tours::{Tally, Tours};

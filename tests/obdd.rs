@@ -1,0 +1,129 @@
+//! `dance obdd`, as a user runs it.
+
+use std::io::{BufRead, BufReader};
+use std::process::{self, Stdio};
+
+use assert_cmd::Command;
+
+const DANCE: &str = env!("CARGO_BIN_EXE_dance");
+
+fn obdd(arguments: &str, input: &str) -> Command {
+    let mut command = Command::new(DANCE);
+    command.arg("obdd").args(arguments.split(' ')).write_stdin(input);
+    command
+}
+
+fn output(arguments: &str, input: &str) -> String {
+    let run = obdd(arguments, input).assert().success();
+    String::from_utf8_lossy(&run.get_output().stdout).into()
+}
+
+fn assert_refused(mut command: Command, status: i32, reason: &str) {
+    let run = command.assert().code(status);
+    let message = String::from_utf8_lossy(&run.get_output().stderr);
+    assert!(message.contains(reason), "{message}");
+}
+
+#[test]
+fn boards_give_the_originals_figures() {
+    for (board, matchings, size, tours, pseudo) in [
+        ("6x6", 192, 677, 78, 84),
+        ("6x8", 2669, 6708, 5634, 5674),
+        ("8x6", 2669, 7298, 5634, 5674),
+    ] {
+        let text = output(&format!("--board {board} m0"), "");
+        let lines: Vec<_> = text.lines().collect();
+        assert_eq!(lines.len(), 3);
+        assert_eq!(lines[0], format!("Total solutions {matchings} in OBDD of size {size}."));
+        assert_eq!(lines[2], format!("Total {tours} solutions and {pseudo} pseudo-solutions."));
+    }
+}
+
+#[test]
+fn tours_come_in_the_originals_order() {
+    let text = output("--board 6x6 m78 m1", "");
+    assert_eq!(
+        text.lines().nth(2).unwrap(),
+        "78: 0.2-1.4 0.4-1.2 1.1-2.3 1.3-2.5 1.5-0.3 2.0-0.1 2.2-1.0 \
+         0.2-2.3 0.4-2.5 1.1-0.3 1.3-0.5 1.5-2.1* 2.0-1.4* 2.2-0.1"
+    );
+}
+
+#[test]
+fn an_interval_picks_from_the_full_list() {
+    let tours = |interval: usize| -> Vec<String> {
+        let text = output(&format!("--board 6x8 m{interval}"), "");
+        text.lines().filter(|line| line.contains(':')).map(String::from).collect()
+    };
+    let all = tours(1);
+    assert_eq!(all.len(), 5634);
+    for interval in [7, 1000, 5634] {
+        assert!(tours(interval).iter().eq(all.iter().skip(interval - 1).step_by(interval)));
+    }
+}
+
+#[test]
+fn v1_traces_the_edges_and_the_intersections() {
+    let text = output("--board 4x4 v1", "");
+    assert!(text.starts_with("0: 0.0--1.2*\n1: 0.0--1.2\n2: 0.2--1.2*\n"), "{text}");
+    assert!(text.contains("11: 1.3--0.1\n ... unreduced size 28, reduced 26\n"), "{text}");
+    assert!(text.contains("size 20.\n(I removed 10 null right branches.)\n"), "{text}");
+}
+
+#[test]
+fn narrow_boards_have_no_tours() {
+    for (board, matchings, size, null) in [("2x2", 0, 1, 0), ("2x6", 0, 1, 0), ("8x2", 1, 8, 2)] {
+        let expected = format!(
+            "Total solutions {matchings} in OBDD of size {size}.\n\
+             (I removed {null} null right branches.)\n\
+             Total 0 solutions and 0 pseudo-solutions.\n"
+        );
+        assert_eq!(output(&format!("--board {board}"), ""), expected);
+    }
+}
+
+#[test]
+fn secondary_items_are_covered_at_most_once() {
+    assert_eq!(output("-", "a b | x\na x\na\nb x\nb\n"), "Total solutions 3 in OBDD of size 9.\n");
+    assert_eq!(output("-", "a b | x\na x\nb x\n"), "Total solutions 0 in OBDD of size 1.\n");
+}
+
+#[test]
+fn counts_have_any_size() {
+    let items: String = (0..130).map(|item| format!("i{item} ")).collect();
+    let options: String = (0..260).map(|option| format!("i{}\n", option / 2)).collect();
+    assert_eq!(
+        output("-", &format!("{items}\n{options}")),
+        "Total solutions 1361129467683753853853498429727072845824 in OBDD of size 392.\n"
+    );
+}
+
+#[test]
+fn mistakes_and_impossible_boards_are_refused() {
+    assert_refused(obdd("--board 5x6", ""), 2, "even");
+    assert_refused(obdd("--board 6x0", ""), 2, "even");
+    assert_refused(obdd("--board 6", ""), 2, "rows and columns");
+    assert_refused(obdd("no-such.dlx", ""), 1, "no-such.dlx");
+    assert_refused(obdd("-", "a | x\na x:red\n"), 1, "dlx2");
+    assert_refused(obdd("--board 1000x1000", ""), 3, "memory");
+    assert_refused(obdd("--board 2x4000000000", ""), 3, "memory");
+    assert_refused(obdd("--board 100x4", ""), 3, "too many matchings");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_a_refusal() {
+    let mut command = Command::new("sh");
+    command.args(["-c", "ulimit -v 40000; exec \"$0\" obdd --board 6x14", DANCE]);
+    assert_refused(command, 3, "the problem is too large for the memory");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run() {
+    let mut command = process::Command::new(DANCE);
+    command.args(["obdd", "--board", "10x8", "m1"]).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let first_tour = BufReader::new(child.stdout.take().unwrap()).lines().nth(2);
+    assert!(first_tour.unwrap().unwrap().starts_with("1: "));
+    assert!(child.wait().unwrap().success());
+}
