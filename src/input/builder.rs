@@ -13,6 +13,8 @@ pub struct Builder {
     parsed: Parsed,
     items: Names,
     colors: Names,
+    /// Where the items begin, in a format that lists them.
+    item_line: Option<usize>,
     past_bar: bool,
     /// The option being read.
     option: Vec<Entry>,
@@ -32,8 +34,27 @@ pub struct Parsed {
 }
 
 impl Builder {
-    pub fn has_options(&self) -> bool {
-        self.parsed.problem.options.len() > 0
+    /// The problem that `read` feeds to a new builder, from a format with that comment mark.
+    pub fn build(
+        comment: &str,
+        read: impl FnOnce(&mut Self) -> Result<(), Fault>,
+    ) -> Result<Parsed, Fault> {
+        let mut builder = Self::default();
+        read(&mut builder).map_err(|fault| builder.doubting_items(fault, comment))?;
+        if !builder.has_items() {
+            return Err(Fault::no_items());
+        }
+        builder.parsed.problem.names = builder.items.spellings;
+        builder.parsed.problem.colors = builder.colors.spellings;
+        Ok(builder.parsed)
+    }
+
+    pub fn has_items(&self) -> bool {
+        self.items.len() > 0
+    }
+
+    pub fn begin_items(&mut self, line: usize) {
+        self.item_line.get_or_insert(line);
     }
 
     pub fn charge(&mut self, mems: usize) {
@@ -49,8 +70,7 @@ impl Builder {
         if self.items.find(name).is_some() {
             return refuse("is declared twice; remove or rename one");
         }
-        limits::ITEMS.check(self.items.len() + 1)?;
-        let item = Item(self.items.add(name));
+        let item = Item(self.items.add(name)?);
         self.last_use.push(0);
         match (bounds.map(parse_bounds), self.past_bar) {
             (None, true) => {}
@@ -70,7 +90,7 @@ impl Builder {
         if self.past_bar {
             return Err("a second `|` among the items; one bar ends the primary items".into());
         }
-        if self.items.len() == 0 {
+        if !self.has_items() {
             return Err("no primary item comes before the `|`; a problem needs one".into());
         }
         self.past_bar = true;
@@ -78,7 +98,7 @@ impl Builder {
     }
 
     /// Adds `item` or `item:colour` to the option being read.
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self, word: &[u8], line: usize) -> Result<(), String> {
         // No item's name has a colon, so the usual word needs no search for one.
         let entry = match self.items.find(word) {
@@ -101,13 +121,12 @@ impl Builder {
         if color.is_empty() {
             return Err(self.about(item, "has no colour after its `:`; add one, or drop the `:`"));
         }
-        let color = self.colors.find(color).unwrap_or_else(|| self.colors.add(color));
-        limits::COLORS.check(self.colors.len())?;
+        let color = self.colors.find(color).map_or_else(|| self.colors.add(color), Ok)?;
         self.parsed.first_color.get_or_insert((line, item));
         Ok(Entry { item, color: Color(color + 1) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entry(&mut self, entry: Entry) -> Result<(), String> {
         let last_use = &mut self.last_use[entry.item.index()];
         if *last_use as usize > self.entry_count - self.option.len() {
@@ -134,13 +153,15 @@ impl Builder {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Parsed, Fault> {
-        if self.items.len() == 0 {
-            return Err(Fault::no_items());
+    fn doubting_items(&self, mut fault: Fault, comment: &str) -> Fault {
+        fault.doubts_items = self.parsed.problem.options.len() == 0;
+        let could_be_prose = !self.past_bar && self.parsed.first_bounds.is_none();
+        match self.item_line {
+            Some(line) if fault.doubts_items && could_be_prose => fault.adding(&format!(
+                "line {line} was read as the items; if it is a title, begin it with `{comment}`"
+            )),
+            _ => fault,
         }
-        self.parsed.problem.names = self.items.spellings;
-        self.parsed.problem.colors = self.colors.spellings;
-        Ok(self.parsed)
     }
 
     #[cold]

@@ -15,7 +15,10 @@ pub fn resembles(text: &[u8]) -> bool {
 }
 
 pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
-    let mut builder = Builder::default();
+    Builder::build("//", |builder| read_lines(builder, text))
+}
+
+fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Fault> {
     let mut lines = lines(text).peekable();
     // The item line or the option being read, with its continuations joined.
     let mut joined = Vec::new();
@@ -24,7 +27,7 @@ pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
         let (content, continues) = content(line);
         for word in words(content) {
             let read = if past_items { Builder::word } else { read_item };
-            read(&mut builder, word, number).map_err(Fault::at(number))?;
+            read(builder, word, number).map_err(Fault::at(number))?;
             builder.charge(1);
             joined.extend(word.iter().chain(b" "));
         }
@@ -39,7 +42,7 @@ pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
         joined.clear();
         past_items = true;
     }
-    builder.finish()
+    Ok(())
 }
 
 /// A line without its comment and final backslash, and whether it had that backslash.
@@ -57,6 +60,7 @@ fn content(line: &[u8]) -> (&[u8], bool) {
 }
 
 fn read_item(builder: &mut Builder, word: &[u8], line: usize) -> Result<(), String> {
+    builder.begin_items(line);
     if word == b"|" {
         builder.charge(BAR_MEMS);
         return builder.bar();

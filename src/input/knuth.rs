@@ -11,29 +11,19 @@ pub const LINE_MEMS: usize = 2;
 pub const BAR_MEMS: usize = 1;
 
 pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
-    let mut builder = Builder::default();
-    let mut item_line = None;
-    for (number, line) in lines(text) {
-        let indent = indent(line);
-        let mems = match line.get(indent) {
-            None => indent + 1,
-            Some(b'|') => indent,
-            Some(_) => {
-                let item_line = *item_line.get_or_insert(number);
-                let read = if number == item_line { read_items } else { read_option };
-                read(&mut builder, line, number).map_err(Fault::at(number)).map_err(|fault| {
-                    if builder.has_options() { fault } else { doubting_items(fault, item_line) }
-                })?
-            }
-        };
-        builder.charge(LINE_MEMS + mems);
-    }
-    builder.finish()
-}
-
-fn doubting_items(mut fault: Fault, line: usize) -> Fault {
-    fault.doubts_items = true;
-    fault.adding(&format!("line {line} was read as the items; if it is a title, begin it with `|`"))
+    Builder::build("|", |builder| {
+        for (number, line) in lines(text) {
+            let indent = indent(line);
+            let mems = match line.get(indent) {
+                None => Ok(indent + 1),
+                Some(b'|') => Ok(indent),
+                Some(_) if builder.has_items() => read_option(builder, line, number),
+                Some(_) => read_items(builder, line, number),
+            };
+            builder.charge(LINE_MEMS + mems.map_err(Fault::at(number))?);
+        }
+        Ok(())
+    })
 }
 
 /// Two for each digit, and one for the colon and the bar.
@@ -43,6 +33,7 @@ pub fn bounds_mems(bounds: &[u8]) -> usize {
 
 /// Gives the mems spent on the line's spaces, bar and bounds.
 fn read_items(builder: &mut Builder, line: &[u8], number: usize) -> Result<usize, String> {
+    builder.begin_items(number);
     let mut mems = line.len() + 1;
     for mut word in words(line) {
         mems -= word.len();

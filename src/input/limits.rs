@@ -1,4 +1,4 @@
-//! How large an input may be. The limits keep the reader within 2 GB and every index in 32 bits.
+//! How large an input may be. The limits bound the reader's memory and keep every index in 32 bits.
 
 pub struct Limit {
     pub most: usize,
@@ -7,8 +7,8 @@ pub struct Limit {
 
 pub const BYTES: Limit = Limit { most: 500_000_000, unit: "bytes" };
 pub const ENTRIES: Limit = Limit { most: 50_000_000, unit: "entries in its options" };
-pub const ITEMS: Limit = Limit { most: 5_000_000, unit: "items" };
-pub const COLORS: Limit = Limit { most: 5_000_000, unit: "colours" };
+pub const NAMES: Limit = Limit { most: 5_000_000, unit: "items, or as many colours" };
+pub const NAME_BYTES: Limit = Limit { most: 100_000_000, unit: "bytes of names" };
 pub const DROPPED: Limit = Limit { most: 1_000_000, unit: "options with no primary item" };
 
 impl Limit {

@@ -9,7 +9,8 @@ use super::scan::{indent, is_space, lines, words};
 use crate::problem::{Color, Entry, Item};
 
 /// Comments, and the line in which a spreadsheet names its separator.
-const NOT_ROWS: [&[u8]; 4] = [b"|", b"#", b"//", b"sep="];
+/// A `#` needs its space, or a row that begins with the cell `#N/A` would vanish.
+const NOT_ROWS: [&[u8]; 4] = [b"|", b"# ", b"//", b"sep="];
 
 /// The second row is tried too, since the first may be a header.
 pub fn resembles(text: &[u8]) -> bool {
@@ -21,16 +22,15 @@ pub fn resembles(text: &[u8]) -> bool {
 
 pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     let (first, first_row) = rows(text).next().ok_or_else(Fault::no_items)?;
-    let mut builder = Builder::default();
     let width = cells(first_row).count();
-    for column in 1..=width {
-        builder.item(column.to_string().as_bytes(), None, first).map_err(Fault::at(first))?;
-    }
-    builder.charge(LINE_MEMS + width);
-    for (number, row) in rows(text) {
-        read_row(&mut builder, row, width).map_err(Fault::at(number))?;
-    }
-    builder.finish()
+    Builder::build("|", |builder| {
+        for column in 1..=width {
+            builder.item(column.to_string().as_bytes(), None, first).map_err(Fault::at(first))?;
+        }
+        builder.charge(LINE_MEMS + width);
+        rows(text)
+            .try_for_each(|(line, row)| read_row(builder, row, width).map_err(Fault::at(line)))
+    })
 }
 
 fn read_row(builder: &mut Builder, row: &[u8], width: usize) -> Result<(), String> {
@@ -58,7 +58,8 @@ fn read_row(builder: &mut Builder, row: &[u8], width: usize) -> Result<(), Strin
 fn rows(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     lines(text).filter_map(|(number, line)| {
         let last = line.iter().rposition(|&byte| !is_space(byte) && !is_separator(byte))?;
-        let is_row = !NOT_ROWS.iter().any(|start| line[indent(line)..].starts_with(start));
+        let is_row =
+            line != b"#" && !NOT_ROWS.iter().any(|start| line[indent(line)..].starts_with(start));
         is_row.then_some((number, &line[..=last]))
     })
 }
@@ -81,7 +82,7 @@ fn bit(cell: &[u8]) -> Option<bool> {
         b"0" => Some(false),
         b"1" => Some(true),
         [b'"', bare @ .., b'"'] if !bare.starts_with(b"\"") => bit(bare),
-        [b'0' | b'1', b'.', ..] => {
+        [b'0' | b'1', b'.' | b'e' | b'E', ..] => {
             let value: f64 = str::from_utf8(cell).ok()?.parse().ok()?;
             (value == 0.0 || value == 1.0).then_some(value == 1.0)
         }

@@ -1,21 +1,18 @@
 //! A set of names, numbered in the order of their arrival.
 
-use std::hash::BuildHasher;
+use hashbrown::HashMap;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-
+use super::limits;
 use crate::problem::Lists;
 
-/// A name up to this long is its own key, and is compared as one integer.
+/// A name up to this long is compared as one integer. Text has no NUL, so no two share one.
 const SHORT: usize = size_of::<u64>();
 
 #[derive(Default)]
 pub struct Names {
     pub spellings: Lists<u8>,
-    /// Each name's key and number.
-    table: HashTable<(u64, u32)>,
-    hasher: RandomState,
+    short: HashMap<u64, u32>,
+    long: HashMap<Box<[u8]>, u32>,
 }
 
 impl Names {
@@ -23,31 +20,36 @@ impl Names {
         self.spellings.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &[u8]) -> Option<u32> {
-        let key = self.key(name);
-        let is_it = |&(other, number): &(u64, u32)| {
-            other == key && (name.len() <= SHORT || self.spellings[number as usize] == *name)
-        };
-        self.table.find(self.hasher.hash_one(key), is_it).map(|&(_, number)| number)
+        if name.len() <= SHORT { self.short.get(&packed(name)) } else { self.long.get(name) }
+            .copied()
     }
 
     /// Adds a name that is not yet in the set, and gives its number.
-    pub fn add(&mut self, name: &[u8]) -> u32 {
-        let slot = (self.key(name), self.len() as u32);
-        let hash = |&(key, _): &(u64, u32)| self.hasher.hash_one(key);
-        self.table.insert_unique(hash(&slot), slot, hash);
-        self.spellings.push(name.iter().copied());
-        slot.1
-    }
-
-    /// Text has no NUL, so short names differ in their keys, and none has a long name's low byte.
-    #[inline]
-    fn key(&self, name: &[u8]) -> u64 {
+    pub fn add(&mut self, name: &[u8]) -> Result<u32, String> {
+        limits::NAMES.check(self.len() + 1)?;
+        limits::NAME_BYTES.check(self.spellings.values().len() + name.len())?;
+        let number = self.len() as u32;
         if name.len() <= SHORT {
-            name.iter().fold(0, |key, &byte| key << 8 | u64::from(byte))
+            self.short.insert(packed(name), number);
         } else {
-            self.hasher.hash_one(name) << 8
+            self.long.insert(name.into(), number);
         }
+        self.spellings.push(name.iter().copied());
+        Ok(number)
     }
+}
+
+/// Up to eight bytes as a little-endian integer. Loads that overlap spare a loop whose length
+/// the processor could not predict.
+#[inline]
+fn packed(name: &[u8]) -> u64 {
+    if let (Some(&first), Some(&last)) = (name.first_chunk(), name.last_chunk()) {
+        let [first, last] = [first, last].map(|half| u64::from(u32::from_le_bytes(half)));
+        return first | last << (8 * (name.len() - 4));
+    }
+    let Some(last) = name.len().checked_sub(1) else { return 0 };
+    let byte = |at: usize| u64::from(name[at]) << (8 * at);
+    byte(0) | byte(last / 2) | byte(last)
 }

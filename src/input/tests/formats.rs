@@ -92,7 +92,7 @@ fn a_matrix_equals_its_knuth_text() {
         "1,0,1\n0, 1, 0\n",
         "sep=;\n1;0;1;\n0;1;0;;\n;;;\n",
         "\"1\",\"0\",\"1\"\n\"0\",\"1\",\"0\"\n",
-        "# saved\n1.000e+00 0.000e+00 1.0\n| note\n0.0 1. 0\n",
+        "# saved\n1.000e+00 0.000e+00 1.0\n| note\n0.0 1E+00 0\n",
         "// saved\n1 0 1\n0 1 0\n",
     ] {
         let read = input(matrix);

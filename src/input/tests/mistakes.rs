@@ -45,6 +45,11 @@ fn mistakes_in_an_option() {
 fn a_title_without_its_bar_is_suspected() {
     assert_refused("My puzzle\nalpha beta\n", "line 2: unknown item `alpha`");
     assert_refused("My puzzle\nalpha beta\n", "line 1 was read as the items");
+    assert_refused(
+        "Rota\n// c\nA B\n",
+        "line 1 was read as the items; if it is a title, begin it with `//`",
+    );
+    assert_eq!(refusal("a | b | c\n").lines().count(), 1);
     assert_refused("\nPuzzle: mine\nalpha beta\n", "line 2 was read as the items");
 }
 
@@ -86,6 +91,7 @@ fn mistakes_in_a_matrix() {
     assert_refused("1 0 0.5 1\n", "f, line 1: column 3 has `0.5`");
     assert_refused("1,0,1\n1,,1\n", "f, line 2: column 2 is empty");
     assert_refused("1\t\t1\n\t1\t1\n", "f, line 1: a cell between two tabs is empty");
+    assert_refused("1,0\n#N/A,1\n", "f, line 2: column 1 has `#N/A`");
     assert_refused("A,B\n1,0\n", "(--from matrix), line 1: column 1 has `A`");
 }
 
