@@ -173,19 +173,27 @@ impl Diagram {
     /// Given the new places of the level below, drops this level's dead nodes and merges its twins.
     /// Gives its own new places.
     fn reduce(&mut self, level: usize, below: &[Place]) -> Result<Vec<Place>> {
-        let width = self.levels[level].len();
-        self.memory.claim(width, SCRATCH_BYTES)?;
-        let mut nodes = Vec::with_capacity(width);
-        let mut known = HashMap::with_capacity(width);
+        let old = &self.levels[level];
+        let width_below = self.levels[level + 1].len();
+        self.memory.claim(old.len().max(width_below), SCRATCH_BYTES)?;
+        let mut nodes = Vec::with_capacity(old.len());
+        // Most nodes forbid their option, and the one branch left identifies those without hashing.
+        let mut by_low = vec![FALSE; width_below];
+        let mut by_both =
+            HashMap::with_capacity(old.iter().filter(|node| node.high != FALSE).count());
         let moved = |place: Place| below.get(place as usize).copied().unwrap_or(FALSE);
-        let places = self.levels[level].iter().map(|node| {
-            match (Node { low: moved(node.low), high: moved(node.high) }) {
-                Node { low: FALSE, high: FALSE } => FALSE,
-                node => *known.entry(node).or_insert_with(|| {
-                    nodes.push(node);
-                    (nodes.len() - 1) as Place
-                }),
+        let places = old.iter().map(|node| {
+            let node = Node { low: moved(node.low), high: moved(node.high) };
+            let place = match node {
+                Node { low: FALSE, high: FALSE } => return FALSE,
+                Node { low, high: FALSE } => &mut by_low[low as usize],
+                _ => by_both.entry(node).or_insert(FALSE),
+            };
+            if *place == FALSE {
+                *place = nodes.len() as Place;
+                nodes.push(node);
             }
+            *place
         });
         let places = places.collect();
         nodes.shrink_to_fit();

@@ -2,6 +2,7 @@
 
 mod board;
 mod diagram;
+mod lanes;
 mod matchings;
 mod memory;
 pub mod print;

@@ -35,9 +35,6 @@ pub fn prepare(shape: Shape, verbose: bool, out: &mut impl Write) -> Result<Tour
 
 /// Searches the pieces in order, and shows one tour in every `interval`, or for 0 none.
 pub fn search(tours: &Tours, interval: u64, out: &mut impl Write) -> Result<Tally> {
-    if tours.piece_count() == 0 {
-        return Ok(Tally::default());
-    }
     let mut searcher = tours.searcher()?;
     let mut tally = Tally::default();
     let labels = Vec::from_iter(

@@ -5,7 +5,7 @@
 //! a pseudo-solution.
 //!
 //! One walk over the inner matchings serves a whole batch of outer ones, each in a lane of its own:
-//! one bit of every word. Part way down, the edges form paths that each run from an unmatched black
+//! one bit of a `Lanes`. Part way down, the edges form paths that each run from an unmatched black
 //! cell to an unmatched red one. The square matrix `ends`, with a column for each such red cell and
 //! a row for each such black one, holds the lanes in which a path joins the two.
 
@@ -15,13 +15,12 @@ use std::ops::{AddAssign, Range};
 
 use super::board::Board;
 use super::diagram::Diagram;
+use super::lanes::Lanes;
 use super::matchings::{Branch, Matchings};
 use super::memory::Memory;
 use crate::error::Result;
 
-type Lanes = u128;
-
-const BATCH: u64 = Lanes::BITS as u64;
+const BATCH: u64 = Lanes::COUNT;
 const MAX_PIECES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,7 +86,7 @@ impl Tours {
         let mut matrices = Vec::new();
         let length = (1..=side).map(|side| side * side).sum();
         Memory::default().reserve(&mut matrices, length)?;
-        matrices.resize(length, 0);
+        matrices.resize(length, Lanes::default());
         Ok(Searcher { tours: self, matrices })
     }
 }
@@ -129,7 +128,7 @@ impl Searcher<'_> {
                 continue;
             }
             for (lane, outer) in batch.enumerate() {
-                for &(inner, _) in found.iter().filter(|(_, lanes)| lanes & (1 << lane) != 0) {
+                for &(inner, _) in found.iter().filter(|(_, lanes)| lanes.contains(lane)) {
                     number += 1;
                     if number % interval == 0 {
                         visit(Tour { number, matchings: [outer, inner] })?;
@@ -148,13 +147,15 @@ impl Searcher<'_> {
     ) -> Result<Tally, E> {
         let Tours { board, matchings, outer_count } = self.tours;
         let side = board.blacks();
-        let mut start = Partial { live: 0, odd: 0, side, first_inner: *outer_count };
-        self.matrices[..side * side].fill(0);
+        let mut start = Partial { side, first_inner: *outer_count, ..Partial::default() };
+        self.matrices[..side * side].fill(Lanes::default());
         for (lane, outer) in batch.enumerate() {
-            start.live |= 1 << lane;
+            start.live.toggle(lane);
             for edge in matchings.edges(outer).map(|edge| board.edges[edge]) {
-                self.matrices[edge.red * side + edge.black] |= 1 << lane;
-                start.odd ^= Lanes::from(edge.crosses) << lane;
+                self.matrices[edge.red * side + edge.black].toggle(lane);
+                if edge.crosses {
+                    start.odd.toggle(lane);
+                }
             }
         }
         let mut walk = Walk { matchings, found, tally: Tally::default() };
@@ -164,7 +165,7 @@ impl Searcher<'_> {
 }
 
 /// The start of an inner matching.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Partial {
     /// The lanes that have no cycle yet.
     live: Lanes,
@@ -194,9 +195,9 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
         for branch in branches {
             let red = branch.red_rank as usize;
             let live = partial.live & !ends[red * side];
-            if live != 0 {
+            if !live.is_empty() {
                 self.tally.nodes += 1;
-                let odd = if branch.crosses { !partial.odd } else { partial.odd };
+                let odd = partial.odd.flipped_if(branch.crosses);
                 let longer = Partial { live, odd, side: side - 1, first_inner };
                 let rest = self.matchings.branches(branch.rest);
                 if let (1, [last]) = (longer.side, rest) {
@@ -213,10 +214,10 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
 
     /// One path is left in each live lane, and the last edge makes it a cycle.
     fn close(&mut self, partial: Partial, last: &Branch) -> Result<(), E> {
-        let tours = partial.live & if last.crosses { !partial.odd } else { partial.odd };
-        self.tally.solutions += u128::from(tours.count_ones());
-        self.tally.pseudo_solutions += u128::from((partial.live ^ tours).count_ones());
-        if tours == 0 { Ok(()) } else { (self.found)(partial.first_inner, tours) }
+        let tours = partial.live & partial.odd.flipped_if(last.crosses);
+        self.tally.solutions += u128::from(tours.len());
+        self.tally.pseudo_solutions += u128::from((partial.live & !tours).len());
+        if tours.is_empty() { Ok(()) } else { (self.found)(partial.first_inner, tours) }
     }
 }
 
