@@ -30,6 +30,8 @@ fn boards_give_the_originals_figures() {
         ("6x6", 192, 677, 78, 84),
         ("6x8", 2669, 6708, 5634, 5674),
         ("8x6", 2669, 7298, 5634, 5674),
+        // Its last black cell has two usable edges to one red cell.
+        ("10x6", 31_224, 20_959, 394_128, 394_414),
     ] {
         let text = output(&format!("--board {board} m0"), "");
         let lines: Vec<_> = text.lines().collect();

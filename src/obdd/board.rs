@@ -55,6 +55,7 @@ impl Shape {
             4 => 0.4,
             6 => 1.3,
             8 => 1.8,
+            10 => 2.0,
             _ => 2.2,
         };
         let bytes = self.rows as f64 * (doublings_per_column * self.columns as f64).exp2();

@@ -200,8 +200,8 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
                 let odd = partial.odd.flipped_if(branch.crosses);
                 let longer = Partial { live, odd, side: side - 1, first_inner };
                 let rest = self.matchings.branches(branch.rest);
-                if let (1, [last]) = (longer.side, rest) {
-                    self.close(longer, last)?;
+                if longer.side == 1 {
+                    self.close(longer, rest)?;
                 } else {
                     join(ends, side, red, deeper);
                     self.extend(longer, rest, deeper)?;
@@ -212,12 +212,18 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
         Ok(())
     }
 
-    /// One path is left in each live lane, and the last edge makes it a cycle.
-    fn close(&mut self, partial: Partial, last: &Branch) -> Result<(), E> {
-        let tours = partial.live & partial.odd.flipped_if(last.crosses);
-        self.tally.solutions += u128::from(tours.len());
-        self.tally.pseudo_solutions += u128::from((partial.live & !tours).len());
-        if tours.is_empty() { Ok(()) } else { (self.found)(partial.first_inner, tours) }
+    /// One path is left in each live lane, and the last edge makes it a cycle. Two edges can join
+    /// the same cells, one on each side of the fold.
+    fn close(&mut self, partial: Partial, last_edges: &[Branch]) -> Result<(), E> {
+        for (last, inner) in last_edges.iter().zip(partial.first_inner..) {
+            let tours = partial.live & partial.odd.flipped_if(last.crosses);
+            self.tally.solutions += u128::from(tours.len());
+            self.tally.pseudo_solutions += u128::from((partial.live & !tours).len());
+            if !tours.is_empty() {
+                (self.found)(inner, tours)?;
+            }
+        }
+        Ok(())
     }
 }
 
