@@ -69,6 +69,11 @@ impl<T> Lists<T> {
         self.starts[list] as usize..self.starts[list + 1] as usize
     }
 
+    /// The list that holds a position of [`Self::values`].
+    pub fn list_of(&self, position: usize) -> usize {
+        self.starts.partition_point(|&start| start as usize <= position) - 1
+    }
+
     pub fn values(&self) -> &[T] {
         &self.values
     }
@@ -134,6 +139,25 @@ impl Problem {
             text.push(b':');
             text.extend(&self.colors[entry.color.0 as usize - 1]);
         }
+    }
+
+    /// How many options have each item.
+    pub fn item_sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.item_count()];
+        self.options.values().iter().for_each(|entry| sizes[entry.item.index()] += 1);
+        sizes
+    }
+
+    /// Every option in input order, and whether it was kept.
+    pub fn options_as_read(&self) -> impl Iterator<Item = (&[Entry], bool)> {
+        let (mut dropped, mut kept) = (self.dropped.iter().peekable(), 0);
+        std::iter::from_fn(move || match dropped.next_if(|next| next.position == kept) {
+            Some(dropped) => Some((&dropped.entries[..], false)),
+            None => (kept < self.options.len()).then(|| {
+                kept += 1;
+                (&self.options[kept - 1], true)
+            }),
+        })
     }
 
     /// An option's number in the input, counted from 1. Dropped options keep their places.
