@@ -2,10 +2,17 @@
 
 mod cli;
 mod error;
+mod halt;
 mod input;
+mod meter;
 mod obdd;
 mod problem;
+mod program;
 mod puzzle;
+mod random;
+mod report;
+mod search;
+mod store;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -1,30 +1,120 @@
 //! Arguments to a call.
 
+mod flags;
+mod help;
+mod knuth;
 mod obdd;
 mod puzzle;
+mod source;
 
-use clap::{Parser, Subcommand};
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
+use std::path::Path;
+
+use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum};
 
 use crate::error::Result;
+use crate::program::Program;
+
+const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 
 #[derive(Parser)]
-#[command(name = "dance", version, about)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
+#[command(name = "dance", version, about, propagate_version = true)]
+#[command(override_usage = "dance [COMMAND] [FLAG...] [FILE]    (more: dance COMMAND --help)")]
 enum Command {
+    /// Sparse sets and weighted binary branching (the default)
+    #[command(after_help = help::flags(Program::SsmccWtd))]
+    SsmccWtd(knuth::Args),
+    /// Sparse sets, branching on the smallest degree
+    #[command(after_help = help::flags(Program::Ssmcc))]
+    Ssmcc(knuth::Args),
+    /// Sparse sets, branching by failure rate
+    #[command(after_help = help::flags(Program::SsmccFrb))]
+    SsmccFrb(knuth::Args),
+    /// Dancing links: Algorithm X
+    #[command(after_help = help::flags(Program::Dlx1))]
+    Dlx1(knuth::Args),
+    /// Dancing links with colours: Algorithm C
+    #[command(after_help = help::flags(Program::Dlx2))]
+    Dlx2(knuth::Args),
+    /// DLX2, preferring items whose names start with #
+    #[command(after_help = help::flags(Program::Dlx2Sharp))]
+    Dlx2Sharp(knuth::Args),
+    /// Dancing links with colours and multiplicities: Algorithm M
+    #[command(after_help = help::flags(Program::Dlx3))]
+    Dlx3(knuth::Args),
+    /// DLX3, preferring items whose names start with #
+    #[command(after_help = help::flags(Program::Dlx3Sharp))]
+    Dlx3Sharp(knuth::Args),
     #[command(flatten)]
     Obdd(obdd::Command),
     #[command(flatten)]
     Puzzle(puzzle::Command),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
 }
 
 pub fn run() -> Result<()> {
-    match Cli::parse().command {
+    let command = Command::command();
+    let arguments = with_subcommand_first(&command, std::env::args_os().collect());
+    let overview = help::overview(&command);
+    let matches = command.help_template(overview).get_matches_from(arguments);
+    match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+        Command::SsmccWtd(args) => args.run(Program::SsmccWtd),
+        Command::Ssmcc(args) => args.run(Program::Ssmcc),
+        Command::SsmccFrb(args) => args.run(Program::SsmccFrb),
+        Command::Dlx1(args) => args.run(Program::Dlx1),
+        Command::Dlx2(args) => args.run(Program::Dlx2),
+        Command::Dlx2Sharp(args) => args.run(Program::Dlx2Sharp),
+        Command::Dlx3(args) => args.run(Program::Dlx3),
+        Command::Dlx3Sharp(args) => args.run(Program::Dlx3Sharp),
         Command::Obdd(command) => command.run(),
         Command::Puzzle(command) => command.run(),
+        Command::Completions { shell } => {
+            // The generator would panic on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "dance", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+        Command::Man => Ok(help::manual(Command::command(), &mut io::stdout())?),
     }
+}
+
+/// The subcommand is the name that the binary was started by, or else the first word that is no
+/// option, or else the default.
+fn with_subcommand_first(command: &clap::Command, mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let link =
+        arguments.first().and_then(|path| Path::new(path).file_stem()).and_then(OsStr::to_str);
+    let link = link
+        .filter(|&name| name == "obdd" || Program::from_str(name, false).is_ok())
+        .map(OsString::from);
+    let takes_value = |word: &OsStr| {
+        let name = word.to_str().and_then(|word| word.strip_prefix("--"));
+        let mut options = command.get_subcommands().flat_map(clap::Command::get_arguments);
+        name.is_some()
+            && options.any(|option| option.get_long() == name && option.get_action().takes_values())
+    };
+    let mut first_word = 1;
+    while let Some(option) = arguments
+        .get(first_word)
+        .filter(|word| word.len() > 1 && word.as_encoded_bytes()[0] == b'-')
+    {
+        first_word += 1 + usize::from(takes_value(option));
+    }
+    let subcommand = match (link, arguments.get(first_word)) {
+        (Some(program), _) => program,
+        (_, Some(word)) if word == "help" || command.find_subcommand(word).is_some() => {
+            arguments.remove(first_word)
+        }
+        _ if arguments.get(1).is_some_and(|word| {
+            ["-h", "--help", "-V", "--version"].map(OsStr::new).contains(&&**word)
+        }) =>
+        {
+            return arguments;
+        }
+        _ => DEFAULT_PROGRAM.into(),
+    };
+    [OsString::from("dance"), subcommand].into_iter().chain(arguments.into_iter().skip(1)).collect()
 }

@@ -1,0 +1,40 @@
+//! Where a command's problem comes from.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::input::{self, Features, Format};
+use crate::problem::Problem;
+use crate::report::{Console, warn_of_dropped_options};
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// The input's format [default: recognised]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+}
+
+impl Source {
+    pub fn read(&self, path: Option<&Path>, features: Features) -> Result<Problem> {
+        let problem = self.read_without_warnings(path, features)?;
+        let mut console = Console::default();
+        warn_of_dropped_options(&problem, false, &mut console);
+        console.flush()?;
+        Ok(problem)
+    }
+
+    /// For Knuth's programs, whose warnings depend on their flags.
+    pub fn read_without_warnings(
+        &self,
+        path: Option<&Path>,
+        features: Features,
+    ) -> Result<Problem> {
+        let input = input::read(path, self.from, features)?;
+        if let Some(note) = input.note {
+            let mut console = Console::default();
+            writeln!(console.err(), "dance: {note}");
+            console.flush()?;
+        }
+        Ok(input.problem)
+    }
+}

@@ -1,0 +1,81 @@
+//! Knuth's searches, mem for mem: binary branching on sparse sets, and Algorithms X, C and M.
+
+mod algorithm_m;
+mod algorithm_x;
+mod binary;
+mod dancer;
+mod heuristic;
+mod observer;
+mod original;
+mod tree;
+
+pub use observer::*;
+pub use original::Footprint;
+pub use tree::{Tree, walk};
+
+use algorithm_m::AlgorithmM;
+use algorithm_x::AlgorithmX;
+use binary::Binary;
+use dancer::Dancer;
+use heuristic::{FailureRate, SmallestDegree, Weights};
+
+use crate::halt::Stop;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::program::{Family, Flags, Program, Variant};
+use crate::random::{Dice, Generator};
+
+/// All that decides a search.
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    pub problem: &'a Problem,
+    pub variant: Variant,
+    pub flags: &'a Flags,
+    pub generator: Generator,
+}
+
+/// How a search ended.
+pub struct Outcome {
+    pub meter: Meter,
+    pub stop: Option<Stop>,
+}
+
+impl<'a> Setup<'a> {
+    pub fn run(self, observer: &mut dyn Observer) -> Outcome {
+        if self.flags.traces() {
+            self.run_as::<true>(observer)
+        } else {
+            self.run_as::<false>(observer)
+        }
+    }
+
+    /// The untraced search of one of the DLX programs, to be walked by the caller.
+    pub fn tree(self, observer: &'a mut dyn Observer) -> Box<dyn Tree + 'a> {
+        self.tree_as::<false>(observer)
+    }
+
+    fn run_as<const TRACE: bool>(self, observer: &mut dyn Observer) -> Outcome {
+        match self.variant.program {
+            Program::Ssmcc => Binary::<SmallestDegree, TRACE>::run(self, observer),
+            Program::SsmccWtd => Binary::<Weights, TRACE>::run(self, observer),
+            Program::SsmccFrb => Binary::<FailureRate, TRACE>::run(self, observer),
+            _ => {
+                let mut tree = Setup::tree_as::<TRACE>(self, observer);
+                let stop = tree.explore().err();
+                tree.finish(stop)
+            }
+        }
+    }
+
+    fn tree_as<const TRACE: bool>(self, observer: &'a mut dyn Observer) -> Box<dyn Tree + 'a> {
+        let dancer = Dancer::<TRACE>::new(self, observer);
+        match self.variant.family() {
+            Family::Dlx3 => Box::new(AlgorithmM::new(dancer)),
+            _ => Box::new(AlgorithmX::new(dancer)),
+        }
+    }
+
+    fn dice(self) -> Option<Dice> {
+        self.flags.seed.map(|seed| Dice::new(self.generator, seed))
+    }
+}
