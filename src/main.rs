@@ -13,6 +13,8 @@ mod random;
 mod report;
 mod search;
 mod store;
+#[cfg(test)]
+mod testing;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -1,0 +1,71 @@
+//! Small random problems, and their solutions by brute force: the judge of every engine.
+
+use std::fmt::Write;
+
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::input::{self, Features};
+use crate::problem::{Color, Entry, Problem};
+
+/// Up to 26 options, some repeated and some with no primary item.
+pub fn random_problem(seed: u64, features: Features) -> Problem {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let sharp = |item| if item % 3 == 1 { "#" } else { "" };
+    let primary =
+        Vec::from_iter((0..rng.random_range(1..9)).map(|item| format!("{}p{item}", sharp(item))));
+    let secondary = Vec::from_iter((0..rng.random_range(0..5)).map(|item| format!("s{item}")));
+    let bounds: &[&str] = match features {
+        Features::All if rng.random() => {
+            &["", "", "", "2|", "3|", "0:1|", "0:2|", "1:2|", "2:3|", "1:99|"]
+        }
+        Features::All => &["", "", "2|"],
+        _ => &[""],
+    };
+    let colors: &[&str] = if features == Features::Plain { &[""] } else { &["", ":a", ":a", ":b"] };
+
+    let mut text = String::new();
+    for name in &primary {
+        write!(text, "{}{name} ", bounds.choose(rng).unwrap()).unwrap();
+    }
+    writeln!(text, "| {}", secondary.join(" ")).unwrap();
+    for _ in 0..rng.random_range(0..14) {
+        let (primaries, secondaries) =
+            (*[0, 1, 1, 1, 2, 2, 3].choose(rng).unwrap(), rng.random_range(0..3));
+        let mut option = Vec::from_iter(primary.sample(rng, primaries).cloned());
+        for name in Vec::from_iter(secondary.sample(rng, secondaries)) {
+            option.push(format!("{name}{}", colors.choose(rng).unwrap()));
+        }
+        option.shuffle(rng);
+        text += &(option.join(" ") + "\n").repeat(if rng.random_ratio(1, 6) { 2 } else { 1 });
+    }
+    input::parse(text.as_bytes()).unwrap()
+}
+
+/// Every solution, as increasing option indices, in sorted order.
+pub fn brute_force(problem: &Problem) -> Vec<Vec<u32>> {
+    let mut sets: Vec<Vec<u32>> = vec![vec![]];
+    for option in 0..problem.options.len() as u32 {
+        let grown = sets.iter().map(|set| [set, &[option][..]].concat());
+        sets.extend(Vec::from_iter(grown.filter(|set| satisfies(problem, set, false))));
+    }
+    sets.retain(|set| satisfies(problem, set, true));
+    sets.sort();
+    sets
+}
+
+fn satisfies(problem: &Problem, set: &[u32], lower_bounds_too: bool) -> bool {
+    let entries: Vec<Entry> =
+        set.iter().flat_map(|&option| &problem.options[option as usize]).copied().collect();
+    (0..problem.item_count()).all(|item| {
+        let uses = Vec::from_iter(entries.iter().filter(|entry| entry.item.index() == item));
+        let count = uses.len() as u32;
+        match problem.bounds.get(item) {
+            Some(bounds) => count <= bounds.upper && (count >= bounds.lower || !lower_bounds_too),
+            None => {
+                count <= 1 || uses.iter().all(|one| one.color != Color::NONE && *one == uses[0])
+            }
+        }
+    })
+}
