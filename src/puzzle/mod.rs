@@ -1,6 +1,15 @@
-//! Puzzles: their problems, and pictures of their solutions.
+//! Puzzles: their problems, and checks and pictures of their solutions.
 
+mod cell;
+pub mod draw;
+#[cfg(test)]
+mod fuzz;
+pub mod generate;
 mod profile;
+mod solutions;
 mod svg;
+mod verify;
 
+pub use cell::Size;
 pub use profile::profile_svg;
+pub use verify::verify;

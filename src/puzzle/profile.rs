@@ -21,7 +21,7 @@ pub fn profile_svg(title: &str, nodes_per_level: &[u64]) -> String {
     let height = |nodes: u128| (BOTTOM - TOP) * nodes as f64 / (ticks * step) as f64;
     for nodes in (0..=ticks).map(|tick| tick * step) {
         let y = BOTTOM - height(nodes);
-        svg.stroke(&line((LEFT, y), (RIGHT, y)), Rgb::RULE, 1.0);
+        svg.stroke(&line(&[(LEFT, y), (RIGHT, y)]), Rgb::RULE, 1.0);
         svg.text((LEFT - 8.0, y), LABEL.flush_right(), abbreviated(nodes));
     }
 

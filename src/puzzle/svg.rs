@@ -13,6 +13,15 @@ impl Rgb {
     pub const RULE: Self = Self(0xd9dce3);
     pub const BLUE: Self = Self(0x3f7fd0);
     pub const PAPER: Self = Self(0xffffff);
+
+    /// This colour, moved towards `other` by `percent`.
+    pub fn blend(self, other: Self, percent: u32) -> Self {
+        let channel = |shift: u32| {
+            let (from, to) = (self.0 >> shift & 0xff, other.0 >> shift & 0xff);
+            ((from * (100 - percent) + to * percent) / 100) << shift
+        };
+        Self(channel(16) | channel(8) | channel(0))
+    }
 }
 
 impl Display for Rgb {
@@ -64,8 +73,17 @@ impl Svg {
     }
 
     pub fn stroke(&mut self, path: &str, color: Rgb, width: f64) {
+        self.outlined(path, "none", color, width);
+    }
+
+    /// Fills `path` and a margin around it, which rounds its corners.
+    pub fn swell(&mut self, path: &str, color: Rgb, margin: f64) {
+        self.outlined(path, color, color, 2.0 * margin);
+    }
+
+    pub fn outlined(&mut self, path: &str, fill: impl Display, outline: Rgb, width: f64) {
         self.body += &format!(
-            "<path d=\"{path}\" fill=\"none\" stroke=\"{color}\" stroke-width=\"{width}\"/>\n"
+            "<path d=\"{path}\" fill=\"{fill}\" stroke=\"{outline}\" stroke-width=\"{width}\"/>\n"
         );
     }
 
@@ -78,6 +96,34 @@ impl Svg {
              text-anchor=\"{anchor}\" fill=\"{color}\">{}</text>\n",
             escaped(&text.to_string())
         );
+    }
+
+    /// Lays `parts` out in rows of `columns`, with `gap` between them and `margin` around.
+    pub fn grid(parts: &[Self], columns: usize, gap: f64, margin: f64) -> Self {
+        let mut whole = Self::new(2.0 * margin, 2.0 * margin);
+        let mut top = margin;
+        for row in parts.chunks(columns) {
+            let height = row.iter().map(|part| part.height).fold(0.0, f64::max);
+            let mut left = margin;
+            for part in row {
+                let y = top + (height - part.height) / 2.0;
+                whole.body +=
+                    &format!("<g transform=\"translate({left} {y})\">\n{}</g>\n", part.body);
+                whole.width = whole.width.max(left + part.width + margin);
+                left += part.width + gap;
+            }
+            whole.height = top + height + margin;
+            top += height + gap;
+        }
+        whole
+    }
+
+    /// Lays `parts` out on something like a page in landscape.
+    pub fn sheet(parts: &[Self], gap: f64, margin: f64) -> Self {
+        let aspect = parts.first().map_or(1.0, |part| (part.width + gap) / (part.height + gap));
+        let most_columns = (2.0 * parts.len() as f64 / aspect).sqrt().ceil() as usize;
+        let rows = parts.len().div_ceil(most_columns.max(1)).max(1);
+        Self::grid(parts, parts.len().div_ceil(rows).max(1), gap, margin)
     }
 
     pub fn document(&self) -> String {
@@ -95,11 +141,28 @@ impl Svg {
 
 /// Path data for a rectangle. Paths join by concatenation.
 pub fn rectangle((x, y): Point, width: f64, height: f64) -> String {
-    format!("M{x:.2} {y:.2}h{width:.2}v{height:.2}h-{width:.2}z")
+    let [x, y, width, height] = [x, y, width, height].map(rounded);
+    format!("M{x} {y}h{width}v{height}h{}z", -width)
 }
 
-pub fn line(from: Point, to: Point) -> String {
-    format!("M{:.1} {:.1}L{:.1} {:.1}", from.0, from.1, to.0, to.1)
+/// Path data for a line through `points`.
+pub fn line(points: &[Point]) -> String {
+    let points: Vec<_> =
+        points.iter().map(|&(x, y)| format!("{} {}", rounded(x), rounded(y))).collect();
+    format!("M{}", points.join("L"))
+}
+
+pub fn polygon(corners: &[Point]) -> String {
+    line(corners) + "z"
+}
+
+pub fn disc((x, y): Point, radius: f64) -> String {
+    let half = |across| format!("a{radius} {radius} 0 0 1 {across} 0");
+    format!("M{} {y}{}{}z", x - radius, half(2.0 * radius), half(-2.0 * radius))
+}
+
+fn rounded(length: f64) -> f64 {
+    (length * 1000.0).round() / 1000.0
 }
 
 fn escaped(text: &str) -> String {

@@ -1,0 +1,116 @@
+//! Pictures of solutions. The names of the items tell the family of a puzzle and its geometry.
+
+mod chessboard;
+mod coloring;
+mod langford;
+mod palette;
+mod screen;
+mod solid;
+mod sudoku;
+mod tiling;
+
+use std::io::{BufRead, Write};
+
+use super::solutions::{self, Dialect, Solution, Solutions, looks_like_numbers, words};
+use super::svg::Svg;
+use crate::error::{Error, Result};
+use crate::input::escaped;
+use chessboard::Chessboard;
+use langford::Langford;
+use screen::Screen;
+use sudoku::Sudoku;
+use tiling::Tiling;
+
+/// The side of a cell in SVG.
+const UNIT: f64 = 40.0;
+
+/// The names in one option, in any order.
+type Names<'a> = Vec<&'a [u8]>;
+
+trait Picture {
+    fn print(&self, screen: &mut Screen);
+    fn svg(&self) -> Svg;
+}
+
+pub struct Pictures<'a, R> {
+    solutions: Solutions<'a, R>,
+    name: &'a str,
+    count: usize,
+}
+
+impl<'a, R: BufRead> Pictures<'a, R> {
+    pub fn new(source: R, name: &'a str) -> Self {
+        Self { solutions: Solutions::new(source, name, Dialect::default()), name, count: 0 }
+    }
+
+    /// Prints each picture as soon as its solution has been read.
+    pub fn print(mut self, limit: usize, in_color: bool, mut out: impl Write) -> Result<()> {
+        while self.count < limit
+            && let Some(picture) = self.next()?
+        {
+            let mut screen = Screen::new(in_color);
+            if self.count > 1 {
+                screen.end_line();
+            }
+            picture.print(&mut screen);
+            out.write_all(screen.text().as_bytes())?;
+        }
+        Ok(out.flush()?)
+    }
+
+    /// An SVG document with the next pictures, side by side.
+    pub fn sheet(&mut self, limit: usize) -> Result<String> {
+        let mut parts = Vec::new();
+        while self.count < limit
+            && let Some(picture) = self.next()?
+        {
+            parts.push(picture.svg());
+        }
+        Ok(Svg::sheet(&parts, 0.8 * UNIT, 0.5 * UNIT).document())
+    }
+
+    pub fn has_more(&mut self) -> Result<bool> {
+        Ok(self.next()?.is_some())
+    }
+
+    fn next(&mut self) -> Result<Option<Box<dyn Picture>>> {
+        while let Some(solution) = self.solutions.next()? {
+            if !solution.is_gap {
+                self.count += 1;
+                let place = format!("{}, line {}", self.name, solution.line);
+                let refuse =
+                    |why| Error::Input(format!("{place}: cannot picture this solution: {why}"));
+                return picture(&solution).map(Some).map_err(refuse);
+            }
+        }
+        if self.count == 0 { Err(solutions::none_in(self.name)) } else { Ok(None) }
+    }
+}
+
+fn picture(solution: &Solution) -> Result<Box<dyn Picture>, String> {
+    fn boxed(picture: impl Picture + 'static) -> Box<dyn Picture> {
+        Box::new(picture)
+    }
+    let first = solution.options.iter().next().ok_or("it spells out no options")?;
+    if solution.options.iter().all(looks_like_numbers) {
+        return Err("it is all numbers, and a picture takes the names of the items".into());
+    }
+    let options: Vec<Names> = solution.options.iter().map(|text| words(text).collect()).collect();
+    None.or_else(|| Chessboard::of_queens(&options).map(boxed))
+        .or_else(|| Chessboard::of_dominators(&options).map(boxed))
+        .or_else(|| Langford::of(&options).map(boxed))
+        .or_else(|| Sudoku::of(&options).map(boxed))
+        .or_else(|| Tiling::of(&options).map(boxed))
+        .ok_or_else(|| {
+            format!(
+                "its options, from `{}` on, are not queens, Langford's pairs, a sudoku or a \
+                 packing, with items named as `dance gen` names them",
+                escaped(first)
+            )
+        })
+}
+
+/// What follows `kind` in the names that start with it, if there are just `N` of those.
+fn fields<'a, const N: usize>(names: &Names<'a>, kind: &[u8]) -> Option<[&'a [u8]; N]> {
+    names.iter().filter_map(|name| name.strip_prefix(kind)).collect::<Vec<_>>().try_into().ok()
+}

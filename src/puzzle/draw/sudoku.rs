@@ -1,0 +1,102 @@
+//! A filled sudoku, with its clues set apart from the values that were found.
+
+use super::screen::{Screen, Style};
+use super::{Names, Picture, UNIT, fields};
+use crate::input::escaped;
+use crate::puzzle::cell::digit_value;
+use crate::puzzle::svg::{Font, Rgb, Svg, line, rectangle};
+
+const TERMINAL_BLUE: u8 = 32;
+
+struct Square {
+    symbol: String,
+    is_given: bool,
+    box_name: u8,
+}
+
+pub struct Sudoku {
+    side: usize,
+    /// Row by row.
+    squares: Vec<Square>,
+}
+
+impl Sudoku {
+    pub fn of(options: &[Names]) -> Option<Self> {
+        let side = options.len().isqrt();
+        let square = |names: &Names| {
+            let given = fields(names, b"g");
+            let [&[row, column]] = given.or_else(|| fields(names, b"p"))? else { return None };
+            let (&box_name, symbol) = fields::<1>(names, b"b")?[0].split_first()?;
+            let place = (digit_value(row)?, digit_value(column)?);
+            let square = Square { symbol: escaped(symbol), is_given: given.is_some(), box_name };
+            (names.len() == 4 && !symbol.is_empty()).then_some((place, square))
+        };
+        let mut squares: Vec<_> = options.iter().map(square).collect::<Option<_>>()?;
+        squares.sort_by_key(|&(place, _)| place);
+        let (places, squares): (Vec<_>, _) = squares.into_iter().unzip();
+        let is_full = places.into_iter().eq((0..side * side).map(|at| (at / side, at % side)));
+        is_full.then_some(Self { side, squares })
+    }
+
+    /// Whether a new box starts on a row or column, whose squares are `stride` apart.
+    fn starts_box(&self, line: usize, stride: usize) -> bool {
+        let box_name = |line: usize| self.squares[line * stride].box_name;
+        (1..self.side).contains(&line) && box_name(line) != box_name(line - 1)
+    }
+}
+
+impl Picture for Sudoku {
+    fn print(&self, screen: &mut Screen) {
+        let width = self.squares.iter().map(|square| square.symbol.len()).max().unwrap_or(1);
+        let [across, down, cross] =
+            if screen.in_color { ["─", "│", "┼"] } else { ["-", "|", "+"] };
+        let mut rule = across.repeat(width);
+        for column in 1..self.side {
+            if self.starts_box(column, 1) {
+                rule += &format!("{across}{cross}");
+            }
+            rule += &across.repeat(width + 1);
+        }
+        for (row, squares) in self.squares.chunks(self.side).enumerate() {
+            if self.starts_box(row, self.side) {
+                screen.paint(Style::Faint, &rule);
+                screen.end_line();
+            }
+            for (column, square) in squares.iter().enumerate() {
+                if self.starts_box(column, 1) {
+                    screen.paint(Style::Faint, format!("{down} "));
+                }
+                let style = if square.is_given { Style::Bold } else { Style::Ink(TERMINAL_BLUE) };
+                screen.paint(style, format!("{:>width$}", square.symbol));
+                screen.put(" ");
+            }
+            screen.end_line();
+        }
+    }
+
+    fn svg(&self) -> Svg {
+        let length = self.side as f64 * UNIT;
+        let mut svg = Svg::new(length, length);
+        for (at, square) in self.squares.iter().enumerate() {
+            let (x, y) = ((at % self.side) as f64 * UNIT, (at / self.side) as f64 * UNIT);
+            let (ground, font) = match square.is_given {
+                true => (Rgb(0xeceff4), Font::new(22.0, Rgb::INK).bold()),
+                false => (Rgb::PAPER, Font::new(22.0, Rgb::BLUE)),
+            };
+            svg.outlined(&rectangle((x, y), UNIT, UNIT), ground, Rgb::RULE, 1.0);
+            svg.text((x + UNIT / 2.0, y + UNIT / 2.0), font, &square.symbol);
+        }
+        let mut walls = rectangle((0.0, 0.0), length, length);
+        for index in 1..self.side {
+            let at = index as f64 * UNIT;
+            if self.starts_box(index, 1) {
+                walls += &line(&[(at, 0.0), (at, length)]);
+            }
+            if self.starts_box(index, self.side) {
+                walls += &line(&[(0.0, at), (length, at)]);
+            }
+        }
+        svg.stroke(&walls, Rgb::INK, 2.5);
+        svg
+    }
+}

@@ -1,0 +1,83 @@
+//! No text makes a parser panic. `DANCE_FUZZ` sets how many mutants each test tries.
+
+use std::io;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::draw::Pictures;
+use super::generate::packing::Packing;
+use super::generate::sudoku::Sudoku;
+use super::verify;
+use crate::input::{self, Text};
+
+const FRAGMENTS: &str = "\n \n\n # . 0 1 7 25 x : , | -- any é \u{1b} 99999 2147483647 \
+                         18446744073709551615 piece board mirrored null (?) r c b g s {\"";
+
+fn mutants(samples: &[&str]) -> impl Iterator<Item = Text> {
+    let count = std::env::var("DANCE_FUZZ").map_or(2000, |count| count.parse().unwrap());
+    let fragments: Vec<_> = FRAGMENTS.split(' ').chain([" "]).map(str::as_bytes).collect();
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    samples.iter().cycle().take(count).map(move |sample| {
+        let mut bytes = sample.as_bytes().to_vec();
+        for _ in 0..rng.random_range(1..4) {
+            let start = rng.random_range(0..=bytes.len());
+            let end = bytes.len().min(start + rng.random_range(0..3));
+            let patch = match rng.random_range(0..4) {
+                0 => vec![rng.random()],
+                1 => bytes[start..].iter().copied().take(rng.random_range(0..20)).collect(),
+                _ => fragments[rng.random_range(0..fragments.len())].to_vec(),
+            };
+            bytes.splice(start..end, patch);
+        }
+        Text { name: "mutant".into(), bytes }
+    })
+}
+
+fn assert_readable(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) {
+    let mut text = Vec::new();
+    write(&mut text).unwrap();
+    let problem = input::parse(&text).unwrap();
+    assert!(problem.names.iter().all(|name| name.len() <= 8));
+}
+
+#[test]
+fn packings() {
+    let samples = [
+        "board\n###\n#.#\n\n##\npiece staircase 0:2 mirrored\n##\n\n#\npiece 12\n#\n",
+        "| tiles\nboard 2x3\npiece L 2 one-sided\n#\n##\npiece d any\n##\n",
+    ];
+    for packing in mutants(&samples).filter_map(|text| Packing::parse(&text).ok()) {
+        assert_readable(|out| packing.write(out));
+    }
+}
+
+#[test]
+fn sudokus() {
+    let decimal = format!("10 3{}", " .".repeat(98));
+    let samples = ["1.|..\n..|3.\n--+--\n.4|..\n..|.2\n", "a00000000000000d", &decimal];
+    for sudoku in mutants(&samples).filter_map(|text| Sudoku::parse(&text).ok()) {
+        assert_readable(|out| sudoku.write(out));
+    }
+}
+
+#[test]
+fn solutions() {
+    let problem = input::parse(b"0:2|a b | x\na x:1\nb x:1\na x:1\nb x\n").unwrap();
+    let samples = [
+        "a x:1\nb x:1\n\nb x\n",
+        "1 2\n3 2\n4\n",
+        "{\"numbers\":[1,2],\"options\":[\"a x:1\",\"b x:1\"]}\n{\"program\":\"solve\"}\n",
+        "1:\n x:1 b (1 of 2)\n null a (?)\n and 1 free row:\n a x:1 (1 of 1)\nProfile:\n",
+        "r0 c1 a1\nr1 c0 b2\n",
+        "# 00 01 10 11\n",
+        "d1 s2 s4\nd2 s3 s6\nd3 s1 s5\n",
+        "g00 r01 c01 b01\np01 r02 c12 b12\np10 r12 c02 b02\np11 r11 c11 b11\n",
+        "L 000 001 100\n0,1,0 0,1,1\n",
+    ];
+    for text in mutants(&samples) {
+        let _ = verify(&problem, &text);
+        let _ = Pictures::new(&text.bytes[..], "").print(9, true, io::sink());
+        let _ = Pictures::new(&text.bytes[..], "").sheet(9);
+    }
+}
