@@ -1,0 +1,239 @@
+//! From `gen` through a solver to `verify` and `draw`.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::process::{self, Stdio};
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use tempfile::NamedTempFile;
+
+/// Runs `dance` in the crate's root, checks its status, and returns what it printed: its output
+/// on success, and its message otherwise.
+fn dance(status: i32, arguments: &str, input: &str) -> String {
+    let run = cargo_bin_cmd!("dance").args(arguments.split(' ')).write_stdin(input).assert();
+    let output = run.code(status).get_output().clone();
+    String::from_utf8(if status == 0 { output.stdout } else { output.stderr }).unwrap()
+}
+
+fn generate(puzzle: &str) -> String {
+    dance(0, &format!("gen {puzzle}"), "")
+}
+
+fn solve(problem: &str, limit: usize) -> String {
+    dance(0, &format!("dlx3 m1 t{limit}"), problem)
+}
+
+fn verify(status: i32, problem: &str, solutions: &str) -> String {
+    let file = NamedTempFile::new().unwrap();
+    fs::write(&file, problem).unwrap();
+    dance(status, &format!("verify {}", file.path().display()), solutions)
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no `{part}` in:\n{text}");
+}
+
+#[test]
+fn every_family_is_solved_verified_and_drawn() {
+    for (puzzle, limit, count) in [
+        ("queens 1", 9, 1),
+        ("queens 8", 100, 92),
+        ("langford 7", 100, 26),
+        ("dominating-queens 2 2", 9, 6),
+        ("dominating-queens 6 3", 9, 4),
+        ("pentominoes 3x20", 9, 8),
+        ("pentominoes 2x3x10", 2, 2),
+        ("soma", 20, 20),
+        ("dominoes 4x4", 100, 36),
+        ("dominoes 12x2", 300, 233),
+        ("dominoes 2x2x2", 100, 9),
+        ("packing examples/tetrominoes.txt", 5, 5),
+        ("sudoku examples/sudoku.txt", 9, 1),
+        ("sudoku 0000000000000000", 300, 288),
+    ] {
+        let problem = generate(puzzle);
+        let solutions = solve(&problem, limit);
+        assert!(
+            verify(0, &problem, &solutions).starts_with(&format!("{count} solution")),
+            "{puzzle}"
+        );
+        assert_eq!(dance(0, "draw", &solutions).split("\n\n").count(), count, "{puzzle}");
+        assert!(dance(0, "draw --svg -", &solutions).ends_with("</svg>\n"), "{puzzle}");
+
+        let option = solutions.lines().find(|line| !line.ends_with(':')).unwrap();
+        let doubled = solutions.replacen(option, &format!("{option}\n{option}"), 1);
+        assert_has(&verify(4, &problem, &doubled), "solution 1 is wrong: item");
+    }
+}
+
+#[test]
+fn the_examples_have_the_solutions_that_they_claim() {
+    let examples = [
+        ("queens", 92),
+        ("pentominoes", 8),
+        ("sudoku", 1),
+        ("word-square", 4),
+        ("dominating-queens", 4),
+    ];
+    for (name, count) in examples {
+        let problem = fs::read_to_string(format!("examples/{name}.dlx")).unwrap();
+        assert!(
+            verify(0, &problem, &solve(&problem, 100)).starts_with(&format!("{count} solution"))
+        );
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_quick_figures_of_the_book_come_out() {
+    let mut script = assert_cmd::Command::new("examples/taocp.sh");
+    script.env("DANCE", env!("CARGO_BIN_EXE_dance")).assert().success();
+    script.env("DANCE", "true").assert().code(1);
+}
+
+#[test]
+fn flipping_and_copies_decide_what_fits() {
+    let packing = |words| format!("board\n.##\n##.\npiece Z {words}\n##.\n.##\n");
+    let options = |words| {
+        dance(0, "gen packing", &packing(words)).lines().skip(1).collect::<Vec<_>>().join("/")
+    };
+    assert_eq!(options(""), "01 02 10 11 Z/Z 01 02 10 11");
+    assert_eq!(options("1:3 one-sided"), "01 02 10 11 1:3|Z");
+}
+
+#[test]
+fn the_largest_sudoku_has_short_names() {
+    let value = |cell: usize| (cell / 25 % 5 * 5 + cell / 125 + cell) % 25 + 1;
+    let spell = |cell| if cell % 7 == 0 { ". ".into() } else { format!("{} ", value(cell)) };
+    let problem = dance(0, "gen sudoku", &(0..625).map(spell).collect::<String>());
+    assert!(problem.lines().skip(1).flat_map(str::split_whitespace).all(|name| name.len() <= 8));
+    assert!(dance(0, "draw", &solve(&problem, 1)).starts_with(" 1  2  3  4  5 |  6  7"));
+}
+
+#[test]
+fn gen_explains_its_refusals() {
+    for puzzle in ["queens 0", "langford 99999999999", "dominoes 9999x9999", "pentominoes 60"] {
+        assert_has(&dance(2, &format!("gen {puzzle}"), ""), "invalid value");
+    }
+    assert_has(
+        &dance(1, "gen sudoku", "3...\n.3..\n....\n....\n"),
+        "line 2: the 3 at row 2, column 2 clashes with the 3 at row 1, column 1, in the same box",
+    );
+    let long_piece = format!("board 300x300\npiece big\n{0}\n{0}", "#".repeat(200));
+    assert_has(&dance(1, "gen packing", &long_piece), "too large");
+}
+
+/// Options 1 and 4 are identical, and option 2 is dropped.
+const PROBLEM: &str = "0:2|a b | x\na x:1\nx\nb x:1\nx:1 a\nb x:2\nb x\n";
+
+#[test]
+fn verify_reads_every_format() {
+    for (solutions, count) in [
+        ("a x:1\nb x:1\n\nx:1 a\r\nb x:1\r\n\nb x", 3),
+        ("1 3\n4 3\n1 3 4\n{\"program\":\"solve\",\"status\":\"complete\"}\n", 3),
+        ("{\"numbers\":[1,3],\"options\":[\"a x:1\",\"b x:1\"]}\n{\"numbers\":[5]}\n", 2),
+        ("1:\n x:1 b (1 of 3)\n null a (3 of 3)\n2:\n x:2 b (?)\n", 2),
+        (
+            "Level 0: b(3)\n1:\n b x\n after 9 mems: 1 sols, 0.5\nCurrent state (level 1):\n a x:1\n2:\n b x:2\n",
+            2,
+        ),
+        ("1:\n b x:1 (1 of 3)\n and 2 free rows:\n a x:1 (1 of 2)\n a x:1 (2 of 2)\n", 1),
+    ] {
+        assert!(
+            verify(0, PROBLEM, solutions).starts_with(&format!("{count} solution")),
+            "{solutions}"
+        );
+    }
+}
+
+#[test]
+fn verify_names_what_is_wrong() {
+    for (solutions, reason) in [
+        ("b x\n\na x:1\n", "line 3: solution 2 is wrong: item `b` is not covered"),
+        ("b x:1\nb x:2\n", "item `b` is covered twice, and must be at most once"),
+        ("a x:1\nb x:2\n", "item `x` has both colour `1` and colour `2`"),
+        ("a x:1\nb x\n", "item `x` is covered twice"),
+        ("b \x1b[2J\n", "`b \\x1b[2J` is not an option"),
+        ("1:\n b x\nb\n", "`b` is not an option"),
+        ("1:\n b x:2\n and 1 free row:\n a x:1\n", "with the free row `a x:1`, item `x`"),
+        ("2 3\n", "no option 2"),
+        ("1 1 3\n", "it has option 1 twice"),
+        ("1 3\n3 1\n", "solution 2 is wrong: it is listed twice"),
+        ("b x\n\nx b\n", "it is listed twice"),
+        (&"a x:1\nb x:1\n\n".repeat(3), "listed 3 times, and identical options allow for 2"),
+        ("{\"numbers\":[5],\"options\":[\"b x\"]}\n", "not those of its `numbers`"),
+    ] {
+        assert_has(&verify(4, PROBLEM, solutions), reason);
+    }
+    assert_has(
+        &verify(4, "2|a\na\n", "a\na\n"),
+        "it has `a` twice, and the problem has that option once",
+    );
+    assert_has(&verify(1, PROBLEM, "5\nfive\n"), "line 2: `five` is not the number");
+}
+
+#[test]
+fn verify_tells_no_solution_from_the_empty_one() {
+    assert_has(&verify(1, PROBLEM, ""), "has no solutions");
+    assert_has(&verify(4, PROBLEM, "1:\n"), "item `b` is not covered");
+    for solutions in ["1\n\n", "\n1\n", "1:\n a\n2:\n", "a\n\n", "\na\n"] {
+        assert_eq!(verify(0, "0:1|a\na\n", solutions), "2 solutions verified\n");
+    }
+    assert_eq!(verify(0, "0:1|a\na\n", ""), "1 solution verified\n");
+}
+
+#[test]
+fn verify_copes_with_numbers_for_names() {
+    let problem = "1 2 3\n1 2\n3\n1 2 3\n";
+    assert_eq!(verify(0, problem, "1 2\n3\n\n1 2 3\n"), "2 solutions verified\n");
+    assert_eq!(verify(0, problem, "2 1\n"), "1 solution verified\n");
+}
+
+#[test]
+fn pictures_in_a_pipe_are_plain_letters() {
+    for (solution, picture) in [
+        ("r0 c1\nc3 a4 r1\nr2 c0\nr3 c2\n", ". Q . .\n. . . Q\nQ . . .\n. . Q .\n"),
+        ("00 01 02 10 11 12 21 # 20 22\n", ". . .\n. Q .\n. . .\n"),
+        ("d1 s2 s4\ns6 d2 s3\nd3 s1 s5\n", "3 1 2 1 3 2\n"),
+        ("00 01\n10 11\n02 12\n", "A A B\nC C B\n"),
+        ("ell 000 001 100\n101 ell 111 110\n", "e e   e E\n. .   E E\nE,e=ell\n"),
+    ] {
+        assert_eq!(dance(0, "draw", solution), picture);
+    }
+    let sudoku = solve(&generate("sudoku 1.3..4.22.4..3.1"), 1);
+    assert_eq!(
+        dance(0, "draw", &sudoku),
+        "1 2 | 3 4\n3 4 | 1 2\n----+----\n2 1 | 4 3\n4 3 | 2 1\n"
+    );
+}
+
+#[test]
+fn names_stay_text() {
+    let solution = "<&\x1b> 00 01\n";
+    assert_has(&dance(0, "draw --svg -", solution), ">&lt;&amp;\\x1b&gt;</text>");
+    assert_eq!(dance(0, "draw", solution), "< <\n<=<&\\x1b>\n");
+}
+
+#[test]
+fn draw_says_what_it_cannot_picture() {
+    for solution in ["a b\nc\n", "12 25 33\n", "A 00 01\nB 01 02\n", "A 99999,99999\n"] {
+        assert_has(&dance(1, "draw", solution), "line 1: cannot picture");
+    }
+    assert_has(&dance(1, "draw", ""), "has no solutions");
+}
+
+#[test]
+fn draw_streams_and_ends_quietly_when_its_reader_leaves() {
+    let mut draw = process::Command::new(env!("CARGO_BIN_EXE_dance"));
+    let draw = draw.arg("draw").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut draw = draw.spawn().unwrap();
+    let mut input = draw.stdin.take().unwrap();
+    input.write_all(b"r0 c0\n\n").unwrap();
+    let mut picture = [0; 2];
+    draw.stdout.take().unwrap().read_exact(&mut picture).unwrap();
+    assert_eq!(&picture, b"Q\n");
+    while input.write_all(b"r0 c0\n\n").is_ok() {}
+    let output = draw.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
