@@ -54,7 +54,29 @@ impl<T> Default for Lists<T> {
     }
 }
 
+impl<T: Copy + Default> Lists<T> {
+    /// Deals values to the lists that they name, keeping their order.
+    pub fn grouped(lists: usize, dealt: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; lists + 2];
+        dealt.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
+        let mut values = vec![T::default(); starts.pop().unwrap_or(0) as usize];
+        dealt.for_each(|(list, value)| {
+            values[starts[list + 1] as usize] = value;
+            starts[list + 1] += 1;
+        });
+        Self { values, starts }
+    }
+}
+
 impl<T> Lists<T> {
+    pub fn with_capacity(lists: usize, values: usize) -> Self {
+        let mut starts = Vec::with_capacity(lists + 1);
+        starts.push(0);
+        Self { values: Vec::with_capacity(values), starts }
+    }
+
+    #[inline]
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.values.extend(list);
         self.starts.push(self.values.len() as u32);
@@ -128,6 +150,11 @@ impl Problem {
         item.index() < self.primary_count()
     }
 
+    /// Whether some item's lower bound is below its upper.
+    pub fn has_range(&self) -> bool {
+        self.bounds.iter().any(|bounds| bounds.lower < bounds.upper)
+    }
+
     pub fn name(&self, item: Item) -> &[u8] {
         &self.names[item.index()]
     }
@@ -138,6 +165,14 @@ impl Problem {
         if entry.color != Color::NONE {
             text.push(b':');
             text.extend(&self.colors[entry.color.0 as usize - 1]);
+        }
+    }
+
+    /// Appends an option's entries, with spaces between.
+    pub fn spell_all(&self, entries: &[Entry], text: &mut Vec<u8>) {
+        for (position, &entry) in entries.iter().enumerate() {
+            text.extend((position > 0).then_some(b' '));
+            self.spell(entry, text);
         }
     }
 

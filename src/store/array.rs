@@ -73,3 +73,40 @@ impl<I: Position, T> IndexMut<I> for Array<I, T> {
         unsafe { self.0.get_unchecked_mut(index.position()) }
     }
 }
+
+/// The same bargain for the slices of the bitset search, whose lengths follow from a board's shape.
+pub trait Unchecked<T> {
+    fn run(&self, start: usize, len: usize) -> &[T];
+
+    fn run_mut(&mut self, start: usize, len: usize) -> &mut [T];
+
+    #[inline(always)]
+    fn at(&self, index: usize) -> T
+    where
+        T: Copy,
+    {
+        self.run(index, 1)[0]
+    }
+
+    #[inline(always)]
+    fn at_mut(&mut self, index: usize) -> &mut T {
+        &mut self.run_mut(index, 1)[0]
+    }
+}
+
+#[allow(unsafe_code)]
+impl<T> Unchecked<T> for [T] {
+    #[inline(always)]
+    fn run(&self, start: usize, len: usize) -> &[T] {
+        debug_assert!(start + len <= self.len());
+        // SAFETY: as for `Array::index`.
+        unsafe { std::slice::from_raw_parts(self.as_ptr().add(start), len) }
+    }
+
+    #[inline(always)]
+    fn run_mut(&mut self, start: usize, len: usize) -> &mut [T] {
+        debug_assert!(start + len <= self.len());
+        // SAFETY: as for `Array::index`.
+        unsafe { std::slice::from_raw_parts_mut(self.as_mut_ptr().add(start), len) }
+    }
+}

@@ -1,0 +1,169 @@
+//! A subproblem packed into bits.
+//!
+//! A board never changes. A *state* of it is a slice of blocks: first the set of live options, then
+//! for each lane its *balance*, the options that it has taken less those that it needs.
+
+use std::ops::Range;
+
+use super::{Block, Census, Column, LANES, Simd, Steps};
+use crate::problem::{Color, Item, Lists};
+use crate::store::array::Unchecked;
+
+/// The options that an entry rules out: those of one set, but for those of another.
+#[derive(Clone, Copy)]
+struct Clash {
+    set: u32,
+    except: u32,
+}
+
+const NO_ROW: u32 = u32::MAX;
+
+pub struct Board {
+    /// The model's number for each option.
+    pub options: Vec<u32>,
+    /// The item of each lane that needs options.
+    pub items: Vec<Item>,
+    /// Blocks in a set of options.
+    pub width: usize,
+    pub start: Vec<Block>,
+    /// Whether options can be left when every need is met.
+    pub has_slack: bool,
+    /// For each group of sixteen lanes, each word of their columns, side by side in a block.
+    table: Vec<Block>,
+    /// For each group, the words outside which its needy lanes have no options.
+    bands: Vec<Range<usize>>,
+    /// For each group with counted lanes, the balances at which they are full.
+    limits: Vec<(usize, Block)>,
+    /// Sets of options: all of them, the census's columns, none, and then each colour's.
+    sets: Vec<Block>,
+    clashes: Lists<Clash>,
+    /// The options that each one clashes with, itself included. Made on first use.
+    rows: Vec<Block>,
+    row_starts: Vec<u32>,
+}
+
+impl Board {
+    /// Sizes and lanes must fit the halves of a `Verdict`.
+    pub const MAX_SIDE: usize = (1 << 15) - 2;
+
+    pub fn new(census: &mut Census) -> Self {
+        let count = census.options.len();
+        let (width, words) = (count.div_ceil(Block::BITS).max(1), count.div_ceil(32));
+        let (mut sets, clashes) = sets_and_clashes(census, width);
+        for (word, bits) in Block::words_mut(&mut sets)[..words].iter_mut().enumerate() {
+            *bits = u32::MAX >> (32 * (word + 1)).saturating_sub(count);
+        }
+        let mut start = sets[..width].to_vec();
+        let mut table = vec![Block::default(); census.lanes.div_ceil(LANES) * words];
+        let (mut bands, mut limits) = (Vec::new(), Vec::new());
+        for (group, lanes) in census.columns[..census.lanes].chunks(LANES).enumerate() {
+            let blocks = &mut table[group * words..][..words];
+            let (mut balances, mut full) = (Block::default(), Block([i32::MAX as u32; LANES]));
+            for (lane, column) in lanes.iter().enumerate() {
+                let set = Block::words(&sets[(1 + group * LANES + lane) * width..]);
+                blocks.iter_mut().zip(set).for_each(|(block, &word)| block.0[lane] = word);
+                balances.0[lane] = column.need.wrapping_neg();
+                if column.is_counted() {
+                    full.0[lane] = column.room - column.need;
+                }
+            }
+            let is_used = |block: &Block| lanes[0].need > 0 && *block != Block::default();
+            let end = blocks.iter().rposition(is_used).map_or(0, |last| last + 1);
+            bands.push(blocks.iter().position(is_used).unwrap_or(0)..end);
+            limits.extend(lanes.iter().any(Column::is_counted).then_some((group, full)));
+            start.push(balances);
+        }
+        Self {
+            options: census.options.clone(),
+            items: census.columns[..census.needy].iter().map(|column| column.item).collect(),
+            width,
+            start,
+            has_slack: census.model.has_slack,
+            table,
+            bands,
+            limits,
+            sets,
+            clashes,
+            rows: Vec::with_capacity(count.min(1024) * width),
+            row_starts: vec![NO_ROW; count],
+        }
+    }
+
+    #[inline(always)]
+    pub fn steps<S: Simd>(&self, simd: S) -> Steps<'_, S> {
+        Steps {
+            simd,
+            width: self.width,
+            groups: self.bands.len(),
+            words: self.options.len().div_ceil(32),
+            table: &self.table,
+            bands: &self.bands,
+            limits: &self.limits,
+            sets: &self.sets,
+            rows: &self.rows,
+            row_starts: &self.row_starts,
+        }
+    }
+
+    /// Roughly the cycles that it takes to make and judge one state.
+    pub fn step_cost(&self) -> u64 {
+        let counting: usize = self.bands.iter().map(Range::len).sum();
+        (20 + counting + 3 * self.start.len() + 8 * self.limits.len()) as u64
+    }
+
+    /// Readies an option for `Steps::row` and `Steps::include`.
+    #[inline(always)]
+    pub fn make_row<S: Simd>(&mut self, simd: S, option: usize) {
+        if self.row_starts[option] != NO_ROW {
+            return;
+        }
+        let (start, clashes) = (self.rows.len(), &self.clashes[option]);
+        for block in 0..self.width {
+            let (mut row, sets) = (simd.splat(0), &self.sets[block..]);
+            for clash in clashes {
+                let (set, except) = (sets.at(clash.set as usize), sets.at(clash.except as usize));
+                row = simd.or(row, simd.without(simd.load(set), simd.load(except)));
+            }
+            self.rows.push(simd.store(row));
+        }
+        Block::words_mut(&mut self.rows[start..])[option / 32] |= 1 << (option % 32);
+        self.row_starts[option] = start as u32;
+    }
+}
+
+/// A `Clash` gives its sets by their first blocks.
+fn sets_and_clashes(census: &mut Census, width: usize) -> (Vec<Block>, Lists<Clash>) {
+    let none = ((1 + census.columns.len()) * width) as u32;
+    let mut sets = vec![Block::default(); none as usize + width];
+    let mut clashes = Lists::with_capacity(census.options.len(), census.entries);
+    let (mut color_sets, mut colors) = (std::mem::take(&mut census.colors), Vec::new());
+    for (position, &option) in census.options.iter().enumerate() {
+        let add_to = |sets: &mut [Block], set: u32| {
+            *Block::words_mut(sets).at_mut(set as usize * LANES + position / 32) |=
+                1 << (position % 32);
+        };
+        clashes.push(census.model.entries(option).iter().map(|entry| {
+            let Some(column) = census.column_of(entry.item) else {
+                return Clash { set: none, except: none };
+            };
+            let mut clash = Clash { set: ((1 + column) * width) as u32, except: none };
+            add_to(&mut sets, clash.set);
+            if entry.color != Color::NONE {
+                let color_set = &mut color_sets[entry.color.0 as usize];
+                if *color_set == 0 {
+                    colors.push(entry.color);
+                    *color_set = sets.len() as u32;
+                    sets.resize(sets.len() + width, Block::default());
+                }
+                clash.except = *color_set;
+                add_to(&mut sets, clash.except);
+            } else if census.columns.at(column).room > 1 {
+                clash.except = clash.set;
+            }
+            clash
+        }));
+    }
+    colors.iter().for_each(|color| color_sets[color.0 as usize] = 0);
+    census.colors = color_sets;
+    (sets, clashes)
+}

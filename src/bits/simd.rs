@@ -1,0 +1,287 @@
+//! Sixteen 32-bit lanes, on whichever instructions the processor has.
+//!
+//! Each algorithm is written once over [`Simd`], with every call inlined, and [`vectorized!`]
+//! compiles it once for each kernel.
+
+use std::array;
+
+use bytemuck::{Pod, Zeroable};
+
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Avx2, Avx512};
+use crate::error::{Error, Result};
+
+pub const LANES: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Block(pub [u32; LANES]);
+
+impl Block {
+    pub const BITS: usize = 32 * LANES;
+
+    #[inline(always)]
+    pub fn words(blocks: &[Self]) -> &[u32] {
+        bytemuck::must_cast_slice(blocks)
+    }
+
+    #[inline(always)]
+    pub fn words_mut(blocks: &mut [Self]) -> &mut [u32] {
+        bytemuck::must_cast_slice_mut(blocks)
+    }
+}
+
+/// A value of such a type proves that the processor has its instructions. Lanes are signed.
+pub trait Simd: Copy {
+    type Vector: Pod;
+
+    /// How many calls of `add_ones` a partial count can take.
+    const PARTIAL_COUNTS: usize = usize::MAX;
+
+    /// Calls `work` with this kernel's instructions enabled.
+    fn enable<T>(self, work: impl FnOnce(Self) -> T) -> T;
+
+    fn splat(self, word: u32) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a & !b`
+    fn without(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn multiply(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn shift_left_16(self, a: Self::Vector) -> Self::Vector;
+    /// Adds 1 in the lanes where `bits & mask` is not zero. `mask` has one bit.
+    fn increment_where(
+        self,
+        a: Self::Vector,
+        bits: Self::Vector,
+        mask: Self::Vector,
+    ) -> Self::Vector;
+    /// The smaller of `a` and `b` where `gate` is negative, and `a` elsewhere.
+    fn min_where_negative(
+        self,
+        a: Self::Vector,
+        b: Self::Vector,
+        gate: Self::Vector,
+    ) -> Self::Vector;
+    fn least(self, a: Self::Vector) -> i32;
+    /// One bit for each lane.
+    fn equal_lanes(self, a: Self::Vector, b: Self::Vector) -> u16;
+    fn negative_lanes(self, a: Self::Vector) -> u16;
+    /// Adds each lane's number of ones to a partial count, which starts at zero.
+    fn add_ones(self, partial: Self::Vector, bits: Self::Vector) -> Self::Vector;
+
+    #[inline(always)]
+    fn finish_count(self, partial: Self::Vector) -> Self::Vector {
+        partial
+    }
+
+    #[inline(always)]
+    fn count_ones(self, bits: Self::Vector) -> Self::Vector {
+        self.finish_count(self.add_ones(self.splat(0), bits))
+    }
+
+    #[inline(always)]
+    fn nonzero_lanes(self, a: Self::Vector) -> u16 {
+        !self.equal_lanes(a, self.splat(0))
+    }
+
+    #[inline(always)]
+    fn load(self, block: Block) -> Self::Vector {
+        bytemuck::must_cast(block)
+    }
+
+    #[inline(always)]
+    fn store(self, a: Self::Vector) -> Block {
+        bytemuck::must_cast(a)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kernel {
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+}
+
+/// Evaluates an expression with `simd` bound to the kernel's [`Simd`].
+macro_rules! vectorized {
+    ($kernel:expr, |$simd:ident| $work:expr) => {{
+        use $crate::bits::{Kernel, Simd};
+        match $kernel {
+            Kernel::Portable(kernel) => kernel.enable(
+                #[inline(always)]
+                |$simd| $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2(kernel) => kernel.enable(
+                #[inline(always)]
+                |$simd| $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx512(kernel) => kernel.enable(
+                #[inline(always)]
+                |$simd| $work,
+            ),
+        }
+    }};
+}
+pub(crate) use vectorized;
+
+impl Kernel {
+    /// Those that this processor runs, by name, the fastest last.
+    pub fn available() -> Vec<(&'static str, Self)> {
+        let kernels = [
+            Some(("portable", Self::Portable(Portable))),
+            #[cfg(target_arch = "x86_64")]
+            Avx2::detect().map(|kernel| ("avx2", Self::Avx2(kernel))),
+            #[cfg(target_arch = "x86_64")]
+            Avx512::detect().map(|kernel| ("avx512", Self::Avx512(kernel))),
+        ];
+        kernels.into_iter().flatten().collect()
+    }
+
+    /// The one that `DANCE_SIMD` names, or else the fastest.
+    pub fn select() -> Result<Self> {
+        let (wanted, available) =
+            (std::env::var("DANCE_SIMD").unwrap_or_default(), Self::available());
+        let found = available.iter().rfind(|(name, _)| wanted.is_empty() || wanted == *name);
+        found.map(|&(_, kernel)| kernel).ok_or_else(|| {
+            let names = Vec::from_iter(available.iter().map(|&(name, _)| name)).join(", ");
+            Error::Usage(format!(
+                "DANCE_SIMD is {wanted:?}, but this processor's kernels are: {names}"
+            ))
+        })
+    }
+}
+
+/// Plain arrays: the kernel for any processor, and the others' safe twin.
+#[derive(Clone, Copy, Debug)]
+pub struct Portable;
+
+type Lanes = [i32; LANES];
+
+#[inline(always)]
+fn lane_mask(holds: impl Fn(usize) -> bool) -> u16 {
+    (0..LANES).fold(0, |mask, lane| mask | u16::from(holds(lane)) << lane)
+}
+
+impl Simd for Portable {
+    type Vector = Lanes;
+
+    #[inline(never)]
+    fn enable<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        work(self)
+    }
+
+    #[inline(always)]
+    fn splat(self, word: u32) -> Lanes {
+        [word as i32; LANES]
+    }
+
+    #[inline(always)]
+    fn and(self, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane] & b[lane])
+    }
+
+    #[inline(always)]
+    fn or(self, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane] | b[lane])
+    }
+
+    #[inline(always)]
+    fn without(self, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane] & !b[lane])
+    }
+
+    #[inline(always)]
+    fn add(self, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane].wrapping_add(b[lane]))
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane].wrapping_mul(b[lane]))
+    }
+
+    #[inline(always)]
+    fn shift_left_16(self, a: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane] << 16)
+    }
+
+    #[inline(always)]
+    fn increment_where(self, a: Lanes, bits: Lanes, mask: Lanes) -> Lanes {
+        self.add(a, array::from_fn(|lane| i32::from(bits[lane] & mask[lane] != 0)))
+    }
+
+    #[inline(always)]
+    fn min_where_negative(self, a: Lanes, b: Lanes, gate: Lanes) -> Lanes {
+        array::from_fn(|lane| a[lane].min(if gate[lane] < 0 { b[lane] } else { i32::MAX }))
+    }
+
+    #[inline(always)]
+    fn least(self, a: Lanes) -> i32 {
+        a.into_iter().fold(i32::MAX, i32::min)
+    }
+
+    #[inline(always)]
+    fn equal_lanes(self, a: Lanes, b: Lanes) -> u16 {
+        lane_mask(|lane| a[lane] == b[lane])
+    }
+
+    #[inline(always)]
+    fn negative_lanes(self, a: Lanes) -> u16 {
+        lane_mask(|lane| a[lane] < 0)
+    }
+
+    #[inline(always)]
+    fn add_ones(self, partial: Lanes, bits: Lanes) -> Lanes {
+        self.add(partial, array::from_fn(|lane| bits[lane].count_ones() as i32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[inline(always)]
+    fn every_operation<S: Simd>(
+        simd: S,
+        blocks: [Block; 3],
+        bit: u32,
+    ) -> (Vec<Block>, i32, [u16; 3]) {
+        let [a, b, c] = blocks.map(|block| simd.load(block));
+        let partial =
+            (0..S::PARTIAL_COUNTS.min(31)).fold(simd.splat(0), |sum, _| simd.add_ones(sum, a));
+        let vectors = [
+            simd.and(a, b),
+            simd.or(a, b),
+            simd.without(a, b),
+            simd.add(a, b),
+            simd.multiply(a, b),
+            simd.shift_left_16(a),
+            simd.increment_where(a, b, simd.splat(1 << bit)),
+            simd.min_where_negative(a, b, c),
+            simd.finish_count(partial),
+        ];
+        let masks = [simd.equal_lanes(a, b), simd.negative_lanes(a), simd.nonzero_lanes(a)];
+        (vectors.map(|vector| simd.store(vector)).into(), simd.least(a), masks)
+    }
+
+    #[test]
+    fn every_kernel_agrees_with_the_portable_one() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for round in 0..2000 {
+            let mut word = |_| [0, u32::MAX, rng.random(), rng.random()][rng.random_range(0..4)];
+            let blocks = array::from_fn(|_| Block(array::from_fn(&mut word)));
+            for (name, kernel) in Kernel::available() {
+                let seen = vectorized!(kernel, |simd| every_operation(simd, blocks, round % 32));
+                assert_eq!(seen, every_operation(Portable, blocks, round % 32), "{name}");
+            }
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The steps of a search on a board: take an option, and judge the state that results.
+//!
+//! A lane's size is the popcount of its column within the live set. One block of the table holds
+//! the same word of sixteen columns, so sixteen sizes are counted at once.
+
+use std::array;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::{Block, LANES, Simd};
+use crate::store::array::Unchecked;
+
+/// The first lane with the fewest branches, and their number, packed so that the least wins.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Verdict(i32);
+
+impl Verdict {
+    /// No lane needs anything.
+    pub const SATISFIED: Self = Self(i32::MAX);
+    /// The lane of `SATISFIED`, whose column has every option.
+    pub const ANY_LANE: usize = u16::MAX as usize;
+
+    #[inline(always)]
+    pub fn lane(self) -> usize {
+        self.0 as u16 as usize
+    }
+
+    /// Zero or less at a dead end.
+    #[inline(always)]
+    pub fn degree(self) -> i32 {
+        (self.0 >> 16) + 1
+    }
+
+    #[inline(always)]
+    pub fn with_degree(self, degree: i32) -> Self {
+        Self(self.0 + ((degree - self.degree()) << 16))
+    }
+
+    #[inline(always)]
+    pub fn has_branches(self) -> bool {
+        (0..Self::SATISFIED.0).contains(&self.0)
+    }
+}
+
+/// A board's fields by value, so that they stay in registers, or become constants.
+#[derive(Clone, Copy)]
+pub struct Steps<'a, S> {
+    pub simd: S,
+    pub width: usize,
+    pub groups: usize,
+    pub(super) words: usize,
+    pub(super) table: &'a [Block],
+    pub(super) bands: &'a [Range<usize>],
+    pub(super) limits: &'a [(usize, Block)],
+    pub(super) sets: &'a [Block],
+    pub(super) rows: &'a [Block],
+    pub(super) row_starts: &'a [u32],
+}
+
+impl<'a, S: Simd> Steps<'a, S> {
+    #[inline(always)]
+    pub fn column(self, lane: usize) -> &'a [Block] {
+        self.sets.run((lane + 1) as u16 as usize * self.width, self.width)
+    }
+
+    #[inline(always)]
+    pub fn row(self, option: usize) -> &'a [Block] {
+        self.rows.run(self.row_starts.at(option) as usize, self.width)
+    }
+
+    #[inline(always)]
+    pub fn balances(self, state: &[Block], group: usize) -> S::Vector {
+        self.simd.load(state.at(self.width + group))
+    }
+
+    #[inline(always)]
+    pub fn live_count(self, state: &[Block]) -> usize {
+        let words: &[u64] = bytemuck::must_cast_slice(state);
+        words.run(0, self.words.div_ceil(2)).iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// A lane's first live option. There must be one.
+    #[inline(always)]
+    pub fn first(self, state: &[Block], lane: usize) -> usize {
+        let (simd, column, mut word) = (self.simd, self.column(lane), 0);
+        for block in (0..self.width).rev() {
+            let words = simd
+                .nonzero_lanes(simd.and(simd.load(state.at(block)), simd.load(column.at(block))));
+            let first = block * LANES + u32::from(words).trailing_zeros() as usize;
+            word = select_unpredictable(words != 0 || self.width == 1, first, word);
+        }
+        32 * word
+            + (Block::words(state).at(word) & Block::words(column).at(word)).trailing_zeros()
+                as usize
+    }
+
+    /// Makes `child` the state after `parent` takes an option.
+    #[inline(always)]
+    pub fn include(self, parent: &[Block], child: &mut [Block], option: usize) {
+        let Self { simd, width, .. } = self;
+        for (block, &row) in self.row(option).iter().enumerate() {
+            *child.at_mut(block) =
+                simd.store(simd.without(simd.load(parent.at(block)), simd.load(row)));
+        }
+        let bit = simd.splat(1 << (option % 32));
+        for group in 0..self.groups {
+            let members = simd.load(self.table.at(group * self.words + option / 32));
+            *child.at_mut(width + group) =
+                simd.store(simd.increment_where(self.balances(parent, group), members, bit));
+        }
+        for &(group, full) in self.limits {
+            let was_full = simd.equal_lanes(self.balances(parent, group), simd.load(full));
+            let mut filled =
+                simd.equal_lanes(self.balances(child, group), simd.load(full)) & !was_full;
+            while filled != 0 {
+                self.subtract(child, self.column(group * LANES + filled.trailing_zeros() as usize));
+                filled &= filled - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn subtract(self, state: &mut [Block], set: &[Block]) {
+        let simd = self.simd;
+        for (live, &dead) in state.run_mut(0, self.width).iter_mut().zip(set) {
+            *live = simd.store(simd.without(simd.load(*live), simd.load(dead)));
+        }
+    }
+
+    /// Judges `N` states that lie end to end, and share each load of the table. `each_group` is
+    /// shown the first state's degrees less 1, and which of those lanes need options.
+    #[inline(always)]
+    pub fn judge<const N: usize>(
+        self,
+        states: &[Block],
+        mut each_group: impl FnMut(usize, Block, u16),
+    ) -> [Verdict; N] {
+        let (simd, stride) = (self.simd, self.width + self.groups);
+        let mut least = [simd.splat(Verdict::SATISFIED.0 as u32); N];
+        let mut lanes = simd.load(Block(array::from_fn(|lane| lane.wrapping_sub(LANES) as u32)));
+        for group in 0..self.groups {
+            lanes = simd.add(lanes, simd.splat(LANES as u32));
+            let (mut balances, mut any) = ([simd.splat(0); N], simd.splat(0));
+            for (state, balances) in balances.iter_mut().enumerate() {
+                *balances = self.balances(states.run(state * stride, stride), group);
+                any = simd.or(any, *balances);
+            }
+            // On a small board the test would cost more than it saves.
+            if self.groups > 3 && simd.negative_lanes(any) == 0 {
+                continue;
+            }
+            let surpluses = self.add_sizes(states, group, balances);
+            each_group(group, simd.store(surpluses[0]), simd.negative_lanes(balances[0]));
+            for state in 0..N {
+                let verdicts = simd.or(simd.shift_left_16(surpluses[state]), lanes);
+                least[state] = simd.min_where_negative(least[state], verdicts, balances[state]);
+            }
+        }
+        let mut verdicts = [Verdict::SATISFIED; N];
+        for (verdict, least) in verdicts.iter_mut().zip(least) {
+            *verdict = Verdict(simd.least(least));
+        }
+        verdicts
+    }
+
+    #[inline(always)]
+    fn add_sizes<const N: usize>(
+        self,
+        states: &[Block],
+        group: usize,
+        mut sums: [S::Vector; N],
+    ) -> [S::Vector; N] {
+        let (simd, stride) = (self.simd, (self.width + self.groups) * LANES);
+        let Range { mut start, end } = self.bands.run(group, 1)[0];
+        loop {
+            let stop = end.min(start.saturating_add(S::PARTIAL_COUNTS));
+            let mut partial = [simd.splat(0); N];
+            for word in start..stop {
+                let columns = simd.load(self.table.at(group * self.words + word));
+                for (state, partial) in partial.iter_mut().enumerate() {
+                    let live = simd.splat(Block::words(states).at(state * stride + word));
+                    *partial = simd.add_ones(*partial, simd.and(columns, live));
+                }
+            }
+            for (sum, partial) in sums.iter_mut().zip(partial) {
+                *sum = simd.add(*sum, simd.finish_count(partial));
+            }
+            if stop == end {
+                return sums;
+            }
+            start = stop;
+        }
+    }
+}
+
+#[inline(always)]
+pub fn remove(set: &mut [Block], option: usize) {
+    *Block::words_mut(set).at_mut(option / 32) &= !(1 << (option % 32));
+}
+
+/// The positions of the ones in a run of words.
+#[inline(always)]
+pub fn ones(words: &[u32]) -> impl Iterator<Item = usize> {
+    words.iter().copied().enumerate().flat_map(|(index, mut word)| {
+        std::iter::from_fn(move || {
+            let bit = (word != 0).then(|| 32 * index + word.trailing_zeros() as usize);
+            word &= word.wrapping_sub(1);
+            bit
+        })
+    })
+}

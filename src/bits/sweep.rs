@@ -1,0 +1,148 @@
+//! The plain search of a small board, with hardly a branch that depends on the data.
+//!
+//! A depth-first search spends most of its time waiting: for a count, and then for the pipeline to
+//! refill when the count surprises it. A sweep takes one step from each of a batch of open nodes,
+//! so that the steps overlap, and keeps or drops the results by arithmetic. It visits the same
+//! nodes, in another order.
+
+use super::{Block, Board, Simd, Steps, Verdict, ones, remove};
+use crate::store::array::Unchecked;
+
+const BATCH: usize = 32;
+/// States that are judged together.
+const GANG: usize = 4;
+const MAX_OPEN: usize = 1024;
+
+/// What is to be learnt from the nodes of a sweep.
+pub trait Tally {
+    /// A node's `path` is whatever the tally must know of the way to it. The root's is 0.
+    #[inline(always)]
+    fn descend(&mut self, _path: u32, _option: usize) -> u32 {
+        0
+    }
+
+    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], path: u32, verdict: Verdict);
+}
+
+/// An open node. Its verdict counts the branches that are left.
+#[derive(Clone, Copy)]
+struct Open {
+    verdict: Verdict,
+    path: u32,
+}
+
+/// Room for a sweep's states, kept from one to the next.
+#[derive(Default)]
+pub struct Sweeper {
+    states: Vec<Block>,
+    open: Vec<Open>,
+    batch: Vec<Block>,
+}
+
+/// The number of nodes visited. After an `Err` there were more, and the tally is void.
+pub type Swept = Result<u64, u64>;
+
+impl Sweeper {
+    /// Visits `root` and the nodes below it, unless there are more than `budget`.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &mut Board,
+        root: &[Block],
+        budget: u64,
+        tally: &mut impl Tally,
+    ) -> Swept {
+        for option in ones(Block::words(&root[..board.width])) {
+            board.make_row(simd, option);
+        }
+        grow(&mut self.batch, BATCH * root.len());
+        self.batch[..root.len()].copy_from_slice(root);
+        self.open.resize(MAX_OPEN, Open { verdict: Verdict::SATISFIED, path: 0 });
+        let (steps, slack) = (board.steps(simd), board.has_slack);
+        // The commonest shapes get loops of their own, unrolled.
+        match (steps.width, steps.groups) {
+            (1, 1) => self.run(Steps { width: 1, groups: 1, ..steps }, slack, budget, tally),
+            (1, 2) => self.run(Steps { width: 1, groups: 2, ..steps }, slack, budget, tally),
+            (1, 3) => self.run(Steps { width: 1, groups: 3, ..steps }, slack, budget, tally),
+            (1, _) => self.run(Steps { width: 1, ..steps }, slack, budget, tally),
+            (2, _) => self.run(Steps { width: 2, ..steps }, slack, budget, tally),
+            _ => self.run(steps, slack, budget, tally),
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        steps: Steps<S>,
+        has_slack: bool,
+        budget: u64,
+        tally: &mut impl Tally,
+    ) -> Swept {
+        let stride = steps.width + steps.groups;
+        let (batch, open) = (&mut self.batch[..], &mut self.open[..]);
+        let (mut paths, mut options, mut verdicts) =
+            ([0; BATCH], [0; BATCH], [Verdict::SATISFIED; BATCH]);
+        let (mut nodes, mut height, mut filled) = (0, 0, 1);
+        loop {
+            grow(&mut self.states, (height + BATCH) * stride);
+            let states = &mut self.states[..];
+            for first in (0..filled).step_by(GANG) {
+                let gang =
+                    steps.judge::<GANG>(batch.run(first * stride, GANG * stride), |_, _, _| ());
+                verdicts.run_mut(first, GANG).copy_from_slice(&gang);
+            }
+            for child in 0..filled {
+                let (state, path, mut verdict) =
+                    (batch.run(child * stride, stride), paths.at(child), verdicts.at(child));
+                tally.visit(steps, state, path, verdict);
+                if has_slack && verdict == Verdict::SATISFIED {
+                    verdict = verdict.with_degree(steps.live_count(state) as i32);
+                }
+                for (block, &value) in state.iter().enumerate() {
+                    *states.at_mut(height * stride + block) = value;
+                }
+                *open.at_mut(height) = Open { verdict, path };
+                height += usize::from(verdict.has_branches());
+            }
+            nodes += filled as u64;
+            if height == 0 {
+                return Ok(nodes);
+            } else if nodes > budget || height + BATCH > MAX_OPEN {
+                return Err(nodes);
+            }
+
+            filled = height.min(BATCH);
+            height -= filled;
+            let first = height;
+            for child in 0..filled {
+                let parent = states.run((first + child) * stride, stride);
+                *options.at_mut(child) = steps.first(parent, open.at(first + child).verdict.lane());
+            }
+            for child in 0..filled {
+                let (Open { verdict, path }, option) = (open.at(first + child), options.at(child));
+                steps.include(
+                    states.run((first + child) * stride, stride),
+                    batch.run_mut(child * stride, stride),
+                    option,
+                );
+                *paths.at_mut(child) = tally.descend(path, option);
+                for block in 0..stride {
+                    *states.at_mut(height * stride + block) =
+                        states.at((first + child) * stride + block);
+                }
+                remove(states.run_mut(height * stride, stride), option);
+                *open.at_mut(height) =
+                    Open { verdict: verdict.with_degree(verdict.degree() - 1), path };
+                height += usize::from(verdict.degree() > 1);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn grow(blocks: &mut Vec<Block>, len: usize) {
+    if blocks.len() < len {
+        blocks.resize(len, Block::default());
+    }
+}
