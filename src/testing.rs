@@ -6,8 +6,12 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::halt::Halt;
 use crate::input::{self, Features};
+use crate::meter::Meter;
 use crate::problem::{Color, Entry, Problem};
+use crate::program::{Edition, Flags, Program, Variant};
+use crate::search::{Quiet, Setup};
 
 /// Up to 26 options, some repeated and some with no primary item.
 pub fn random_problem(seed: u64, features: Features) -> Problem {
@@ -68,4 +72,53 @@ fn satisfies(problem: &Problem, set: &[u32], lower_bounds_too: bool) -> bool {
             }
         }
     })
+}
+
+/// A problem too large for brute force, with up to some hundreds of options. Turning its items by
+/// one of 1 to 3 equal steps maps it onto itself.
+pub fn symmetric_problem(seed: u64, features: Features) -> Problem {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let (turns, step) = *[(1, 14), (2, 6), (2, 8), (3, 5)].choose(rng).unwrap();
+    let items = turns * step;
+    let bounds = (0..step).map(|_| match features {
+        Features::All if rng.random_ratio(1, 5) => *["2|", "0:1|", "1:2|"].choose(rng).unwrap(),
+        _ => "",
+    });
+    let bounds = Vec::from_iter(bounds);
+    let mut text =
+        String::from_iter((0..items).map(|item| format!("{}p{item} ", bounds[item % step])));
+    text += &format!("|{}\n", String::from_iter((0..items).map(|item| format!(" s{item}"))));
+    let (options, least) = *[(40, 2), (120, 3), (700, 5)].choose(rng).unwrap();
+    for _ in 0..options / turns {
+        let lengths = [rng.random_range(least..least + 3), rng.random_range(0..3)];
+        let [primary, secondary] =
+            lengths.map(|length| rand::seq::index::sample(rng, items, length));
+        let color = if features == Features::Plain {
+            ""
+        } else {
+            ["", ":a", ":b", ":c"].choose(rng).unwrap()
+        };
+        for turn in (0..items).step_by(step) {
+            text.extend(primary.iter().map(|item| format!("p{} ", (item + turn) % items)));
+            text.extend(secondary.iter().map(|item| format!("s{}{color} ", (item + turn) % items)));
+            text.push('\n');
+        }
+    }
+    input::parse(text.as_bytes()).unwrap()
+}
+
+/// The features that go with each seed in turn.
+pub fn features_of(seed: u64) -> Features {
+    [Features::Plain, Features::Colors, Features::All, Features::All][seed as usize % 4]
+}
+
+/// The meter of a whole sequential search.
+pub fn search(problem: &Problem, program: Program, edition: Edition) -> Meter {
+    let (flags, halt) = (Flags::default(), Halt::default());
+    Setup::new(problem, Variant { program, edition }, &flags).run(&mut Quiet::new(&halt)).meter
+}
+
+/// `DANCE_FUZZ_ROUNDS` makes every fuzz test longer.
+pub fn fuzz_rounds(usual: u64) -> u64 {
+    std::env::var("DANCE_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
 }

@@ -27,7 +27,7 @@ use builder::Parsed;
 use fault::Fault;
 pub use fault::escaped;
 pub use format::Format;
-pub use text::{Text, read_text};
+pub use text::{Text, read_text, shown};
 
 /// What the calling program takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -26,7 +26,7 @@ pub struct Text {
 pub fn read_text(path: Option<&Path>) -> Result<Text> {
     match path {
         Some(path) if path != Path::new("-") => {
-            let name: String = printable(path.as_os_str().as_encoded_bytes()).collect();
+            let name = shown(path);
             let file = File::open(path).map_err(cannot_read(&name))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
             Text::read(name, file, usize::try_from(size).unwrap_or(usize::MAX))
@@ -36,6 +36,11 @@ pub fn read_text(path: Option<&Path>) -> Result<Text> {
         )),
         _ => Text::read("standard input".into(), io::stdin().lock(), 0),
     }
+}
+
+/// A path as messages name it.
+pub fn shown(path: &Path) -> String {
+    printable(path.as_os_str().as_encoded_bytes()).collect()
 }
 
 impl Text {

@@ -15,7 +15,7 @@ const FRAGMENTS: &str = "\n \n\n # . 0 1 7 25 x : , | -- any é \u{1b} 99999 214
                          18446744073709551615 piece board mirrored null (?) r c b g s {\"";
 
 fn mutants(samples: &[&str]) -> impl Iterator<Item = Text> {
-    let count = std::env::var("DANCE_FUZZ_ROUNDS").map_or(2000, |count| count.parse().unwrap());
+    let count = crate::testing::fuzz_rounds(2000) as usize;
     let fragments: Vec<_> = FRAGMENTS.split(' ').chain([" "]).map(str::as_bytes).collect();
     let mut rng = ChaCha8Rng::seed_from_u64(5);
     samples.iter().cycle().take(count).map(move |sample| {

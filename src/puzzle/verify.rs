@@ -75,11 +75,7 @@ impl<'a> Options<'a> {
 
     fn text(&self, option: usize) -> Vec<u8> {
         let mut text = Vec::new();
-        for &entry in &self.problem.options[option] {
-            self.problem.spell(entry, &mut text);
-            text.push(b' ');
-        }
-        text.pop();
+        self.problem.spell_all(&self.problem.options[option], &mut text);
         text
     }
 

@@ -42,7 +42,7 @@ const PIECES: [&str; 20] = [
 
 #[test]
 fn mutated_files_never_break_the_reader() {
-    let rounds = std::env::var("DANCE_FUZZ_ROUNDS").map_or(20_000, |it| it.parse().unwrap());
+    let rounds = crate::testing::fuzz_rounds(20_000);
     let mut rng = ChaCha8Rng::seed_from_u64(6);
     let formats = [None, None, Some(Format::Knuth), Some(Format::Cover), Some(Format::Matrix)];
     let mut accepted = 0;

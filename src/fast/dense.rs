@@ -1,0 +1,117 @@
+//! The store for subproblems that suit bitsets: a board, and a stack of its states.
+
+use super::rule::Rule;
+use super::store::{Choice, Store};
+use crate::bits::{Block, Board, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
+
+pub struct Dense {
+    pub board: Board,
+    pub kernel: Kernel,
+    pub state: Vec<Block>,
+    next: Vec<Block>,
+    saved: Vec<Block>,
+    pub step_cost: u64,
+}
+
+impl Dense {
+    pub fn new(board: Board, kernel: Kernel) -> Self {
+        let (state, next, step_cost) =
+            (board.start.clone(), board.start.clone(), board.step_cost());
+        Self { board, kernel, state, next, saved: Vec::new(), step_cost }
+    }
+
+    pub fn is_needy(&self, lane: usize) -> bool {
+        (Block::words(&self.state[self.board.width..])[lane] as i32) < 0
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd>(&self, simd: S, rule: &Rule) -> Choice {
+        let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
+        let [verdict] = self.board.steps(simd).judge(
+            &self.state,
+            #[inline(always)]
+            |group, surpluses, needy| {
+                for lane in ones(&[needy.into()]) {
+                    let (degree, lane) = (surpluses.0[lane].wrapping_add(1), group * LANES + lane);
+                    let score = rule.score(self.board.items[lane], degree);
+                    if score < least {
+                        (best, least) = (Choice::Branch { lane, degree }, score);
+                    }
+                }
+            },
+        );
+        if verdict.degree() <= 1 { self.choice(verdict) } else { best }
+    }
+
+    fn choice(&self, verdict: Verdict) -> Choice {
+        match verdict.degree() {
+            _ if verdict == Verdict::SATISFIED => Choice::Satisfied,
+            ..=0 => Choice::Dead(self.board.items[verdict.lane()]),
+            degree => Choice::Branch { lane: verdict.lane(), degree: degree as u32 },
+        }
+    }
+}
+
+impl Store for Dense {
+    fn options(&self) -> &[u32] {
+        &self.board.options
+    }
+
+    fn live_count(&self) -> usize {
+        vectorized!(self.kernel, |simd| self.board.steps(simd).live_count(&self.state))
+    }
+
+    fn list_live(&self, list: &mut Vec<u32>) {
+        let live = Block::words(&self.state[..self.board.width]);
+        ones(live).for_each(|option| list.push(self.board.options[option]));
+    }
+
+    fn choose(&mut self, rule: &Rule) -> Choice {
+        vectorized!(self.kernel, |simd| match rule {
+            Rule::Fewest =>
+                self.choice(self.board.steps(simd).judge::<1>(&self.state, |_, _, _| ())[0]),
+            _ => self.weigh(simd, rule),
+        })
+    }
+
+    fn is_live(&self, option: usize) -> bool {
+        Block::words(&self.state)[option / 32] >> (option % 32) & 1 == 1
+    }
+
+    fn first(&self, lane: Option<usize>) -> usize {
+        vectorized!(self.kernel, |simd| self
+            .board
+            .steps(simd)
+            .first(&self.state, lane.unwrap_or(Verdict::ANY_LANE)))
+    }
+
+    fn include(&mut self, option: usize) {
+        vectorized!(self.kernel, |simd| {
+            self.board.make_row(simd, option);
+            self.board.steps(simd).include(&self.state, &mut self.next, option);
+        });
+        std::mem::swap(&mut self.state, &mut self.next);
+    }
+
+    fn exclude(&mut self, option: usize) {
+        remove(&mut self.state, option);
+    }
+
+    fn save(&mut self) {
+        self.saved.extend_from_slice(&self.state);
+    }
+
+    fn restore(&mut self) {
+        let start = self.saved.len() - self.state.len();
+        self.state.copy_from_slice(&self.saved[start..]);
+        self.saved.truncate(start);
+    }
+
+    fn step_cost(&self) -> u64 {
+        100 + 3 * self.step_cost / 2
+    }
+
+    fn as_dense(&mut self) -> Option<&mut Dense> {
+        Some(self)
+    }
+}

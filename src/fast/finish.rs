@@ -1,0 +1,100 @@
+//! Finishing a small subproblem with one sweep.
+
+use super::search::Search;
+use super::store::Store;
+use crate::bits::{Block, Simd, Steps, Tally, Verdict, vectorized};
+use crate::halt::Flow;
+
+/// A sweep is given up at so many times the usual work.
+const PATIENCE: f32 = 20.0;
+const LEAST_USUAL: f32 = 2e4;
+
+#[derive(Default)]
+struct Counter {
+    solutions: u64,
+    /// The lane of the latest dead end.
+    culprit: usize,
+}
+
+impl Tally for Counter {
+    #[inline(always)]
+    fn visit<S: Simd>(&mut self, _: Steps<S>, _: &[Block], _: u32, verdict: Verdict) {
+        self.solutions += u64::from(verdict == Verdict::SATISFIED);
+        self.culprit =
+            std::hint::select_unpredictable(verdict.degree() <= 0, verdict.lane(), self.culprit);
+    }
+}
+
+/// Keeps the tree, as each node's parent and option. A node's path is its position, from 1.
+#[derive(Default)]
+struct Lister {
+    counter: Counter,
+    tree: Vec<(u32, u32)>,
+    solutions: Vec<u32>,
+}
+
+impl Tally for Lister {
+    #[inline(always)]
+    fn descend(&mut self, path: u32, option: usize) -> u32 {
+        self.tree.push((path, option as u32));
+        self.tree.len() as u32
+    }
+
+    #[inline(always)]
+    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], path: u32, verdict: Verdict) {
+        self.counter.visit(steps, state, path, verdict);
+        if verdict == Verdict::SATISFIED {
+            self.solutions.push(path);
+        }
+    }
+}
+
+impl Search<'_> {
+    /// The count, unless the store is sparse or the subproblem turns out far larger than usual.
+    pub(super) fn sweep(&mut self, store: &mut dyn Store) -> Flow<Option<u64>> {
+        let live = store.live_count();
+        let usual = self.experience.ledger.class(live).usual_work();
+        let Some(dense) = store.as_dense() else { return Ok(None) };
+        let (board, state, cost) = (&mut dense.board, &dense.state, dense.step_cost);
+        let budget = (PATIENCE * usual.unwrap_or(0.0).max(LEAST_USUAL)) as u64 / cost;
+        let (mut lister, sweeper) = (Lister::default(), &mut self.sweeper);
+        let swept = match self.sink {
+            None => vectorized!(dense.kernel, |simd| {
+                let mut counter = Counter::default();
+                let swept = sweeper.sweep(simd, board, state, budget, &mut counter);
+                lister.counter = counter;
+                swept
+            }),
+            Some(_) => vectorized!(dense.kernel, |simd| sweeper.sweep(
+                simd,
+                board,
+                state,
+                budget,
+                &mut lister
+            )),
+        };
+        let (Ok(nodes) | Err(nodes)) = swept;
+        self.nodes += nodes;
+        self.work += 500 + nodes * cost;
+        board.items.get(lister.counter.culprit).inspect(|&&item| self.experience.rule.blame(item));
+        if swept.is_err() {
+            // Said at once, lest the nodes below make the same mistake.
+            self.experience.ledger.class(live).record_sweep((nodes * cost) as f32);
+            return Ok(None);
+        }
+        if let Some(sink) = self.sink {
+            let depth = self.chosen.len();
+            for mut path in lister.solutions {
+                while let Some(&(parent, option)) = lister.tree.get((path as usize).wrapping_sub(1))
+                {
+                    self.chosen.push(board.options[option as usize]);
+                    path = parent;
+                }
+                let flow = self.emit(sink);
+                self.chosen.truncate(depth);
+                flow?;
+            }
+        }
+        Ok(Some(lister.counter.solutions))
+    }
+}

@@ -1,0 +1,61 @@
+//! A subproblem's name in the memo: its live options, and how often each multiple item was used.
+//!
+//! That is all there is to it, provided that every needy item has a live option. No choice on the
+//! way to it matters, nor the store that it is in.
+
+use crate::bits::Census;
+use crate::problem::Bounds;
+
+/// Marks a key that lists its options, in place of the number of a bitset's first word.
+const LISTED: u32 = u32::MAX;
+
+pub struct KeyMaker {
+    /// The items that can be used without being finished, and how many counts each can have.
+    multiples: Vec<(usize, u64)>,
+}
+
+impl KeyMaker {
+    pub fn new(bounds: &[Bounds]) -> Self {
+        let multiples = bounds.iter().enumerate().filter(|(_, bounds)| bounds.upper > 1);
+        Self {
+            multiples: multiples
+                .map(|(item, bounds)| (item, u64::from(bounds.upper) + 1))
+                .collect(),
+        }
+    }
+
+    pub fn cost(&self, live: usize) -> u64 {
+        (400 + 5 * live + 4 * self.multiples.len()) as u64
+    }
+
+    /// Appends the key of the census's options, of which there must be some.
+    pub fn append(&self, census: &Census, key: &mut Vec<u32>) {
+        let live = &census.options[..];
+        let (first, last) = (live[0] / 32, live[live.len() - 1] / 32);
+        if (last - first) as usize >= live.len() {
+            key.push(LISTED);
+            key.extend_from_slice(live);
+        } else {
+            key.push(first);
+            let start = key.len();
+            key.resize(start + (last - first + 1) as usize, 0);
+            let (words, mut current, mut bits) = (&mut key[start..], first, 0);
+            for &option in live {
+                bits = (if option / 32 == current { bits } else { 0 }) | 1 << (option % 32);
+                current = option / 32;
+                words[(current - first) as usize] = bits;
+            }
+        }
+        // The counts are the digits of mixed-radix words, the same number of them in every key.
+        let (mut word, mut place) = (0, 1);
+        for &(item, radix) in &self.multiples {
+            if place * radix > 1 << 32 {
+                key.push(word as u32);
+                (word, place) = (0, 1);
+            }
+            word += place * u64::from(census.used(item));
+            place *= radix;
+        }
+        key.extend((place > 1).then_some(word as u32));
+    }
+}

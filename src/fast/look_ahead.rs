@@ -1,0 +1,52 @@
+//! Domain consistency: an option that clashes with every live option of a needy item is dead.
+
+use super::dense::Dense;
+use crate::bits::{Block, Simd, ones, vectorized};
+
+impl Dense {
+    /// One pass over the items. Returns roughly the cycles that it took.
+    pub fn look_ahead(&mut self) -> u64 {
+        let width = self.board.width;
+        let (mut own, mut doomed) = (vec![Block::default(); width], vec![Block::default(); width]);
+        let mut rows = 0;
+        vectorized!(self.kernel, |simd| {
+            for lane in 0..self.board.items.len() {
+                if self.is_needy(lane) {
+                    rows += 2 + self.prune(simd, lane, &mut own, &mut doomed);
+                }
+            }
+        });
+        100 + rows * (15 + 3 * width as u64)
+    }
+
+    /// Returns the number of rows that it read. Their intersection is usually empty after a few.
+    #[inline(always)]
+    fn prune<S: Simd>(
+        &mut self,
+        simd: S,
+        lane: usize,
+        own: &mut [Block],
+        doomed: &mut [Block],
+    ) -> u64 {
+        for (block, &column) in self.board.steps(simd).column(lane).iter().enumerate() {
+            let (live, column) = (simd.load(self.state[block]), simd.load(column));
+            doomed[block] = simd.store(simd.without(live, column));
+            own[block] = simd.store(simd.and(live, column));
+        }
+        let mut rows = 0;
+        for option in ones(Block::words(own)) {
+            self.board.make_row(simd, option);
+            let mut any = simd.splat(0);
+            for (doomed, &row) in doomed.iter_mut().zip(self.board.steps(simd).row(option)) {
+                *doomed = simd.store(simd.and(simd.load(*doomed), simd.load(row)));
+                any = simd.or(any, simd.load(*doomed));
+            }
+            rows += 1;
+            if simd.nonzero_lanes(any) == 0 {
+                return rows;
+            }
+        }
+        self.board.steps(simd).subtract(&mut self.state, doomed);
+        rows
+    }
+}

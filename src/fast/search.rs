@@ -1,0 +1,381 @@
+//! The one search behind `count` and `solve`: a ladder of techniques, each tried where it pays.
+//!
+//! A method that is given a store leaves it in any state. Whoever needs it back saves it first.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::key::KeyMaker;
+use super::ledger::{Ledger, Technique};
+use super::race::Race;
+use super::rule::Rule;
+use super::store::{self, Choice, Store};
+use super::{Engine, components};
+use crate::bits::{Census, Sweeper};
+use crate::halt::{Flow, Stop};
+
+/// A subproblem is swept if it usually takes less work than this, or than so many packings.
+const SWEEP_WORK: f32 = 1e5;
+const SWEEP_PACKINGS: f32 = 8.0;
+/// A store is repacked below this share of its options, if that saves so many times its cost.
+const REPACK_SHARE: f32 = 0.6;
+const REPACK_GAIN: f32 = 1.5;
+/// A node starts again if look-ahead leaves less than this share of its options.
+const FRESH_START: f32 = 0.9;
+
+/// Takes a solution, as the model's option numbers.
+pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
+
+/// Why a search unwinds before it has its count.
+pub enum Cut {
+    Stopped(Stop),
+    /// Its budget is spent.
+    Yielded,
+    /// A rival got there first.
+    Answered(BigUint),
+}
+
+impl From<Stop> for Cut {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+pub type Count = Result<BigUint, Cut>;
+
+/// A rule, and what searching by it has taught.
+#[derive(Clone, Default)]
+pub struct Experience {
+    pub rule: Rule,
+    pub ledger: Ledger,
+}
+
+pub struct Search<'a> {
+    pub(super) engine: &'a Engine<'a>,
+    pub(super) experience: Experience,
+    pub(super) race: Race,
+    pub(super) census: Census<'a>,
+    pub(super) sweeper: Sweeper,
+    pub(super) chosen: Vec<u32>,
+    key_maker: KeyMaker,
+    /// The keys of the open nodes, end to end.
+    keys: Vec<u32>,
+    pub(super) sink: Option<Sink<'a>>,
+    pub(super) limit: Option<BigUint>,
+    /// The solutions so far.
+    pub(super) found: BigUint,
+    pub(super) nodes: u64,
+    pub(super) work: u64,
+    /// Where to show the share of the tree that is done, as the bits of an `f32`.
+    pub(super) gauge: Option<&'a AtomicU32>,
+}
+
+/// A node's part of the unit interval, if all branches were alike.
+#[derive(Clone, Copy)]
+pub struct Span {
+    start: f32,
+    end: f32,
+}
+
+impl Span {
+    pub const WHOLE: Self = Self { start: 0.0, end: 1.0 };
+
+    fn split_off_one_of(&mut self, parts: usize) -> Self {
+        let first = Self { end: self.start + (self.end - self.start) / parts as f32, ..*self };
+        self.start = first.end;
+        first
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(engine: &'a Engine, experience: Experience) -> Self {
+        Self {
+            engine,
+            experience,
+            race: Race::default(),
+            census: Census::new(engine.model),
+            sweeper: Sweeper::default(),
+            chosen: Vec::new(),
+            key_maker: KeyMaker::new(&engine.model.bounds),
+            keys: Vec::new(),
+            sink: engine.sink,
+            limit: engine.limit.cloned(),
+            found: BigUint::zero(),
+            nodes: 0,
+            work: 0,
+            gauge: None,
+        }
+    }
+
+    /// The number of ways to complete the store's present state.
+    pub(super) fn count(&mut self, store: &mut dyn Store, span: Span) -> Count {
+        let (depth, keys) = (self.chosen.len(), self.keys.len());
+        let count = stacker::maybe_grow(1 << 18, 1 << 23, || self.recall(store, span));
+        self.unchoose(depth);
+        self.keys.truncate(keys);
+        count
+    }
+
+    /// Makes the forced moves, and then asks the memo before doing any work.
+    fn recall(&mut self, store: &mut dyn Store, span: Span) -> Count {
+        self.engine.halt.check()?;
+        self.referee()?;
+        let choice = self.propagate(store);
+        let live = store.live_count();
+        if matches!(choice, Choice::Dead(_)) {
+            return Ok(BigUint::zero());
+        } else if live == 0 {
+            self.sink.map_or(Ok(()), |sink| self.emit(sink))?;
+            return self.credit(BigUint::one());
+        }
+        let key = self.keys.len();
+        if self.affords(Technique::Memo, live) {
+            self.list(store);
+            self.key_maker.append(&self.census, &mut self.keys);
+            let known = self.engine.memo.get(&self.keys[key..]);
+            self.settle(Technique::Memo, live, self.key_maker.cost(live), known.is_some().into());
+            if let Some(count) = known {
+                return self.credit(count);
+            }
+        }
+        let before = self.work;
+        let is_for_sweep = self.is_for_sweep(live);
+        let count = self.simplify(store, choice, span, is_for_sweep)?;
+        self.experience.ledger.class(live).record(self.work - before, is_for_sweep);
+        // To list solutions, they must be found again.
+        if self.keys.len() > key && (self.engine.sink.is_none() || count.is_zero()) {
+            self.engine.memo.insert(&self.keys[key..], &count, self.work - before);
+        }
+        Ok(count)
+    }
+
+    /// Makes the subproblem smaller where that pays, and then sweeps it or branches.
+    fn simplify(
+        &mut self,
+        store: &mut dyn Store,
+        mut choice: Choice,
+        span: Span,
+        is_for_sweep: bool,
+    ) -> Count {
+        if !is_for_sweep {
+            if self.look_ahead(store, &mut choice) {
+                return self.count(store, span);
+            }
+            if let Some(product) = self.multiply_components(store, span)? {
+                return self.credit(product);
+            }
+        }
+        let mut packed = self.is_for_repacking(store).then(|| {
+            self.survey(store);
+            let mut packed = self.pack();
+            choice = packed.choose(&self.experience.rule);
+            packed
+        });
+        let store = match &mut packed {
+            Some(packed) => &mut **packed,
+            None => store,
+        };
+        if is_for_sweep && let Some(count) = self.sweep(store)? {
+            return self.credit(count.into());
+        }
+        self.branch(store, choice, span)
+    }
+
+    fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
+        let mut total = BigUint::zero();
+        loop {
+            let (lane, degree) = match choice {
+                Choice::Dead(_) => return Ok(total),
+                Choice::Branch { lane, degree } => (Some(lane), degree as usize),
+                Choice::Satisfied => (None, store.live_count() + 1),
+            };
+            if degree == 1 {
+                return Ok(total + self.count(store, span)?);
+            }
+            let (option, depth) = (store.first(lane), self.chosen.len());
+            store.save();
+            self.include(store, option);
+            let count = self.count(store, span.split_off_one_of(degree));
+            self.unchoose(depth);
+            store.restore();
+            total += count?;
+            self.gauge.inspect(|gauge| gauge.store(span.start.to_bits(), Relaxed));
+            store.exclude(option);
+            choice = match (&self.experience.rule, lane) {
+                // What was just learnt may point elsewhere.
+                (rule @ Rule::Weighted(_), _) | (rule, None) => {
+                    self.work += store.step_cost();
+                    store.choose(rule)
+                }
+                (_, Some(lane)) => Choice::Branch { lane, degree: degree as u32 - 1 },
+            };
+        }
+    }
+
+    /// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
+    fn look_ahead(&mut self, store: &mut dyn Store, choice: &mut Choice) -> bool {
+        let live = store.live_count();
+        let Some(dense) = store.as_dense().filter(|_| self.affords(Technique::LookAhead, live))
+        else {
+            return false;
+        };
+        let cost = dense.look_ahead();
+        let left = store.live_count() as f32 / live as f32;
+        if left < 1.0 {
+            *choice = store.choose(&self.experience.rule);
+        }
+        let is_dead = matches!(choice, Choice::Dead(_));
+        // The options that went would have failed soon anyway, so only half is counted as saved.
+        let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
+        self.settle(Technique::LookAhead, live, cost, saved);
+        is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
+    }
+
+    /// The count, if the subproblem falls apart. Listing only learns from a part with no solution.
+    fn multiply_components(
+        &mut self,
+        store: &dyn Store,
+        span: Span,
+    ) -> Result<Option<BigUint>, Cut> {
+        let live = store.live_count();
+        if !self.affords(Technique::Components, live) {
+            return Ok(None);
+        }
+        self.survey(store);
+        let (parts, cost) =
+            (components::split(&self.census), 300 + 14 * self.census.entries as u64);
+        let is_listing = self.sink.is_some();
+        self.settle(
+            Technique::Components,
+            live,
+            cost,
+            if parts.is_some() && !is_listing { 0.5 } else { 0.0 },
+        );
+        let Some(parts) = parts else { return Ok(None) };
+
+        // A part's solutions are not the problem's.
+        let limit = if is_listing { Some(BigUint::one()) } else { self.limit.clone() };
+        let outer = (
+            self.sink.take(),
+            std::mem::replace(&mut self.limit, limit),
+            std::mem::take(&mut self.found),
+        );
+        let mut product = Ok(BigUint::one());
+        for (index, part) in parts.iter().enumerate() {
+            let Some(so_far) = product.as_mut().ok().filter(|product| !product.is_zero()) else {
+                break;
+            };
+            self.census.options.clear();
+            self.census.options.extend(part);
+            self.census.take();
+            self.found.set_zero();
+            // The last part is the largest.
+            let span =
+                if index + 1 == parts.len() { span } else { Span { end: span.start, ..span } };
+            let mut packed = self.pack();
+            match self.count(&mut *packed, span) {
+                Ok(count) => *so_far *= count,
+                Err(Cut::Stopped(Stop::Limit)) if self.has_enough() => *so_far *= &self.found,
+                Err(cut) => product = Err(cut),
+            }
+        }
+        (self.sink, self.limit, self.found) = outer;
+        product.map(|product| (!is_listing || product.is_zero()).then_some(product))
+    }
+
+    fn is_for_sweep(&mut self, live: usize) -> bool {
+        let small = SWEEP_WORK.max(SWEEP_PACKINGS * self.packing_cost(live) as f32);
+        let class = self.experience.ledger.class(live);
+        let pays = class.usual_work().is_some_and(|work| work < small) && class.favors_sweep();
+        self.engine.tactics.sweep.unwrap_or(pays)
+    }
+
+    /// A step costs about in proportion to the options that the store was made for.
+    fn is_for_repacking(&mut self, store: &dyn Store) -> bool {
+        let live = store.live_count();
+        let (left, cost) =
+            (live as f32 / store.options().len() as f32, self.packing_cost(live) as f32);
+        let usual = self.experience.ledger.class(live).usual_work();
+        let pays = left < REPACK_SHARE
+            && usual.is_none_or(|work| work * (1.0 - left) > REPACK_GAIN * cost);
+        self.engine.tactics.repack.unwrap_or(pays)
+    }
+
+    pub(super) fn packing_cost(&self, live: usize) -> u64 {
+        let options = &self.engine.model.options;
+        (1800 + 20 * live * options.values().len() / options.len().max(1)) as u64
+    }
+
+    /// Makes a store for the census's options.
+    pub(super) fn pack(&mut self) -> Box<dyn Store> {
+        self.work += self.packing_cost(self.census.options.len());
+        store::build(&mut self.census, self.engine.kernel, self.engine.tactics.bitsets)
+    }
+
+    fn list(&mut self, store: &dyn Store) {
+        self.census.options.clear();
+        store.list_live(&mut self.census.options);
+    }
+
+    pub(super) fn survey(&mut self, store: &dyn Store) {
+        self.list(store);
+        self.census.take();
+    }
+
+    pub(super) fn propagate(&mut self, store: &mut dyn Store) -> Choice {
+        loop {
+            match store.choose(&self.experience.rule) {
+                Choice::Branch { lane, degree: 1 } => {
+                    let option = store.first(Some(lane));
+                    self.include(store, option);
+                }
+                Choice::Dead(item) => {
+                    self.experience.rule.blame(item);
+                    return Choice::Dead(item);
+                }
+                choice => return choice,
+            }
+        }
+    }
+
+    pub(super) fn include(&mut self, store: &mut dyn Store, option: usize) {
+        self.nodes += 1;
+        self.work += store.step_cost();
+        self.chosen.push(store.options()[option]);
+        self.census.count_uses(store.options()[option], 1);
+        store.include(option);
+    }
+
+    pub(super) fn unchoose(&mut self, depth: usize) {
+        for option in self.chosen.drain(depth..) {
+            self.census.count_uses(option, -1);
+        }
+    }
+
+    pub(super) fn emit(&mut self, sink: Sink) -> Flow {
+        self.race.call_off();
+        sink(&self.chosen)
+    }
+
+    /// Counts solutions that no branch below has counted.
+    fn credit(&mut self, count: BigUint) -> Count {
+        self.found += &count;
+        if self.has_enough() { Err(Stop::Limit.into()) } else { Ok(count) }
+    }
+
+    fn has_enough(&self) -> bool {
+        self.limit.as_ref().is_some_and(|limit| self.found >= *limit)
+    }
+
+    fn affords(&mut self, technique: Technique, live: usize) -> bool {
+        let forced = self.engine.tactics.techniques[technique as usize];
+        forced.unwrap_or_else(|| self.experience.ledger.class(live).affords(technique))
+    }
+
+    fn settle(&mut self, technique: Technique, live: usize, cost: u64, share_saved: f32) {
+        self.work += cost;
+        self.experience.ledger.class(live).settle(technique, cost, share_saved);
+    }
+}

@@ -1,0 +1,227 @@
+//! The store for large, sparse subproblems. Its memory is linear in their size at any depth.
+//!
+//! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
+//! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
+
+use super::rule::Rule;
+use super::store::{Choice, Store};
+use crate::bits::{Census, Column, ones};
+use crate::problem::{Color, Lists};
+
+/// An entry, seen from its option or from its column: `index` is that of the other.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    index: u32,
+    color: Color,
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    size: i32,
+    used: i32,
+}
+
+pub struct Sparse {
+    options: Vec<u32>,
+    columns: Vec<Column>,
+    by_option: Lists<Link>,
+    by_column: Lists<Link>,
+    levels: Vec<Level>,
+    order: Vec<u32>,
+    positions: Vec<u32>,
+    live: usize,
+    /// A bit for each lane that needs options.
+    needy: Vec<u32>,
+    /// Lanes that may have no surplus.
+    urgent: Vec<u32>,
+    included: Vec<u32>,
+    saved: Vec<Mark>,
+    saved_urgent: Vec<u32>,
+    step_cost: u64,
+}
+
+struct Mark {
+    live: usize,
+    included: usize,
+    urgent: usize,
+}
+
+impl Sparse {
+    pub fn new(census: &Census) -> Self {
+        let count = census.options.len();
+        let mut by_option = Lists::with_capacity(count, census.entries);
+        for &option in &census.options {
+            let entries = census.model.entries(option).iter();
+            by_option.push(entries.filter_map(|entry| {
+                Some(Link { index: census.column_of(entry.item)? as u32, color: entry.color })
+            }));
+        }
+        let links = by_option.iter().zip(0..).flat_map(|(links, option)| {
+            links.iter().map(move |link| (link.index as usize, Link { index: option, ..*link }))
+        });
+        let mut this = Self {
+            options: census.options.clone(),
+            columns: census.columns.clone(),
+            by_column: Lists::grouped(census.columns.len(), links),
+            by_option,
+            levels: census
+                .columns
+                .iter()
+                .map(|column| Level { size: column.size as i32, used: 0 })
+                .collect(),
+            order: (0..count as u32).collect(),
+            positions: (0..count as u32).collect(),
+            live: count,
+            needy: vec![0; census.needy.div_ceil(32)],
+            urgent: Vec::new(),
+            included: Vec::new(),
+            saved: Vec::new(),
+            saved_urgent: Vec::new(),
+            step_cost: 200 + 6 * census.update_cost() as u64,
+        };
+        for lane in 0..census.needy {
+            this.needy[lane / 32] |= 1 << (lane % 32);
+        }
+        this.urgent = (0..census.needy as u32)
+            .rev()
+            .filter(|&lane| this.degree(lane as usize) <= Some(1))
+            .collect();
+        this
+    }
+
+    /// `None` if the lane needs nothing.
+    fn degree(&self, lane: usize) -> Option<i32> {
+        let need = self.columns[lane].need as i32 - self.levels[lane].used;
+        (need > 0).then(|| self.levels[lane].size - need + 1)
+    }
+
+    fn count_use(&mut self, column: usize, change: i32) {
+        let was_needy = self.degree(column).is_some();
+        self.levels[column].used += change;
+        if was_needy != self.degree(column).is_some() {
+            self.needy[column / 32] ^= 1 << (column % 32);
+        }
+    }
+}
+
+impl Store for Sparse {
+    fn options(&self) -> &[u32] {
+        &self.options
+    }
+
+    fn live_count(&self) -> usize {
+        self.live
+    }
+
+    #[inline]
+    fn is_live(&self, option: usize) -> bool {
+        (self.positions[option] as usize) < self.live
+    }
+
+    fn list_live(&self, list: &mut Vec<u32>) {
+        list.extend(
+            self.options
+                .iter()
+                .zip(0..)
+                .filter(|&(_, option)| self.is_live(option))
+                .map(|(&number, _)| number),
+        );
+    }
+
+    fn choose(&mut self, rule: &Rule) -> Choice {
+        while let Some(&lane) = self.urgent.last() {
+            match self.degree(lane as usize) {
+                Some(..=0) => return Choice::Dead(self.columns[lane as usize].item),
+                Some(1) => return Choice::Branch { lane: lane as usize, degree: 1 },
+                _ => self.urgent.pop(),
+            };
+        }
+        let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
+        for lane in ones(&self.needy) {
+            let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
+            let score = rule.score(self.columns[lane].item, degree);
+            if score < least {
+                (best, least) = (Choice::Branch { lane, degree }, score);
+                if matches!(rule, Rule::Fewest) && degree == 2 {
+                    break;
+                }
+            }
+        }
+        best
+    }
+
+    fn first(&self, lane: Option<usize>) -> usize {
+        let first = lane.and_then(|lane| {
+            self.by_column[lane].iter().find(|link| self.is_live(link.index as usize))
+        });
+        first.map_or(self.order[0], |link| link.index) as usize
+    }
+
+    fn include(&mut self, option: usize) {
+        self.included.push(option as u32);
+        for position in self.by_option.span(option) {
+            self.count_use(self.by_option.values()[position].index as usize, 1);
+        }
+        self.exclude(option);
+        for position in self.by_option.span(option) {
+            let Link { index, color } = self.by_option.values()[position];
+            let column = index as usize;
+            if self.levels[column].used == self.columns[column].room as i32 {
+                for position in self.by_column.span(column) {
+                    let rival = self.by_column.values()[position];
+                    if color == Color::NONE || rival.color != color {
+                        self.exclude(rival.index as usize);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn exclude(&mut self, option: usize) {
+        if !self.is_live(option) {
+            return;
+        }
+        self.live -= 1;
+        let (position, last) = (self.positions[option] as usize, self.order[self.live] as usize);
+        self.order.swap(position, self.live);
+        self.positions.swap(option, last);
+        for link in &self.by_option[option] {
+            self.levels[link.index as usize].size -= 1;
+            if self.degree(link.index as usize).is_some_and(|degree| degree <= 1) {
+                self.urgent.push(link.index);
+            }
+        }
+    }
+
+    fn save(&mut self) {
+        self.saved.push(Mark {
+            live: self.live,
+            included: self.included.len(),
+            urgent: self.saved_urgent.len(),
+        });
+        self.saved_urgent.extend(&self.urgent);
+    }
+
+    fn restore(&mut self) {
+        let Some(mark) = self.saved.pop() else { return };
+        for &option in &self.order[self.live..mark.live] {
+            for link in &self.by_option[option as usize] {
+                self.levels[link.index as usize].size += 1;
+            }
+        }
+        self.live = mark.live;
+        for index in mark.included..self.included.len() {
+            for position in self.by_option.span(self.included[index] as usize) {
+                self.count_use(self.by_option.values()[position].index as usize, -1);
+            }
+        }
+        self.included.truncate(mark.included);
+        self.urgent.clear();
+        self.urgent.extend(self.saved_urgent.drain(mark.urgent..));
+    }
+
+    fn step_cost(&self) -> u64 {
+        self.step_cost
+    }
+}

@@ -1,0 +1,75 @@
+//! What the search asks of a subproblem's state, however it is kept.
+
+use super::dense::Dense;
+use super::rule::Rule;
+use super::sparse::Sparse;
+use crate::bits::{Block, Board, Census, Kernel, LANES};
+use crate::problem::Item;
+
+/// Lanes and options are numbered within their store.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    Dead(Item),
+    /// The lane must take one of its first `degree` options, and then none before that one.
+    Branch {
+        lane: usize,
+        degree: u32,
+    },
+    /// Every need is met. Live options may still be added.
+    Satisfied,
+}
+
+pub trait Store {
+    /// The model's number for each option, in increasing order.
+    fn options(&self) -> &[u32];
+
+    fn live_count(&self) -> usize;
+
+    fn is_live(&self, option: usize) -> bool;
+
+    /// Appends the model's numbers for the live options, in increasing order.
+    fn list_live(&self, list: &mut Vec<u32>);
+
+    /// A dead end or a forced move, if there is one. Otherwise the rule's choice.
+    fn choose(&mut self, rule: &Rule) -> Choice;
+
+    /// The first live option of a lane, or of all.
+    fn first(&self, lane: Option<usize>) -> usize;
+
+    fn include(&mut self, option: usize);
+
+    /// Does nothing to an option that is already dead.
+    fn exclude(&mut self, option: usize);
+
+    fn save(&mut self);
+
+    /// Goes back to the latest saved state, and forgets it.
+    fn restore(&mut self);
+
+    /// Roughly the cycles for one `include` and one `choose`.
+    fn step_cost(&self) -> u64;
+
+    /// For the techniques that need bitsets.
+    fn as_dense(&mut self) -> Option<&mut Dense> {
+        None
+    }
+}
+
+/// The most blocks that a board's columns may take: 32 MB.
+const MAX_BLOCKS: usize = 1 << 19;
+/// How many blocks of the table can be recounted for the price of updating one size.
+const WORDS_PER_UPDATE: usize = 16;
+
+/// Bitsets, if they fit and if recounting every size beats updating them option by option.
+pub fn build(census: &mut Census, kernel: Kernel, bitsets: Option<bool>) -> Box<dyn Store> {
+    let options = census.options.len();
+    let sets = census.columns.len() + census.model.color_count.min(census.entries);
+    let fits = options.max(census.lanes) <= Board::MAX_SIDE
+        && sets * options.div_ceil(Block::BITS) <= MAX_BLOCKS;
+    let recount = census.lanes.div_ceil(LANES) * options.div_ceil(32);
+    if fits && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * census.update_cost()) {
+        Box::new(Dense::new(Board::new(census), kernel))
+    } else {
+        Box::new(Sparse::new(census))
+    }
+}
