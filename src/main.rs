@@ -1,7 +1,10 @@
 //! Knuth's exact-cover solvers, exact to the mem, and a faster engine for the answer alone.
 
+mod bits;
 mod cli;
 mod error;
+mod estimate;
+mod fast;
 mod halt;
 mod input;
 mod meter;
@@ -12,6 +15,7 @@ mod puzzle;
 mod random;
 mod report;
 mod search;
+mod split;
 mod store;
 #[cfg(test)]
 mod testing;

@@ -1,17 +1,19 @@
 //! The subcommands that are Knuth's exact-cover programs.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::flags;
 use super::source::Source;
+use super::split::Splitting;
 use crate::error::{Error, Result};
 use crate::halt::{Halt, Stop};
-use crate::input::Features;
-use crate::program::{Edition, Family, Program, Variant, show};
+use crate::input::{Features, shown};
+use crate::program::{Edition, Family, Flags, Program, Variant, show};
 use crate::random::Generator;
-use crate::report::{Console, Reporter, Summary, warn_of_dropped_options};
+use crate::report::{Console, Reporter, Summary, Text, warn_of_dropped_options};
 use crate::search::{Outcome, Setup};
+use crate::split::{Split, Trunk};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,6 +30,8 @@ pub struct Args {
     rng: Generator,
     #[command(flatten)]
     extras: Extras,
+    #[command(flatten)]
+    splitting: Splitting,
 }
 
 /// What can be had besides the original's output.
@@ -64,25 +68,82 @@ impl Args {
     pub fn run(self, program: Program) -> Result<()> {
         let variant = variant(program, self.edition)?;
         let (flags, path) = flags::parse(&self.words, &variant.name(), variant.flag_letters())?;
-        if let Some(plot) = &self.extras.plot {
-            flags::refuse_to_overwrite(plot, path.as_deref())?;
-        }
-        let (mut console, halt) = (Console::default(), Halt::default());
+        self.extras.protect(path.as_deref())?;
+        let split = self.splitting.requested(path.as_deref(), obstacle(variant, &flags))?;
+        let (console, halt) = (&mut Console::default(), &Halt::default());
         let problem = self.source.read_without_warnings(path.as_deref(), features(variant))?;
+        let mut warnings = Text::default();
         if flags.shows(show::WARNINGS) {
-            warn_of_dropped_options(&problem, variant.is_2017(), &mut console);
+            warn_of_dropped_options(&problem, variant.is_2017(), &mut warnings);
         }
+        console.err().0.extend(&warnings.0);
         halt.catch_interrupt()?;
         let setup = Setup { problem: &problem, variant, flags: &flags, generator: self.rng };
-        let mut reporter = Reporter::new(setup, &mut console, &halt)?;
-        let outcome = setup.run(&mut reporter);
-        let summary = reporter.finish(&outcome)?;
-        let seconds = console.progress.seconds();
-        self.extras.conclude(&summary, &outcome, seconds, &mut console)
+        let (summary, outcome) = match split {
+            Some(split) => run_in_pieces(setup, split, warnings, halt, console)?,
+            None => {
+                let mut reporter = Reporter::new(setup, console, halt)?;
+                let outcome = setup.run(&mut reporter);
+                (reporter.finish(&outcome)?, outcome)
+            }
+        };
+        self.extras.conclude(&summary, &outcome, console.progress.seconds(), console)
+    }
+}
+
+/// Why a run's totals could not be had exactly from pieces, and what to do instead.
+fn obstacle(variant: Variant, flags: &Flags) -> Option<&'static str> {
+    Some(if variant.family() == Family::Ssmcc {
+        "the order of an SSMCC search depends on its whole history; use dlx3, or `dance count`"
+    } else if flags.seed.is_some() {
+        "each random choice of `s` depends on all before it; leave it out, or run one process for each seed"
+    } else if flags.max_solutions.is_some() || flags.max_mems.is_some() {
+        "`t` and `T` stop at a place in the sequential order; leave them out, or use `dance count` with --limit or --timeout"
+    } else if flags.traces() {
+        "traces and shape files follow the sequential order; leave them out, or use one thread"
+    } else if flags.solution_spacing.is_some_and(|spacing| spacing > 0) {
+        "`m` numbers solutions in the sequential order; leave it out, or use `dance solve --all --threads N`"
+    } else {
+        return None;
+    })
+}
+
+fn run_in_pieces(
+    setup: Setup,
+    split: Split,
+    warnings: Text,
+    halt: &Halt,
+    console: &mut Console,
+) -> Result<(Summary, Outcome)> {
+    let trunk = Trunk::new(setup, halt, split.target());
+    if split.share.is_none() {
+        trunk.summary.opening(console.err());
+    }
+    console.flush()?;
+    let job = trunk.job(warnings.0);
+    let run =
+        split.run(&job, halt, |hand| trunk.work(hand), |run| console.progress.show(run.done))?;
+    if !console.shard(split.record(&job, &run, console.progress.elapsed())) {
+        trunk.summary.closing(&run.totals, run.stop, &[], console.err());
+    }
+    Ok((trunk.summary, Outcome { meter: run.totals, stop: run.stop }))
+}
+
+pub fn interruption(stop: Option<Stop>) -> Result<()> {
+    match stop {
+        Some(Stop::Interrupted) => {
+            Err(Error::Interrupted("interrupted; the figures are for the search so far".into()))
+        }
+        _ => Ok(()),
     }
 }
 
 impl Extras {
+    /// Refuses a plot that would overwrite an input.
+    pub fn protect(&self, input: Option<&Path>) -> Result<()> {
+        self.plot.as_ref().map_or(Ok(()), |plot| flags::refuse_to_overwrite(plot, input))
+    }
+
     pub fn conclude(
         &self,
         summary: &Summary,
@@ -97,13 +158,8 @@ impl Extras {
         if let Some(path) = &self.plot {
             let svg = crate::puzzle::profile_svg(&summary.variant.name(), &outcome.meter.profile);
             std::fs::write(path, svg)
-                .map_err(Error::io(format!("cannot write {}", path.display())))?;
+                .map_err(Error::io(format!("cannot write {}", shown(path))))?;
         }
-        match outcome.stop {
-            Some(Stop::Interrupted) => {
-                Err(Error::Interrupted("interrupted; the figures are for the search so far".into()))
-            }
-            _ => Ok(()),
-        }
+        interruption(outcome.stop)
     }
 }

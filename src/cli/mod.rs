@@ -1,11 +1,14 @@
 //! Arguments to a call.
 
+mod answer;
+mod estimate;
 mod flags;
 mod help;
 mod knuth;
 mod obdd;
 mod puzzle;
 mod source;
+mod split;
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
@@ -22,6 +25,10 @@ const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 #[command(name = "dance", version, about, propagate_version = true)]
 #[command(override_usage = "dance [COMMAND] [FLAG...] [FILE]    (more: dance COMMAND --help)")]
 enum Command {
+    /// Count the solutions, as fast as possible
+    Count(answer::Count),
+    /// Print one solution, or more
+    Solve(answer::Solve),
     /// Sparse sets and weighted binary branching (the default)
     #[command(after_help = help::flags(Program::SsmccWtd))]
     SsmccWtd(knuth::Args),
@@ -46,8 +53,12 @@ enum Command {
     /// DLX3, preferring items whose names start with #
     #[command(after_help = help::flags(Program::Dlx3Sharp))]
     Dlx3Sharp(knuth::Args),
-    #[command(flatten)]
-    Obdd(obdd::Command),
+    /// Symmetric knight's tours, or a file's covers, by decision diagram
+    Obdd(obdd::Args),
+    /// Predict a search's size and time by random probes
+    Estimate(estimate::Args),
+    /// Add up the results of --shard
+    Merge(split::Merge),
     #[command(flatten)]
     Puzzle(puzzle::Command),
     /// Print a completion script for a shell
@@ -62,6 +73,8 @@ pub fn run() -> Result<()> {
     let overview = help::overview(&command);
     let matches = command.help_template(overview).get_matches_from(arguments);
     match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+        Command::Count(count) => count.run(),
+        Command::Solve(solve) => solve.run(),
         Command::SsmccWtd(args) => args.run(Program::SsmccWtd),
         Command::Ssmcc(args) => args.run(Program::Ssmcc),
         Command::SsmccFrb(args) => args.run(Program::SsmccFrb),
@@ -70,7 +83,9 @@ pub fn run() -> Result<()> {
         Command::Dlx2Sharp(args) => args.run(Program::Dlx2Sharp),
         Command::Dlx3(args) => args.run(Program::Dlx3),
         Command::Dlx3Sharp(args) => args.run(Program::Dlx3Sharp),
-        Command::Obdd(command) => command.run(),
+        Command::Obdd(args) => args.run(),
+        Command::Estimate(args) => args.run(),
+        Command::Merge(merge) => merge.run(),
         Command::Puzzle(command) => command.run(),
         Command::Completions { shell } => {
             // The generator would panic on a closed pipe.

@@ -1,49 +1,140 @@
 //! The arguments of `obdd`.
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::flags;
+use super::knuth::interruption;
+use super::source::Source;
+use super::split::Splitting;
 use crate::error::{Error, Result};
-use crate::input::{self, Features};
-use crate::obdd::{Diagram, Shape, print};
+use crate::halt::Halt;
+use crate::input::Features;
+use crate::obdd::{Diagram, Shape, Tally, Tours, print};
+use crate::problem::Problem;
+use crate::program::Flags;
+use crate::report::{Console, Statistics};
+use crate::split::{Hand, Job, Run, Task};
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Count symmetric knight's tours, or a file's exact covers, with a decision diagram
-    Obdd {
-        /// Rows and columns, both even
-        #[arg(long, value_name = "MxN", default_value = "8x8")]
-        board: Shape,
-        /// m<N> shows every Nth tour (100000; m0 shows none), v1 traces the diagram's
-        /// construction, and a FILE or - is counted in place of the board
-        #[arg(value_name = "FLAG|FILE")]
-        words: Vec<OsString>,
-    },
+#[derive(clap::Args)]
+pub struct Args {
+    /// m<N> shows every Nth tour (100000; m0 shows none), v1 traces the diagram's
+    /// construction, and a FILE or - is counted in place of the board
+    #[arg(value_name = "FLAG|FILE", value_hint = clap::ValueHint::FilePath)]
+    words: Vec<OsString>,
+    /// Rows and columns, both even [default: 8x8]
+    #[arg(long, value_name = "MxN")]
+    board: Option<Shape>,
+    #[command(flatten)]
+    source: Source,
+    /// End standard output with the statistics, as a JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    splitting: Splitting,
 }
 
-impl Command {
+impl Args {
     pub fn run(self) -> Result<()> {
-        let Self::Obdd { board, words } = self;
-        let number =
-            |word: &OsString, letter| word.to_str()?.strip_prefix(letter)?.parse::<u64>().ok();
-        let flag = |letter| words.iter().find_map(|word| number(word, letter));
-        let files = words.iter().filter(|word| number(word, 'm').or(number(word, 'v')).is_none());
-        let out = &mut BufWriter::new(io::stdout().lock());
-        match files.map(Path::new).collect::<Vec<_>>()[..] {
-            [] => {
-                let tours = print::prepare(board, flag('v').unwrap_or(0) != 0, out)?;
-                print::totals(print::search(&tours, flag('m').unwrap_or(100_000), out)?, out)?;
-            }
-            [file] => {
-                let input = input::read(Some(file), None, Features::Plain)?;
-                if let Some(note) = &input.note {
-                    writeln!(io::stderr(), "{note}")?;
-                }
-                print::covers(&Diagram::of(&input.problem)?, out)?;
-            }
-            _ => return Err(Error::Usage("obdd takes one file at most".into())),
-        }
-        Ok(out.flush()?)
+        let (flags, path) = flags::parse(&self.words, "obdd", "mv")?;
+        let mut console = Console::default();
+        let result = match path {
+            Some(_) if self.board.is_some() || flags != Flags::default() => Err(Error::Usage(
+                "--board, m and v are for the knight's tours, and do not go with a FILE".into(),
+            )),
+            Some(path) => self.count_covers(&path, &mut console),
+            None => self.count_tours(&flags, &mut console),
+        };
+        console.flush().and(result)
     }
+
+    fn count_covers(&self, path: &Path, console: &mut Console) -> Result<()> {
+        self.splitting
+            .requested(Some(path), Some("a diagram is built whole; use `dance count`"))?;
+        let diagram = Diagram::of(&self.source.read(Some(path), Features::Plain)?)?;
+        let count = print::covers(&diagram, console.out())?;
+        if self.json {
+            console.json(&Statistics::new(
+                "obdd",
+                None,
+                count,
+                diagram.size(),
+                console.progress.seconds(),
+            ));
+        }
+        Ok(())
+    }
+
+    fn count_tours(&self, flags: &Flags, console: &mut Console) -> Result<()> {
+        let interval = flags.solution_spacing.unwrap_or(100_000);
+        let verbose = flags.verbosity.is_some_and(|verbosity| verbosity != 0);
+        let obstacle = (interval != 0 || verbose)
+            .then_some("tours and traces are printed in order; add m0, and leave out v");
+        let (split, halt) = (self.splitting.requested(None, obstacle)?, Halt::default());
+        let (shape, mut heading) = (self.board.unwrap_or_default(), Default::default());
+        let is_shard = split.is_some_and(|split| split.share.is_some());
+        let tours = print::prepare(shape, verbose, &mut heading);
+        console.out().0.extend(if is_shard { &[][..] } else { &heading.0 });
+        let tours = tours?;
+        console.flush()?;
+        halt.catch_interrupt()?;
+        let run = match split {
+            None => {
+                let (totals, stop) = print::search(&tours, interval, &halt, console)?;
+                Run { totals, stop, ..Run::default() }
+            }
+            Some(split) => {
+                let task = Task::Obdd {
+                    board: shape.to_string(),
+                    heading: String::from_utf8_lossy(&heading.0).into(),
+                };
+                let job =
+                    Job { problem: &Problem::default(), task, pieces: tours.piece_count(), cut: 0 };
+                let run = split.run(
+                    &job,
+                    &halt,
+                    |hand| work(&tours, &halt, hand),
+                    |run| console.progress.show(run.done),
+                )?;
+                console.shard(split.record(&job, &run, console.progress.elapsed()));
+                run
+            }
+        };
+        conclude(&run, !is_shard, self.json.then(|| console.progress.seconds()), console)
+    }
+}
+
+fn work(tours: &Tours, halt: &Halt, hand: &Hand<Tally>) {
+    let mut searcher = tours.searcher(halt);
+    while let Some(piece) = hand.claim() {
+        hand.hand_in(piece, searcher.count_piece(piece), halt.check().is_ok());
+    }
+}
+
+/// With `seconds`, the statistics are wanted too.
+pub fn conclude(
+    run: &Run<Tally>,
+    is_answer: bool,
+    seconds: Option<f64>,
+    console: &mut Console,
+) -> Result<()> {
+    let Tally { solutions, pseudo_solutions, nodes } = run.totals;
+    if run.stop.is_some() {
+        writeln!(console.err(), "INTERRUPTED!");
+        print::totals(run.totals, console.err());
+    } else if is_answer {
+        print::totals(run.totals, console.out());
+    }
+    if let Some(seconds) = seconds {
+        let statistics = Statistics::new(
+            "obdd",
+            run.stop,
+            solutions,
+            u64::try_from(nodes).unwrap_or(u64::MAX),
+            seconds,
+        );
+        console.json(&statistics.with("pseudo_solutions", pseudo_solutions.to_string()));
+    }
+    console.flush()?;
+    interruption(run.stop)
 }

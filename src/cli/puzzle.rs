@@ -9,12 +9,13 @@ use clap::value_parser;
 
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::input::{Features, Text, escaped, read_text};
+use crate::input::{Features, Text, read_text, shown};
 use crate::puzzle::draw::Pictures;
 use crate::puzzle::generate::packing::Packing;
 use crate::puzzle::generate::sudoku::Sudoku;
 use crate::puzzle::generate::{dominating, langford, queens};
 use crate::puzzle::{self, Size};
+use crate::report::plural;
 
 /// How many solutions go on a sheet, unless `--limit` says.
 const SHEET: usize = 24;
@@ -205,10 +206,6 @@ fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn shown(path: &Path) -> String {
-    escaped(path.as_os_str().as_encoded_bytes())
-}
-
 #[derive(clap::Args)]
 pub struct Verify {
     /// The problem; `-` is standard input
@@ -228,7 +225,6 @@ impl Verify {
         }
         let problem = self.source.read(Some(&self.problem), Features::All)?;
         let count = puzzle::verify(&problem, &read_text(self.solutions.as_deref())?)?;
-        let plural = if count == 1 { "" } else { "s" };
-        Ok(writeln!(io::stdout(), "{count} solution{plural} verified")?)
+        Ok(writeln!(io::stdout(), "{count} solution{} verified", plural(count))?)
     }
 }

@@ -7,7 +7,7 @@ use crate::input::{self, Features, Format};
 use crate::problem::Problem;
 use crate::report::{Console, warn_of_dropped_options};
 
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 pub struct Source {
     /// The input's format [default: recognised]
     #[arg(long, value_name = "FORMAT")]
@@ -18,7 +18,7 @@ impl Source {
     pub fn read(&self, path: Option<&Path>, features: Features) -> Result<Problem> {
         let problem = self.read_without_warnings(path, features)?;
         let mut console = Console::default();
-        warn_of_dropped_options(&problem, false, &mut console);
+        warn_of_dropped_options(&problem, false, console.err());
         console.flush()?;
         Ok(problem)
     }

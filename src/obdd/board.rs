@@ -24,6 +24,12 @@ pub struct Shape {
     columns: usize,
 }
 
+impl Default for Shape {
+    fn default() -> Self {
+        Self { rows: 8, columns: 8 }
+    }
+}
+
 impl FromStr for Shape {
     type Err = &'static str;
 

@@ -13,17 +13,20 @@ use std::convert::Infallible;
 use std::num::NonZeroU128;
 use std::ops::{AddAssign, Range};
 
+use serde::{Deserialize, Serialize};
+
 use super::board::Board;
 use super::diagram::Diagram;
 use super::lanes::Lanes;
 use super::matchings::{Branch, Matchings};
 use super::memory::Memory;
 use crate::error::Result;
+use crate::halt::Halt;
 
 const BATCH: u64 = Lanes::COUNT;
 const MAX_PIECES: u64 = 1 << 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
     pub solutions: u128,
     pub pseudo_solutions: u128,
@@ -31,8 +34,8 @@ pub struct Tally {
     pub nodes: u128,
 }
 
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
+impl AddAssign<&Self> for Tally {
+    fn add_assign(&mut self, other: &Self) {
         self.solutions += other.solutions;
         self.pseudo_solutions += other.pseudo_solutions;
         self.nodes += other.nodes;
@@ -52,6 +55,8 @@ pub struct Tours {
     pub board: Board,
     pub matchings: Matchings,
     outer_count: u64,
+    /// The length of a searcher's matrices.
+    workspace: usize,
 }
 
 impl Tours {
@@ -64,7 +69,10 @@ impl Tours {
             [outer, _inner] => outer.rest.count,
             _ => 0,
         };
-        Ok(Self { board, matchings, outer_count })
+        let side = if outer_count == 0 { 0 } else { board.blacks() };
+        let workspace = (1..=side).map(|side| side * side).sum();
+        Memory::default().claim(workspace, size_of::<Lanes>())?;
+        Ok(Self { board, matchings, outer_count, workspace })
     }
 
     pub fn piece_count(&self) -> usize {
@@ -81,19 +89,16 @@ impl Tours {
         (start..end).step_by(BATCH as usize).map(move |first| first..first + BATCH.min(end - first))
     }
 
-    pub fn searcher(&self) -> Result<Searcher<'_>> {
-        let side = if self.outer_count == 0 { 0 } else { self.board.blacks() };
-        let mut matrices = Vec::new();
-        let length = (1..=side).map(|side| side * side).sum();
-        Memory::default().reserve(&mut matrices, length)?;
-        matrices.resize(length, Lanes::default());
-        Ok(Searcher { tours: self, matrices })
+    /// After a halt, its tallies are of part of a piece.
+    pub fn searcher<'a>(&'a self, halt: &'a Halt) -> Searcher<'a> {
+        Searcher { tours: self, halt, matrices: vec![Lanes::default(); self.workspace] }
     }
 }
 
 /// One thread's workspace.
 pub struct Searcher<'a> {
     tours: &'a Tours,
+    halt: &'a Halt,
     /// The `ends` of every depth, largest first.
     matrices: Vec<Lanes>,
 }
@@ -103,7 +108,7 @@ impl Searcher<'_> {
         let mut tally = Tally::default();
         for batch in self.tours.batches(piece) {
             let Ok(counted) = self.search(batch, |_, _| Ok::<_, Infallible>(()));
-            tally += counted;
+            tally += &counted;
         }
         tally
     }
@@ -115,23 +120,25 @@ impl Searcher<'_> {
         piece: usize,
         before: u128,
         interval: NonZeroU128,
-        mut visit: impl FnMut(Tour) -> Result<()>,
+        mut visit: impl FnMut(Tour),
     ) -> Result<Tally> {
         let (mut tally, mut memory, mut found) = (Tally::default(), Memory::default(), Vec::new());
         for batch in self.tours.batches(piece) {
             let mut number = before + tally.solutions;
             found.clear();
-            tally += self.search(batch.clone(), |inner, lanes| {
+            tally += &self.search(batch.clone(), |inner, lanes| {
                 memory.reserve(&mut found, 1).map(|()| found.push((inner, lanes)))
             })?;
-            if number / interval == (before + tally.solutions) / interval {
+            if number / interval == (before + tally.solutions) / interval
+                || self.halt.check().is_err()
+            {
                 continue;
             }
             for (lane, outer) in batch.enumerate() {
                 for &(inner, _) in found.iter().filter(|(_, lanes)| lanes.contains(lane)) {
                     number += 1;
                     if number % interval == 0 {
-                        visit(Tour { number, matchings: [outer, inner] })?;
+                        visit(Tour { number, matchings: [outer, inner] });
                     }
                 }
             }
@@ -145,7 +152,7 @@ impl Searcher<'_> {
         batch: Range<u64>,
         found: impl FnMut(u64, Lanes) -> Result<(), E>,
     ) -> Result<Tally, E> {
-        let Tours { board, matchings, outer_count } = self.tours;
+        let Tours { board, matchings, outer_count, .. } = self.tours;
         let side = board.blacks();
         let mut start = Partial { side, first_inner: *outer_count, ..Partial::default() };
         self.matrices[..side * side].fill(Lanes::default());
@@ -158,7 +165,7 @@ impl Searcher<'_> {
                 }
             }
         }
-        let mut walk = Walk { matchings, found, tally: Tally::default() };
+        let mut walk = Walk { matchings, halt: self.halt, found, tally: Tally::default() };
         walk.extend(start, &matchings.branches(matchings.root)[1..], &mut self.matrices)?;
         Ok(walk.tally)
     }
@@ -179,6 +186,7 @@ struct Partial {
 
 struct Walk<'a, F> {
     matchings: &'a Matchings,
+    halt: &'a Halt,
     found: F,
     tally: Tally,
 }
@@ -202,7 +210,7 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
                 let rest = self.matchings.branches(branch.rest);
                 if longer.side == 1 {
                     self.close(longer, rest)?;
-                } else {
+                } else if self.halt.check().is_ok() {
                     join(ends, side, red, deeper);
                     self.extend(longer, rest, deeper)?;
                 }

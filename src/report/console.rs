@@ -60,6 +60,7 @@ impl Console {
     }
 
     pub fn flush(&mut self) -> Result<()> {
+        self.progress.clear();
         self.send();
         self.failure.take().map_or(Ok(()), |failure| Err(failure.into()))
     }

@@ -11,7 +11,7 @@ pub struct Statistics {
     pub status: &'static str,
     /// In decimal, since a count may be too large for a JSON reader's numbers.
     pub solutions: String,
-    pub nodes: u64,
+    pub nodes: serde_json::Value,
     pub seconds: f64,
     /// Those that only some programs have.
     #[serde(flatten)]
@@ -23,7 +23,7 @@ impl Statistics {
         program: &str,
         stop: Option<Stop>,
         solutions: impl ToString,
-        nodes: u64,
+        nodes: impl Into<serde_json::Value>,
         seconds: f64,
     ) -> Self {
         let status = match stop {
@@ -33,7 +33,7 @@ impl Statistics {
             Some(Stop::Interrupted | Stop::Failed) => "interrupted",
         };
         let (program, solutions) = (program.into(), solutions.to_string());
-        Self { program, status, solutions, nodes, seconds, more: Default::default() }
+        Self { program, status, solutions, nodes: nodes.into(), seconds, more: Default::default() }
     }
 
     pub fn with(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
@@ -48,5 +48,10 @@ impl Console {
         let text = self.out();
         serde_json::to_writer(&mut text.0, value).expect("plain data serialises");
         writeln!(text);
+    }
+
+    /// Prints a shard's result, if there is one.
+    pub fn shard(&mut self, record: Option<impl Serialize>) -> bool {
+        record.inspect(|record| self.json(record)).is_some()
     }
 }

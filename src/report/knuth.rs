@@ -53,7 +53,6 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn finish(self, outcome: &Outcome) -> Result<Summary> {
-        self.console.progress.clear();
         self.console.flush()?;
         if let Some(mut shape) = self.shape {
             shape.written.and_then(|()| shape.file.flush()).map_err(shape_error(self.wording.0))?;

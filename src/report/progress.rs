@@ -11,8 +11,8 @@ const STEPS: u64 = 1000;
 pub struct Progress {
     started: Instant,
     is_on_terminal: bool,
-    /// The share that was done before this run, and says nothing of its pace.
-    head_start: f64,
+    /// The first share shown, and when. What a checkpoint held says nothing of this run's pace.
+    first: Option<(f64, Instant)>,
     bar: Option<ProgressBar>,
 }
 
@@ -21,27 +21,28 @@ impl Default for Progress {
         Self {
             started: Instant::now(),
             is_on_terminal: io::stderr().is_terminal(),
-            head_start: 0.0,
+            first: None,
             bar: None,
         }
     }
 }
 
 impl Progress {
-    pub fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
     }
 
-    pub fn resume_from(&mut self, done: f64) {
-        self.head_start = done;
+    pub fn seconds(&self) -> f64 {
+        self.elapsed().as_secs_f64()
     }
 
     /// `done` is the share of the work, from 0 to 1.
     pub fn show(&mut self, done: f64) {
-        if !self.is_on_terminal || self.started.elapsed() < PATIENCE {
+        let (head_start, since) = *self.first.get_or_insert_with(|| (done, Instant::now()));
+        if !self.is_on_terminal || self.elapsed() < PATIENCE {
             return;
         }
-        let seconds_left = self.seconds() * (1.0 - done) / (done - self.head_start);
+        let seconds_left = since.elapsed().as_secs_f64() * (1.0 - done) / (done - head_start);
         let bar = self.bar.get_or_insert_with(|| {
             let style =
                 ProgressStyle::with_template("{elapsed_precise} {wide_bar} {percent:>3}% {msg:22}");

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Statistics;
 use super::console::Text;
-use super::{Console, Statistics};
 use crate::halt::Stop;
 use crate::meter::Meter;
 use crate::problem::Problem;
@@ -20,27 +20,26 @@ pub struct Summary {
     pub may_overcount: bool,
 }
 
-pub fn warn_of_dropped_options(problem: &Problem, of_2017: bool, console: &mut Console) {
+pub fn warn_of_dropped_options(problem: &Problem, of_2017: bool, text: &mut Text) {
     let warning = if of_2017 {
         "Row ignored (no primary columns):"
     } else {
         "Option ignored (no primary items):"
     };
     for dropped in &problem.dropped {
-        write!(console.err(), "{warning}");
-        writeln!(console.err().word(&dropped.line));
+        write!(text, "{warning}");
+        writeln!(text.word(&dropped.line));
     }
 }
 
 impl Summary {
     pub fn new(Setup { problem, variant, flags, .. }: Setup) -> Self {
-        let has_range = problem.bounds.iter().any(|bounds| bounds.lower < bounds.upper);
         Self {
             variant,
             verbosity: flags.shown(),
             footprint: Footprint::default(),
             totals: Vec::new(),
-            may_overcount: variant.is_2017() && has_range,
+            may_overcount: variant.is_2017() && problem.has_range(),
         }
     }
 

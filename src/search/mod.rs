@@ -41,6 +41,10 @@ pub struct Outcome {
 }
 
 impl<'a> Setup<'a> {
+    pub fn new(problem: &'a Problem, variant: Variant, flags: &'a Flags) -> Self {
+        Self { problem, variant, flags, generator: Generator::default() }
+    }
+
     pub fn run(self, observer: &mut dyn Observer) -> Outcome {
         if self.flags.traces() {
             self.run_as::<true>(observer)

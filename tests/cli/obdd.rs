@@ -1,27 +1,11 @@
 //! `dance obdd`, as a user runs it.
 
 use std::io::{BufRead, BufReader};
-use std::process::{self, Stdio};
 
-use assert_cmd::Command;
-
-const DANCE: &str = env!("CARGO_BIN_EXE_dance");
-
-fn obdd(arguments: &str, input: &str) -> Command {
-    let mut command = Command::new(DANCE);
-    command.arg("obdd").args(arguments.split(' ')).write_stdin(input);
-    command
-}
+use crate::run::{assert_refused, command, dance, finish, start};
 
 fn output(arguments: &str, input: &str) -> String {
-    let run = obdd(arguments, input).assert().success();
-    String::from_utf8_lossy(&run.get_output().stdout).into()
-}
-
-fn assert_refused(mut command: Command, status: i32, reason: &str) {
-    let run = command.assert().code(status);
-    let message = String::from_utf8_lossy(&run.get_output().stderr);
-    assert!(message.contains(reason), "{message}");
+    dance(0, &format!("obdd {arguments}"), input).out
 }
 
 #[test]
@@ -102,30 +86,44 @@ fn counts_have_any_size() {
 
 #[test]
 fn mistakes_and_impossible_boards_are_refused() {
-    assert_refused(obdd("--board 5x6", ""), 2, "even");
-    assert_refused(obdd("--board 6x0", ""), 2, "even");
-    assert_refused(obdd("--board 6", ""), 2, "rows and columns");
-    assert_refused(obdd("no-such.dlx", ""), 1, "no-such.dlx");
-    assert_refused(obdd("-", "a | x\na x:red\n"), 1, "dlx2");
-    assert_refused(obdd("--board 1000x1000", ""), 3, "memory");
-    assert_refused(obdd("--board 2x4000000000", ""), 3, "memory");
-    assert_refused(obdd("--board 100x4", ""), 3, "too many matchings");
+    assert_refused(2, "obdd --board 5x6", "", "even");
+    assert_refused(2, "obdd --board 6x0", "", "even");
+    assert_refused(2, "obdd --board 6", "", "rows and columns");
+    assert_refused(1, "obdd no-such.dlx", "", "no-such.dlx");
+    assert_refused(1, "obdd -", "a | x\na x:red\n", "dlx2");
+    assert_refused(3, "obdd --board 1000x1000", "", "memory");
+    assert_refused(3, "obdd --board 2x4000000000", "", "memory");
+    assert!(dance(3, "obdd --board 100x4", "").err.contains("too many matchings"));
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn running_out_of_memory_is_a_refusal() {
-    let mut command = Command::new("sh");
-    command.args(["-c", "ulimit -v 40000; exec \"$0\" obdd --board 6x14", DANCE]);
-    assert_refused(command, 3, "the problem is too large for the memory");
+    let script = ["-c", "ulimit -v 40000; exec \"$0\" obdd --board 6x14", crate::run::DANCE];
+    let output = std::process::Command::new("sh").args(script).output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    crate::run::assert_has(
+        &String::from_utf8_lossy(&output.stderr),
+        "the problem is too large for the memory",
+    );
 }
 
 #[test]
 fn a_closed_pipe_ends_the_run() {
-    let mut command = process::Command::new(DANCE);
-    command.args(["obdd", "--board", "10x8", "m1"]).stdout(Stdio::piped());
-    let mut child = command.spawn().unwrap();
+    let mut child = start(&mut command("obdd --board 10x8 m1"), "");
     let first_tour = BufReader::new(child.stdout.take().unwrap()).lines().nth(2);
     assert!(first_tour.unwrap().unwrap().starts_with("1: "));
-    assert!(child.wait().unwrap().success());
+    assert_eq!(finish(0, child).err, "");
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_prints_the_totals_so_far() {
+    use std::io::Read;
+    let mut child = start(&mut command("obdd --board 10x8 m1000 --json"), "");
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 1000]).unwrap();
+    crate::run::interrupt(&child);
+    let printed = finish(130, child);
+    assert!(printed.err.starts_with("INTERRUPTED!\nTotal "), "{}", printed.err);
+    assert_eq!(printed.statistics()["status"], "interrupted");
 }

@@ -2,36 +2,22 @@
 
 use std::fs;
 use std::io::{Read, Write};
-use std::process::{self, Stdio};
+use std::process::Command;
 
-use assert_cmd::cargo::cargo_bin_cmd;
-use tempfile::NamedTempFile;
+use crate::run::{self, DANCE, File, assert_has, command, finish, generate};
 
-/// Runs `dance` in the crate's root, checks its status, and returns what it printed: its output
-/// on success, and its message otherwise.
+/// What a run printed: its output on success, and its message otherwise.
 fn dance(status: i32, arguments: &str, input: &str) -> String {
-    let run = cargo_bin_cmd!("dance").args(arguments.split(' ')).write_stdin(input).assert();
-    let output = run.code(status).get_output().clone();
-    String::from_utf8(if status == 0 { output.stdout } else { output.stderr }).unwrap()
-}
-
-fn generate(puzzle: &str) -> String {
-    dance(0, &format!("gen {puzzle}"), "")
+    let printed = run::dance(status, arguments, input);
+    if status == 0 { printed.out } else { printed.err }
 }
 
 fn solve(problem: &str, limit: usize) -> String {
-    dance(0, &format!("dlx3 m1 t{limit}"), problem)
+    dance(0, &format!("solve --limit {limit}"), problem)
 }
 
 fn verify(status: i32, problem: &str, solutions: &str) -> String {
-    let file = NamedTempFile::new().unwrap();
-    fs::write(&file, problem).unwrap();
-    dance(status, &format!("verify {}", file.path().display()), solutions)
-}
-
-#[track_caller]
-fn assert_has(text: &str, part: &str) {
-    assert!(text.contains(part), "no `{part}` in:\n{text}");
+    dance(status, &format!("verify {}", File::of(problem)), solutions)
 }
 
 #[test]
@@ -58,10 +44,13 @@ fn every_family_is_solved_verified_and_drawn() {
             verify(0, &problem, &solutions).starts_with(&format!("{count} solution")),
             "{puzzle}"
         );
+        let knuths = dance(0, &format!("dlx3 m1 t{limit}"), &problem);
+        assert!(verify(0, &problem, &knuths).starts_with(&format!("{count} solution")), "{puzzle}");
+        assert_eq!(dance(0, "draw", &knuths).split("\n\n").count(), count, "{puzzle}");
         assert_eq!(dance(0, "draw", &solutions).split("\n\n").count(), count, "{puzzle}");
         assert!(dance(0, "draw --svg -", &solutions).ends_with("</svg>\n"), "{puzzle}");
 
-        let option = solutions.lines().find(|line| !line.ends_with(':')).unwrap();
+        let option = solutions.lines().next().unwrap();
         let doubled = solutions.replacen(option, &format!("{option}\n{option}"), 1);
         assert_has(&verify(4, &problem, &doubled), "solution 1 is wrong: item");
     }
@@ -87,9 +76,8 @@ fn the_examples_have_the_solutions_that_they_claim() {
 #[test]
 #[cfg(unix)]
 fn the_quick_figures_of_the_book_come_out() {
-    let mut script = assert_cmd::Command::new("examples/taocp.sh");
-    script.env("DANCE", env!("CARGO_BIN_EXE_dance")).assert().success();
-    script.env("DANCE", "true").assert().code(1);
+    let script = |binary| Command::new("examples/taocp.sh").env("DANCE", binary).output().unwrap();
+    assert_eq!([DANCE, "true"].map(|binary| script(binary).status.code()), [Some(0), Some(1)]);
 }
 
 #[test]
@@ -225,15 +213,12 @@ fn draw_says_what_it_cannot_picture() {
 
 #[test]
 fn draw_streams_and_ends_quietly_when_its_reader_leaves() {
-    let mut draw = process::Command::new(env!("CARGO_BIN_EXE_dance"));
-    let draw = draw.arg("draw").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut draw = draw.spawn().unwrap();
+    let mut draw = command("draw").spawn().unwrap();
     let mut input = draw.stdin.take().unwrap();
     input.write_all(b"r0 c0\n\n").unwrap();
     let mut picture = [0; 2];
     draw.stdout.take().unwrap().read_exact(&mut picture).unwrap();
     assert_eq!(&picture, b"Q\n");
     while input.write_all(b"r0 c0\n\n").is_ok() {}
-    let output = draw.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    assert_eq!(finish(0, draw).err, "");
 }

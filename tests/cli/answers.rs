@@ -1,0 +1,140 @@
+//! `count` and `solve`.
+
+use std::io::Read;
+
+use serde_json::json;
+
+use crate::run::{assert_has, assert_refused, command, dance, finish, generate, start};
+
+/// Its second option is dropped, and keeps its number.
+const TWO_COVERS: &str = "\"a\" b | x\nx:r b\nx\n\"a\" x:r\nb \"a\"\n";
+
+#[test]
+fn count_prints_the_number_alone() {
+    let queens = generate("queens 10");
+    for arguments in
+        ["count", "count --threads 1", "count --threads 5 --memory 0", "count --limit 725"]
+    {
+        let printed = dance(0, arguments, &queens);
+        assert_eq!((&printed.out[..], &printed.err[..]), ("724\n", ""));
+    }
+    assert_eq!(dance(0, "count --limit 2", &queens).out, "2\n");
+    assert_eq!(dance(0, "count", generate("queens 3")).out, "0\n");
+}
+
+#[test]
+fn a_count_has_any_size() {
+    assert_eq!(
+        dance(0, "count", generate("dominoes 16x16")).out,
+        "2444888770250892795802079170816\n"
+    );
+    let coins = format!("0:200|a\n{}", "a\n".repeat(200));
+    assert_eq!(
+        dance(0, "count", &coins).out,
+        format!("{}\n", num_bigint::BigUint::from(1u8) << 200)
+    );
+    let limit = "100000000000000000000000000000";
+    assert_eq!(dance(0, &format!("count --limit {limit}"), &coins).out.trim(), limit);
+}
+
+#[test]
+fn a_hundred_thousand_levels_overflow_no_stack() {
+    let items = Vec::from_iter((0..100_000).map(|item| format!("i{item}")));
+    let problem = format!("{}\n{}\n", items.join(" "), items.join("\n"));
+    assert_eq!(dance(0, "count", &problem).out, "1\n");
+    assert_eq!(dance(0, "solve", &problem).out.lines().count(), 100_000);
+}
+
+#[test]
+fn solutions_come_in_three_formats() {
+    let sorted = |format: &str, separator: &str| {
+        let out = dance(0, &format!("solve --all --format {format}"), TWO_COVERS).out;
+        let mut solutions = Vec::from_iter(out.trim_end().split(separator).map(String::from));
+        solutions.sort();
+        solutions
+    };
+    assert_eq!(sorted("options", "\n\n"), ["b \"a\"", "x:r b\n\"a\" x:r"]);
+    assert_eq!(sorted("numbers", "\n"), ["1 3", "4"]);
+    let first: serde_json::Value = serde_json::from_str(&sorted("json", "\n")[0]).unwrap();
+    assert_eq!(first, json!({"numbers": [1, 3], "options": ["x:r b", "\"a\" x:r"]}));
+}
+
+#[test]
+fn solve_prints_as_many_as_asked_and_each_once() {
+    let queens = generate("queens 11");
+    for (arguments, count) in
+        [("", 1), ("--limit 70 --threads 3", 70), ("--all", 2680), ("--all --threads 3", 2680)]
+    {
+        let out = dance(0, &format!("solve --format numbers {arguments}"), &queens).out;
+        assert_eq!(out.lines().count(), count);
+        assert_eq!(std::collections::HashSet::<&str>::from_iter(out.lines()).len(), count);
+    }
+    assert_eq!(dance(0, "solve --all", &queens), dance(0, "solve --all", &queens));
+    assert_refused(4, "solve", generate("queens 3"), "no solution");
+}
+
+#[test]
+fn giving_up_never_looks_like_an_answer() {
+    let queens = generate("queens 26");
+    assert_refused(3, "count --timeout 0.2", &queens, "cut short");
+    let printed = dance(3, "count --timeout 0.2 --json", &queens);
+    assert_eq!(
+        (printed.out.lines().count(), &printed.statistics()["status"]),
+        (1, &json!("timeout"))
+    );
+    assert_has(&dance(3, "solve --all --timeout 0.2", &queens).err, "cut short");
+
+    let mut stalled = command("solve --timeout 0.1").spawn().unwrap();
+    let _open_pipe = stalled.stdin.take();
+    assert_has(&finish(3, stalled).err, "cut short");
+}
+
+#[test]
+fn statistics_say_how_the_run_ended() {
+    for (arguments, status, solutions) in [
+        ("count", "complete", "92"),
+        ("count --limit 5", "limit", "5"),
+        ("solve", "limit", "1"),
+        ("solve --all", "complete", "92"),
+    ] {
+        let statistics =
+            dance(0, &format!("{arguments} --json"), generate("queens 8")).statistics();
+        assert_eq!([&statistics["status"], &statistics["solutions"]], [status, solutions]);
+        assert!(statistics["nodes"].is_u64() && statistics["seconds"].is_f64());
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_listing_quietly() {
+    let mut child = start(&mut command("solve --all"), generate("dominoes 16x16"));
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    assert_eq!(finish(0, child).err, "");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_says_how_far_the_search_got() {
+    let mut child = start(&mut command("solve --all --json"), generate("dominoes 16x16"));
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 10]).unwrap();
+    crate::run::interrupt(&child);
+    let printed = finish(130, child);
+    assert_has(&printed.err, "cut short");
+    assert_eq!(printed.statistics()["status"], "interrupted");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    for arguments in ["count", "solve --all"] {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let child = start(command(arguments).stdout(full), generate("queens 8"));
+        assert_has(&finish(1, child).err, "cannot write");
+    }
+}
+
+#[test]
+fn a_kernel_can_be_forced() {
+    let with = |kernel| start(command("count").env("DANCE_SIMD", kernel), generate("queens 8"));
+    assert_eq!(finish(0, with("portable")).out, "92\n");
+    assert_has(&finish(2, with("mmx")).err, "portable");
+}

@@ -1,0 +1,8 @@
+//! The binary, as a user runs it.
+
+mod answers;
+mod input;
+mod long_runs;
+mod obdd;
+mod puzzles;
+mod run;
