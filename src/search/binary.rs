@@ -6,7 +6,7 @@ use super::heuristic::{DANGEROUS, Heuristic};
 use super::{Best, Candidate, Event, Footprint, Move, Observer, Outcome, Setup, Step, Watch};
 use crate::halt::Flow;
 use crate::problem::Item;
-use crate::store::array::Array;
+use crate::store::array::Stack;
 use crate::store::sparse_set::{Demand, Mark, Node, SparseSets, Wipeout};
 
 #[derive(Clone, Copy)]
@@ -33,8 +33,9 @@ pub struct Binary<'a, H, const TRACE: bool> {
     stage: usize,
     /// Items that need all of their options, once for each.
     forced: Vec<Item>,
-    /// Room for the active primary items, during a scan.
-    primaries: Array<usize, Item>,
+    /// Room for a scan: the active primary items, and those that may be forced.
+    primaries: Stack<Item>,
+    tight: Stack<Item>,
 }
 
 impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
@@ -47,7 +48,8 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
             levels: Vec::new(),
             stage: 0,
             forced: Vec::new(),
-            primaries: vec![Item(0); setup.problem.primary_count() + 1].into(),
+            primaries: Stack::with_room(setup.problem.primary_count()),
+            tight: Stack::with_room(setup.problem.primary_count()),
         };
         let stop = if this.prepare() { this.search().err() } else { None };
         let primaries = this.sets.order().iter().filter(|&&item| this.sets.is_primary(item));
@@ -127,17 +129,16 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
     #[inline(always)]
     fn scan(&mut self) -> Option<Best> {
         let active = self.sets.active_items();
-        let mut count = 0;
-        for &item in active {
-            self.primaries[count] = item;
-            count += usize::from(self.sets.is_primary(item));
-        }
-        let primaries = &self.primaries.all()[..count];
-        let mut unforced = count;
-        for &item in primaries {
+        let primaries = if self.sets.has_active_secondary() {
+            self.primaries.refill(active, |item| self.sets.is_primary(item))
+        } else {
+            active
+        };
+        let (count, mut unforced) = (primaries.len(), primaries.len());
+        for &item in self.tight.refill(primaries, |item| self.sets.is_tight(item)) {
             let Demand { size, lower, .. } = self.sets.demand(item);
             if size == lower {
-                self.forced.extend(std::iter::repeat_n(item, lower as usize));
+                (0..lower).for_each(|_| self.forced.push(item));
                 unforced -= 1;
             }
         }
@@ -147,27 +148,30 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         if !TRACE && !self.forced.is_empty() {
             return None;
         }
-        let candidates = primaries.iter().map(|&item| self.candidate(item));
-        let least = candidates.clone().filter(|one| !TRACE || one.degree > 1).map(rank).min();
-        let best = least.map(|rank| self.candidate(Item(rank as u32)));
-        let best = best.map(|one| Best {
-            item: one.item,
-            degree: one.degree,
-            penalty: 0,
-            score: score(one),
+        let candidates = primaries.iter().map(|&item| candidate(&self.sets, &self.heuristic, item));
+        let (mut least_score, mut least_rank) = (f32::INFINITY, u128::MAX);
+        for one in candidates.clone().filter(|one| !TRACE || one.degree > 1) {
+            // The score alone rules out most items.
+            let score = score(one).unwrap_or(one.degree as f32);
+            if score > least_score {
+                continue;
+            }
+            (least_score, least_rank) = (score, least_rank.min(rank(one)));
+        }
+        let best = (least_rank != u128::MAX).then(|| {
+            let one = candidate(&self.sets, &self.heuristic, Item(least_rank as u32));
+            Best {
+                item: one.item,
+                degree: one.degree,
+                penalty: 0,
+                score: score(one).filter(|_| TRACE),
+            }
         });
         if TRACE {
-            let (level, candidates) = (self.levels.len(), &candidates.collect::<Vec<_>>());
+            let (level, candidates) = (self.levels.len(), &Vec::from_iter(candidates));
             self.watch.trace(Event::Scanned { level, candidates, best, forced: &self.forced });
         }
         best
-    }
-
-    #[inline(always)]
-    fn candidate(&self, item: Item) -> Candidate {
-        let Demand { size, lower, upper } = self.sets.demand(item);
-        let (degree, weight) = ((size - lower + 1) as i32, self.heuristic.weight(item));
-        Candidate { item, lower: lower as i32, upper: upper as i32, degree, weight }
     }
 
     /// Moves to the next node, by way of the item's first option. False if there is none.
@@ -271,6 +275,13 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         }
         Some(item)
     }
+}
+
+#[inline(always)]
+fn candidate(sets: &SparseSets, heuristic: &impl Heuristic, item: Item) -> Candidate {
+    let Demand { size, lower, upper } = sets.demand(item);
+    let (degree, weight) = ((size - lower + 1) as i32, heuristic.weight(item));
+    Candidate { item, lower: lower as i32, upper: upper as i32, degree, weight }
 }
 
 #[inline(always)]

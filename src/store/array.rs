@@ -38,6 +38,22 @@ impl<I, T> Array<I, T> {
     pub fn all(&self) -> &[T] {
         &self.0
     }
+
+    /// The values from `start` up to `end`.
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    pub fn between(&self, start: I, end: I) -> &[T]
+    where
+        I: Position,
+    {
+        debug_assert!(start.position() <= end.position() && end.position() <= self.0.len());
+        // SAFETY: as for `index`.
+        unsafe { self.0.get_unchecked(start.position()..end.position()) }
+    }
+
+    pub fn all_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
 }
 
 impl<I, T> FromIterator<T> for Array<I, T> {
@@ -71,5 +87,59 @@ impl<I: Position, T> IndexMut<I> for Array<I, T> {
         debug_assert!(index.position() < self.0.len());
         // SAFETY: as for `index`.
         unsafe { self.0.get_unchecked_mut(index.position()) }
+    }
+}
+
+/// A stack that never outgrows its first room, and so can push without a branch.
+///
+/// Its owner must bound its length: as with any index here, only debug builds check.
+pub struct Stack<T> {
+    values: Array<usize, T>,
+    len: usize,
+}
+
+impl<T: Copy + Default> Stack<T> {
+    pub fn with_room(room: usize) -> Self {
+        Self { values: vec![T::default(); room + 1].into(), len: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn push_if(&mut self, wanted: bool, value: T) {
+        self.values[self.len] = value;
+        self.len += usize::from(wanted);
+    }
+
+    /// Holds only the wanted `values` from now on.
+    #[inline]
+    pub fn refill(&mut self, values: &[T], mut wanted: impl FnMut(T) -> bool) -> &[T] {
+        self.len = 0;
+        values.iter().for_each(|&value| self.push_if(wanted(value), value));
+        self.since(0)
+    }
+
+    #[inline(always)]
+    pub fn since(&self, start: usize) -> &[T] {
+        self.values.between(start, self.len)
+    }
+
+    /// Pops all but the first `len` values, and returns them in the order they were pushed.
+    #[inline(always)]
+    pub fn cut(&mut self, len: usize) -> &[T] {
+        let end = std::mem::replace(&mut self.len, len);
+        self.values.between(len, end)
+    }
+}
+
+impl<T> Index<usize> for Stack<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, index: usize) -> &T {
+        debug_assert!(index < self.len);
+        &self.values[index]
     }
 }
