@@ -3,6 +3,8 @@
 //! A node branches on which option is the first of those that its item takes. Each one tried is
 //! *tweaked* out of the way of the later branches, and a last, null branch takes none.
 
+use std::hint::select_unpredictable;
+
 use super::dancer::{Dancer, Frame, Ties};
 use super::{Best, Candidate, Move, Outcome, Step, Tree, Watch};
 use crate::halt::{Flow, Stop};
@@ -10,7 +12,7 @@ use crate::meter::Meter;
 use crate::problem::Item;
 
 pub struct AlgorithmM<'a, const TRACE: bool> {
-    dancer: Dancer<'a, TRACE>,
+    pub dancer: Dancer<'a, TRACE>,
 }
 
 impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
@@ -20,7 +22,45 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
 
     /// The item with the fewest branches, then the least slack, then the most options.
     #[inline(always)]
-    fn choose<const SHARP: bool, const OF_2017: bool>(&mut self) -> Option<Best> {
+    fn choose(&mut self) -> Option<Best> {
+        if TRACE || self.is_2017() || self.dancer.dice.is_some() {
+            return self.scan_in_any_edition();
+        }
+        match (self.dancer.setup.variant.is_sharp(), self.dancer.once) {
+            (false, false) => self.scan::<false, false>(),
+            (false, true) => self.scan::<false, true>(),
+            (true, false) => self.scan::<true, false>(),
+            (true, true) => self.scan::<true, true>(),
+        }
+    }
+
+    /// The current edition without dice, with no branch to mispredict.
+    #[inline(never)]
+    fn scan<const SHARP: bool, const ONCE: bool>(&mut self) -> Option<Best> {
+        let dancer = &self.dancer;
+        let (mut best, mut least, mut best_rank, mut mems) = (Item(0), i32::MAX, i64::MIN, 1);
+        for item in dancer.links.active_items() {
+            let Candidate { lower, upper, degree, .. } = dancer.candidate(item);
+            let len = dancer.links.len(item);
+            let (mut score, rank) = (if ONCE { len } else { degree }, rank(upper - lower, len));
+            mems += 2; // its length and its link
+            if SHARP {
+                mems += u64::from((score <= least) & (score > 1)); // its name
+                score += dancer.penalties[item] & -i32::from(score > 1);
+            }
+            let wins = score < least + i32::from(!ONCE && rank < best_rank);
+            best = select_unpredictable(wins, item, best);
+            best_rank = select_unpredictable(wins, rank, best_rank);
+            least = least.min(score);
+        }
+        let degree = (least != i32::MAX).then(|| dancer.candidate(best).degree);
+        self.dancer.watch.meter.charge_choice(mems);
+        degree.map(|degree| Best { item: best, degree, penalty: 0, score: None })
+    }
+
+    #[inline(never)]
+    fn scan_in_any_edition(&mut self) -> Option<Best> {
+        let (sharp, of_2017) = (self.dancer.setup.variant.is_sharp(), self.is_2017());
         let mut dice = self.dancer.dice.take();
         let dancer = &self.dancer;
         let mut ties = Ties { dice: dice.as_mut(), count: 0 };
@@ -30,25 +70,25 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
             scanned += 1;
             let Candidate { lower, upper, degree: mut score, .. } = dancer.candidate(item);
             let len = dancer.links.len(item);
-            if OF_2017 && len <= upper && lower == 0 {
+            if of_2017 && len <= upper && lower == 0 {
                 continue; // its options are free rows
             }
             let mut competes = score <= least;
-            if SHARP && OF_2017 {
+            if sharp && of_2017 {
                 competes =
                     best.is_none() || score <= 1 || (competes && dancer.penalties[item] == 0);
-            } else if SHARP {
+            } else if sharp {
                 let reads_name = competes & (score > 1);
                 mems += u64::from(reads_name);
                 score += i32::from(reads_name) * dancer.penalties[item];
                 competes = score <= least;
             }
             if competes {
-                let rank = (i64::from(upper - lower) << 32) - i64::from(len);
+                let rank = rank(upper - lower, len);
                 if score < least || rank < best_rank {
                     (best, least, best_rank, ties.count) = (Some(item), score, rank, 1);
                 } else if rank == best_rank
-                    && !(SHARP && OF_2017 && least == 0)
+                    && !(sharp && of_2017 && least == 0)
                     && ties.displaces(&mut mems)
                 {
                     best = Some(item);
@@ -57,11 +97,11 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
         }
         let best = best.map(|item| {
             // The 2017 DLX3-SHARP can keep one item's score for another that tied on rank.
-            let degree = if OF_2017 { least } else { dancer.candidate(item).degree };
+            let degree = if of_2017 { least } else { dancer.candidate(item).degree };
             Best { item, degree, penalty: 0, score: None }
         });
         self.dancer.dice = dice;
-        self.dancer.watch.meter.charge_choice(mems + (2 + u64::from(OF_2017)) * scanned as u64);
+        self.dancer.watch.meter.charge_choice(mems + (2 + u64::from(of_2017)) * scanned as u64);
         self.dancer.trace_scan(scanned, best);
         best
     }
@@ -74,11 +114,6 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
     fn is_exact(&self, item: Item) -> bool {
         let primary = self.dancer.links.primary(item);
         primary.bound == 0 && primary.slack == 0
-    }
-
-    /// Whether the item's options are still in the other items' rings.
-    fn tweaks_hide(&self, item: Item) -> bool {
-        self.is_2017() || self.dancer.links.primary(item).bound != 0
     }
 
     fn solution(&mut self) -> Flow {
@@ -108,68 +143,71 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
         let Dancer { links, watch, .. } = &mut self.dancer;
         let items: Vec<_> = links.active_items().collect();
         for &item in &items {
-            let mut options = links.nodes_of(item).map(|node| Move::Include(links.place(node)));
+            let mut options =
+                links.options_of(item).map(|option| Move::Include(links.place(option, item)));
             show(&mut options, links.len(item) as u32);
             drop(options);
             links.hide_options(item, &mut watch.meter);
         }
-        for &item in items.iter().rev() {
-            links.restore_options(item, &mut watch.meter);
-        }
+        items.iter().for_each(|_| links.undo(&mut watch.meter));
     }
 
-    /// Readies the frame's branch, if it can lead anywhere.
+    /// Readies the next branch, if it can lead anywhere.
     #[inline(always)]
-    fn prepare(&mut self, frame: Frame) -> bool {
-        let (exact, hide) = (self.is_exact(frame.item), self.tweaks_hide(frame.item));
+    fn prepare(&mut self, Frame { item, covered, .. }: Frame) -> bool {
+        let (exact, option) = (self.is_exact(item), self.dancer.next_option());
         let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
         meter.charge(1); // the bound
         if exact {
-            return !frame.is_at_header();
+            return option.is_some();
         }
         meter.charge(2); // the length and the slack
-        let primary = links.primary(frame.item);
-        if links.len(frame.item) <= primary.bound - primary.slack {
+        let primary = links.primary(item);
+        if !covered && links.len(item) <= primary.bound - primary.slack {
             return false;
         }
-        if !frame.is_at_header() {
-            links.tweak(frame.node, hide, meter);
+        if let Some(option) = option {
+            meter.charge(if covered { 6 } else { 5 }); // the tweak; hiding pays for one step
+            meter.updates += 1;
+            if !covered {
+                links.hide(option, meter);
+            }
         } else if primary.bound != 0 {
-            links.deactivate(frame.item, meter);
+            meter.charge(3); // its neighbours' links
+            links.deactivate(item);
         }
         true
     }
 
     #[inline(always)]
-    fn close(&mut self, Frame { item, first, .. }: Frame) {
-        let (exact, hidden) = (self.is_exact(item), self.tweaks_hide(item));
+    fn close(&mut self) {
+        let Frame { item, rank, covered, .. } = self.dancer.frame();
+        let exact = self.is_exact(item);
         let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
         meter.charge(1 + 2); // the bound, and raising it
-        if exact {
-            links.uncover(item, meter);
-        } else {
-            meter.charge(1); // the first tweak
-            links.untweak(item, first, hidden, meter);
-            if !hidden {
-                links.restore_options(item, meter);
-            }
+        let tweaks = u64::from(rank - 1);
+        if !exact {
+            // The first tweak, both ends of their run and the length; then two links of each, of
+            // which undoing a hiding pays for one.
+            meter.charge(6 + if covered { 2 * tweaks } else { tweaks });
         }
+        (0..if covered { 1 } else { tweaks }).for_each(|_| links.undo(meter));
         links.add_to_bound(item, 1);
         self.dancer.frames.pop();
         self.dancer.leave_level();
     }
 }
 
+/// Breaks ties between scores: the least slack wins, then the most options.
+fn rank(slack: i32, len: i32) -> i64 {
+    (i64::from(slack) << 32) - i64::from(len)
+}
+
 impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
     #[inline(always)]
     fn open(&mut self) -> Flow<bool> {
         self.dancer.visit()?;
-        let best = match (self.dancer.setup.variant.is_sharp(), self.is_2017()) {
-            (false, false) => self.choose::<false, false>(),
-            (false, true) => self.choose::<false, true>(),
-            (true, false) => self.choose::<true, false>(),
-            (true, true) => self.choose::<true, true>(),
-        };
+        let best = self.choose();
         let Some(best @ Best { item, degree: 1.., .. }) = best else {
             if best.is_none() {
                 self.solution()?;
@@ -177,82 +215,62 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
             self.dancer.leave_level();
             return Ok(false);
         };
-        self.dancer.push(best);
         self.dancer.links.add_to_bound(item, -1);
-        let (exact, of_2017) = (self.is_exact(item), self.is_2017());
+        let (exact, full) = (self.is_exact(item), self.dancer.links.primary(item).bound == 0);
+        let covered = exact || (full && !self.is_2017());
+        self.dancer.push(best, covered);
         let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
         meter.charge(if exact { 1 } else { 2 }); // the bound, and the first tweak
-        if links.primary(item).bound == 0 {
-            links.deactivate(item, meter);
-            if exact || !of_2017 {
-                links.hide_options(item, meter);
-            }
+        if covered {
+            links.cover(item, meter);
+        } else if full {
+            meter.charge(3); // its neighbours' links
+            links.deactivate(item);
         }
         Ok(true)
     }
 
     #[inline(always)]
     fn advance(&mut self) -> bool {
-        let mut frame = self.dancer.frame();
-        if frame.rank > 0 && frame.is_at_header() {
-            self.dancer.links.reactivate(frame.item, &mut self.dancer.watch.meter);
-        } else {
-            frame = self.dancer.next_node();
+        let frame @ Frame { item, option, rank, covered, .. } = self.dancer.frame();
+        if rank == 0 || option.is_some() {
             if self.prepare(frame) {
                 return true;
             }
+        } else if !covered {
+            self.dancer.watch.meter.charge(3); // its neighbours' links
+            self.dancer.links.reactivate(item);
         }
-        self.close(frame);
+        self.close();
         false
     }
 
     #[inline(always)]
     fn descend(&mut self) {
-        self.dancer.trace_branch();
-        let frame = self.dancer.frame();
-        if frame.is_at_header() {
-            return;
+        let dancer = &mut self.dancer;
+        dancer.trace_branch();
+        if let Frame { item, option: Some(option), .. } = dancer.frame() {
+            dancer.links.include::<true>(option, item, &mut dancer.watch.meter);
         }
-        let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
-        let mut mems = 2; // the spacer
-        for node in links.others(frame.node) {
-            let item = links.item(node);
-            if links.is_primary(item) {
-                mems += 3; // the item, and its bound
-                links.add_to_bound(item, -1);
-                if links.primary(item).bound == 0 {
-                    links.cover(item, meter);
-                }
-            } else {
-                mems += 1;
-                links.commit(node, meter);
-            }
-        }
-        meter.charge(mems);
     }
 
     #[inline(always)]
     fn ascend(&mut self) {
-        let frame = self.dancer.frame();
-        if frame.is_at_header() {
-            return;
+        let dancer = &mut self.dancer;
+        if let Frame { item, option: Some(option), .. } = dancer.frame() {
+            dancer.links.undo(&mut dancer.watch.meter);
+            dancer.links.raise_bounds(option, item);
         }
-        let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
-        let mut mems = 2;
-        for node in links.others(frame.node).rev() {
-            let item = links.item(node);
-            if links.is_primary(item) {
-                mems += 3;
-                if links.primary(item).bound == 0 {
-                    links.uncover(item, meter);
-                }
-                links.add_to_bound(item, 1);
-            } else {
-                mems += 1;
-                links.uncommit(node, meter);
-            }
-        }
-        meter.charge(mems);
+    }
+
+    #[inline(always)]
+    fn shortcut(&mut self) -> bool {
+        let Some(items) = self.dancer.take_last_option() else { return false };
+        let meter = &mut self.dancer.watch.meter;
+        meter.charge(6 + 4 * (items - 1)); // the bounds of the item, and of the others
+        meter.charge_choice(1); // the solution's scan
+        meter.charge(2); // leaving its level
+        true
     }
 
     fn depth(&self) -> usize {
@@ -268,6 +286,13 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
     }
 
     fn finish(self: Box<Self>, stop: Option<Stop>) -> Outcome {
-        self.dancer.finish(stop)
+        let mut lens = self.dancer.links.lens();
+        for &Frame { item, option, rank, covered, .. } in &self.dancer.frames {
+            // A tweak shortens even a covered item.
+            if covered && !self.is_exact(item) {
+                lens[item.index()] -= rank - u32::from(option.is_none());
+            }
+        }
+        self.dancer.finish(&lens, stop)
     }
 }

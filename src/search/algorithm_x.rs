@@ -2,14 +2,14 @@
 
 use std::hint::select_unpredictable;
 
-use super::dancer::{Dancer, Ties};
+use super::dancer::{Dancer, Frame, Ties};
 use super::{Best, Event, Outcome, Tree};
 use crate::halt::{Flow, Stop};
 use crate::meter::Meter;
 use crate::problem::Item;
 
 pub struct AlgorithmX<'a, const TRACE: bool> {
-    dancer: Dancer<'a, TRACE>,
+    pub dancer: Dancer<'a, TRACE>,
 }
 
 impl<'a, const TRACE: bool> AlgorithmX<'a, TRACE> {
@@ -78,41 +78,44 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
             return Ok(false);
         }
         dancer.links.cover(best.item, &mut dancer.watch.meter);
-        dancer.push(best);
+        dancer.push(best, true);
         Ok(true)
     }
 
     #[inline(always)]
     fn advance(&mut self) -> bool {
         let dancer = &mut self.dancer;
-        let frame = dancer.next_node();
-        if frame.is_at_header() {
-            dancer.links.uncover(frame.item, &mut dancer.watch.meter);
+        let advanced = dancer.next_option().is_some();
+        if !advanced {
+            dancer.links.undo(&mut dancer.watch.meter);
             dancer.frames.pop();
             dancer.leave_level();
         }
-        !frame.is_at_header()
+        advanced
     }
 
     #[inline(always)]
     fn descend(&mut self) {
         let dancer = &mut self.dancer;
         dancer.trace_branch();
-        for node in dancer.links.others(dancer.frame().node) {
-            dancer.watch.meter.charge(1);
-            dancer.links.commit(node, &mut dancer.watch.meter);
+        if let Frame { item, option: Some(option), .. } = dancer.frame() {
+            dancer.links.include::<false>(option, item, &mut dancer.watch.meter);
         }
-        dancer.watch.meter.charge(2 + 1); // the spacer, and the test for a solution
+        dancer.watch.meter.charge(1); // the test for a solution
     }
 
     #[inline(always)]
     fn ascend(&mut self) {
-        let dancer = &mut self.dancer;
-        for node in dancer.links.others(dancer.frame().node).rev() {
-            dancer.watch.meter.charge(1);
-            dancer.links.uncommit(node, &mut dancer.watch.meter);
-        }
-        dancer.watch.meter.charge(2); // the spacer
+        self.dancer.links.undo(&mut self.dancer.watch.meter);
+    }
+
+    #[inline(always)]
+    fn shortcut(&mut self) -> bool {
+        let Some(_) = self.dancer.take_last_option() else { return false };
+        let meter = &mut self.dancer.watch.meter;
+        meter.charge(1); // the test for a solution
+        meter.max_degree = meter.max_degree.max(1);
+        true
     }
 
     fn depth(&self) -> usize {
@@ -128,6 +131,7 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
     }
 
     fn finish(self: Box<Self>, stop: Option<Stop>) -> Outcome {
-        self.dancer.finish(stop)
+        let lens = self.dancer.links.lens();
+        self.dancer.finish(&lens, stop)
     }
 }

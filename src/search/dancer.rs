@@ -2,7 +2,7 @@
 
 use super::{Best, Candidate, Event, Footprint, Move, Observer, Outcome, Setup, Step, Watch};
 use crate::halt::{Flow, Stop};
-use crate::problem::Item;
+use crate::problem::{Bounds, Item};
 use crate::program::Family;
 use crate::random::Dice;
 use crate::store::array::Array;
@@ -12,25 +12,21 @@ use crate::store::links::{Links, Node};
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub item: Item,
-    /// The top of the item's ring when the node was opened.
-    pub first: Node,
-    /// The current branch. The item's header stands for the null one.
-    pub node: Node,
+    /// The current branch, unless that is the null one.
+    pub option: Option<u32>,
+    /// How far down its ring the branches have come, if the item is not `covered`.
+    cursor: Node,
     pub rank: u32,
     pub degree: u32,
+    /// Whether the item's options were all hidden when the node was opened.
+    pub covered: bool,
 }
 
 impl Frame {
-    pub fn is_at_header(&self) -> bool {
-        self.node == Node::header(self.item)
-    }
-
     pub fn step(&self, links: &Links) -> Step {
-        let choice = if self.is_at_header() {
-            Move::Null(self.item)
-        } else {
-            Move::Include(links.place(self.node))
-        };
+        let choice = self
+            .option
+            .map_or(Move::Null(self.item), |option| Move::Include(links.place(option, self.item)));
         Step { choice, rank: self.rank, degree: self.degree }
     }
 }
@@ -43,6 +39,10 @@ pub struct Dancer<'a, const TRACE: bool> {
     pub dice: Option<Dice>,
     /// What a sharp program adds to the degree of each item: 0 if its name starts with `#`.
     pub penalties: Array<Item, i32>,
+    /// Whether every primary item takes exactly one option.
+    pub once: bool,
+    /// Whether the end of a branch costs what `take_last_option` says.
+    predictable: bool,
 }
 
 impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
@@ -55,7 +55,11 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         let names = problem.names.iter().take(problem.primary_count());
         let penalties =
             names.map(|name| if name.starts_with(b"#") { 0 } else { footprint.last_node() as i32 });
+        let once = problem.bounds.iter().all(|&bounds| bounds == Bounds::ONCE);
+        let all_primary = problem.primary_count() == problem.item_count();
         Self {
+            once,
+            predictable: once && all_primary && dice.is_none() && !variant.is_2017(),
             setup,
             links,
             frames: Vec::new(),
@@ -77,10 +81,16 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, Best { item, degree, .. }: Best) {
-        let first = self.links.down(Node::header(item));
+    pub fn push(&mut self, Best { item, degree, .. }: Best, covered: bool) {
         self.watch.meter.charge(2); // the first choice
-        self.frames.push(Frame { item, first, node: first, rank: 0, degree: degree as u32 });
+        self.frames.push(Frame {
+            item,
+            option: None,
+            cursor: Node::header(item),
+            rank: 0,
+            degree: degree as u32,
+            covered,
+        });
     }
 
     #[inline(always)]
@@ -88,17 +98,46 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         self.frames[self.frames.len() - 1]
     }
 
-    /// Moves the deepest frame to its next node.
+    /// Moves the deepest frame to its next option.
     #[inline(always)]
-    pub fn next_node(&mut self) -> Frame {
+    pub fn next_option(&mut self) -> Option<u32> {
         let top = self.frames.len() - 1;
         let frame = &mut self.frames[top];
-        if frame.rank > 0 {
-            self.watch.meter.charge(2);
-            frame.node = self.links.down(frame.node);
-        }
+        self.watch.meter.charge(if frame.rank > 0 { 2 } else { 0 }); // the link, and the choice
+        frame.option = if frame.covered {
+            self.links.covered_option(frame.item, frame.rank)
+        } else {
+            self.links.next_option(frame.item, &mut frame.cursor)
+        };
         frame.rank += 1;
-        *frame
+        frame.option
+    }
+
+    /// If one live option is left and has every active item, accounts for the node that forces it
+    /// and for the solution, as far as Algorithms X and M agree. Returns the number of items.
+    ///
+    /// Where solutions are dense, these two are most of the nodes.
+    #[inline(always)]
+    pub fn take_last_option(&mut self) -> Option<u64> {
+        if TRACE || self.links.live_options() != 1 || !self.predictable {
+            return None;
+        }
+        let count = |items, item| (self.links.len(item) == 1).then_some(items + 1);
+        let items = self.links.active_items().try_fold(0, count)?;
+        let Watch { meter, alarms, .. } = &mut self.watch;
+        // Neither algorithm spends as much as this on the way.
+        if meter.mems + 32 * items + 16 >= alarms.poll || meter.solutions + 1 >= alarms.solution {
+            return None;
+        }
+        meter.visit(self.frames.len() + 1);
+        meter.count_nodes(self.frames.len(), 1);
+        meter.solutions += 1;
+        meter.charge_choice(1 + 2 * items);
+        // Two choices; then, each way, the cover that hides the option, and the empty ones.
+        meter.charge(2 * 2 + 2 * ((6 * items + 1) + (5 * items - 3)));
+        meter.updates += 2 * items - 1;
+        self.leave_level();
+        Some(items)
     }
 
     /// Charges for finding the choice of the level above, if there is one.
@@ -142,8 +181,8 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         }
     }
 
-    pub fn finish(self, stop: Option<Stop>) -> Outcome {
-        self.watch.observer.ended(&self.links.lens(), &[]);
+    pub fn finish(self, lens: &[u32], stop: Option<Stop>) -> Outcome {
+        self.watch.observer.ended(lens, &[]);
         Outcome { meter: self.watch.meter, stop }
     }
 }

@@ -39,7 +39,12 @@ pub trait Tree {
 
     /// Searches the subtree under the cursor.
     fn explore(&mut self) -> Flow {
-        walk(self, |tree| Ok(!tree.shortcut() && tree.open()?), |_| Ok(true))
+        walk(
+            self,
+            #[inline(always)]
+            |tree| Ok(!tree.shortcut() && tree.open()?),
+            |_| Ok(true),
+        )
     }
 }
 

@@ -1,0 +1,250 @@
+//! Making and undoing a change: covering an item, hiding an option, or including one.
+//!
+//! A change only marks the options that it hides. Most branches end at once, and their options
+//! would be relinked before any walk had gained by their absence. So unlinking waits until walks
+//! have wasted as much on the marked nodes as it will cost. The mems do not depend on when that
+//! is: they are sums over the hidden options, and the same for undoing as for doing.
+//!
+//! The hot loops are `#[inline]`, not `always`: optimised on their own first, they are known not
+//! to write over the arrays' addresses, which then stay in registers.
+
+use std::hint::select_unpredictable;
+
+use super::{Links, OPEN, Row};
+use crate::meter::Meter;
+use crate::problem::{Color, Entry, Item};
+
+/// How many steps over hidden nodes cost as much as unlinking a node and relinking it.
+const STEPS_PER_UNLINK: usize = 3;
+
+/// Where a change begins on each stack, and what it costs to make or to undo.
+#[derive(Clone, Copy, Default)]
+pub struct Change {
+    hidden: usize,
+    agreed: usize,
+    closed: usize,
+    saved_lens: usize,
+    mems: u64,
+    /// Below zero until the options are tallied.
+    length_mems: i64,
+}
+
+impl Links<'_> {
+    /// Deactivates a primary item and hides its options.
+    #[inline(always)]
+    pub fn cover(&mut self, item: Item, meter: &mut Meter) {
+        self.unlink_if_due();
+        let mut change = self.begin();
+        self.cover_within(item, &mut change, meter);
+        self.finish(change, meter);
+    }
+
+    /// Hides a primary item's options, and leaves it active.
+    pub fn hide_options(&mut self, item: Item, meter: &mut Meter) {
+        let mut change = self.begin();
+        self.hide_within(item, &mut change, meter);
+        self.finish(change, meter);
+    }
+
+    /// Hides one option, and pays as for a step down a ring to it.
+    #[inline(never)]
+    pub fn hide(&mut self, option: u32, meter: &mut Meter) {
+        self.unlink_if_due();
+        let change = self.begin();
+        self.hidden.push_if(true, option);
+        self.live[option] = false;
+        self.finish(change, meter);
+    }
+
+    /// Does what choosing a hidden option means for its items, but the one `branched` on.
+    /// Only with `BOUNDS` are those lowered, and then `raise_bounds` must go with the undoing.
+    #[inline(always)]
+    pub fn include<const BOUNDS: bool>(&mut self, option: u32, branched: Item, meter: &mut Meter) {
+        let change = &mut self.begin();
+        let entries = &self.problem.options[option as usize];
+        let (own, len) = (self.place(option, branched).offset as usize, entries.len());
+        change.mems = len as u64 + 1; // the other items, and two for the spacer
+        for next in own + 1..own + len {
+            let Entry { item, color } =
+                entries[select_unpredictable(next < len, next, next.wrapping_sub(len))];
+            if self.problem.is_primary(item) {
+                if BOUNDS {
+                    change.mems += 2; // the bound
+                    self.primaries[item].bound -= 1;
+                }
+                if !BOUNDS || self.primaries[item].bound == 0 {
+                    self.cover_within(item, change, meter);
+                }
+                continue;
+            }
+            let start = self.hidden.len();
+            if color == Color::NONE {
+                change.mems += 3; // its neighbours' links
+                self.hide_within(item, change, meter);
+            } else if self.closed_at[item] == OPEN {
+                self.purify_within(item, color, change, meter);
+            }
+            // An item keeps its length as its own options go.
+            change.length_mems -= 2 * (self.hidden.len() - start) as i64;
+        }
+        self.finish(*change, meter);
+    }
+
+    /// Takes back the latest change.
+    #[inline(always)]
+    pub fn undo(&mut self, meter: &mut Meter) {
+        let Some(change) = self.changes.pop() else { return };
+        meter.charge(change.mems);
+        meter.length_mems += change.length_mems as u64;
+        self.lasting = self.lasting.min(change.hidden);
+        if self.unlinked > change.hidden {
+            self.relink_since(change.hidden);
+        }
+        if change.saved_lens < self.saved_lens.len() {
+            self.lens.all_mut().copy_from_slice(&self.saved_lens[change.saved_lens..]);
+            self.saved_lens.truncate(change.saved_lens);
+            self.revive::<false>(change);
+        } else {
+            self.revive::<true>(change);
+        }
+    }
+
+    #[inline]
+    fn revive<const RECOUNT: bool>(&mut self, change: Change) {
+        for &option in self.hidden.cut(change.hidden) {
+            self.live[option] = true;
+            if RECOUNT {
+                let Row { start, end, .. } = self.rows[option];
+                for &item in self.row_primaries.between(start, end) {
+                    self.lens[item] += 1;
+                }
+            }
+        }
+        for &option in self.agreed.cut(change.agreed) {
+            self.rows[option].purified -= 1;
+        }
+        for &item in self.closed.cut(change.closed).iter().rev() {
+            self.closed_at[item] = OPEN;
+            self.active.restore(item);
+        }
+    }
+
+    #[inline(always)]
+    fn unlink_if_due(&mut self) {
+        if self.wasted_steps > (self.lasting - self.unlinked) * self.mean_len * STEPS_PER_UNLINK {
+            self.unlink_lasting();
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&self) -> Change {
+        Change {
+            hidden: self.hidden.len(),
+            agreed: self.agreed.len(),
+            closed: self.closed.len(),
+            saved_lens: self.saved_lens.len(),
+            ..Change::default()
+        }
+    }
+
+    #[inline(never)]
+    fn unlink_lasting(&mut self) {
+        for position in self.unlinked..self.lasting {
+            self.rings.unlink(self.hidden[position]);
+        }
+        (self.unlinked, self.lasting, self.wasted_steps) = (self.lasting, self.hidden.len(), 0);
+    }
+
+    #[inline(never)]
+    fn relink_since(&mut self, start: usize) {
+        for position in (start..self.unlinked).rev() {
+            self.rings.relink(self.hidden[position]);
+        }
+        self.unlinked = start;
+    }
+
+    /// Returns where the options that the item hides will start.
+    #[inline(always)]
+    fn close(&mut self, item: Item) -> usize {
+        self.closed.push_if(true, item);
+        self.closed_at[item] = self.hidden.len() as u32;
+        self.hidden.len()
+    }
+
+    #[inline(always)]
+    fn cover_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
+        change.mems += 3; // its neighbours' links
+        self.deactivate(item);
+        self.hide_within(item, change, meter);
+    }
+
+    #[inline]
+    fn hide_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
+        let (start, mut steps) = (self.close(item), 0);
+        for node in self.rings.of(item) {
+            let option = self.rings.option(node);
+            self.hidden.push_if(std::mem::take(&mut self.live[option]), option);
+            steps += 1;
+        }
+        self.wasted_steps += steps - self.hidden.since(start).len();
+        change.mems += 1; // the top of the ring
+        meter.updates += 1;
+    }
+
+    #[inline(never)]
+    fn purify_within(&mut self, item: Item, color: Color, change: &mut Change, meter: &mut Meter) {
+        let (start, first_agreed, mut steps) = (self.close(item), self.agreed.len(), 0);
+        for node in self.rings.of(item) {
+            let option = self.rings.option(node);
+            let agrees = self.rings.color(node) == color;
+            let live = self.live[option];
+            self.live[option] = live & agrees;
+            self.hidden.push_if(live & !agrees, option);
+            self.agreed.push_if(live & agrees, option);
+            steps += 1;
+        }
+        let (hidden, agreed) = (self.hidden.since(start), self.agreed.since(first_agreed));
+        agreed.iter().for_each(|&option| self.rows[option].purified += 1);
+        self.wasted_steps += steps - hidden.len() - agreed.len();
+        // The colour and the top of the ring; each node's colour; a step and a mark if it agrees.
+        change.mems += (2 + hidden.len() + 3 * agreed.len()) as u64;
+        if self.eager_purify {
+            let rows = hidden.iter().map(|&option| self.rows[option]);
+            change.mems += rows.map(|row| u64::from(row.purified)).sum::<u64>();
+        }
+        meter.cleansings += 1 + agreed.len() as u64;
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, mut change: Change, meter: &mut Meter) {
+        if self.hidden.len() - change.hidden >= self.worth_saving {
+            self.saved_lens.extend_from_slice(self.lens.all());
+        }
+        self.tally(&mut change, meter);
+        self.changes.push(change);
+    }
+
+    /// Takes the options that a change hid off their items' lengths, and pays for them.
+    #[inline]
+    fn tally(&mut self, change: &mut Change, meter: &mut Meter) {
+        let hidden = self.hidden.since(change.hidden);
+        let (mut nodes, mut primary, mut purified) = (0, 0, 0);
+        for &option in hidden {
+            let row = self.rows[option];
+            for &item in self.row_primaries.between(row.start, row.end) {
+                self.lens[item] -= 1;
+            }
+            nodes += u64::from(row.len);
+            primary += u64::from(row.end - row.start);
+            purified += u64::from(row.purified);
+        }
+        // The originals unlink every node but the purified and the one they came in by.
+        let updates = nodes - purified - hidden.len() as u64;
+        // The step to the option, its spacer, each other node's colour, and five to unlink it.
+        change.mems += 2 * hidden.len() as u64 + nodes + 5 * updates;
+        change.length_mems += 2 * (nodes - purified - primary) as i64;
+        meter.charge(change.mems);
+        meter.length_mems += change.length_mems as u64;
+        meter.updates += updates;
+    }
+}

@@ -1,0 +1,37 @@
+//! The invariants of the links, for tests.
+
+use super::{Links, OPEN};
+use crate::problem::Item;
+
+impl Links<'_> {
+    /// Checks the invariant against the links as they were built.
+    pub fn check(&self, fresh: &Self) {
+        let hidden = self.hidden.since(0);
+        for (option, &live) in (0..).zip(self.live.all()) {
+            assert_eq!(hidden.iter().filter(|&&one| one == option).count(), usize::from(!live));
+        }
+        for item in (0..self.problem.item_count() as u32).map(Item) {
+            let linked =
+                fresh.options_of(item).filter(|one| !hidden[..self.unlinked].contains(one));
+            assert!(self.rings.of(item).map(|node| self.rings.option(node)).eq(linked));
+            assert_eq!(self.closed.since(0).contains(&item), self.closed_at[item] != OPEN);
+            if self.problem.is_primary(item) {
+                assert_eq!(self.options_of(item).count() as i32, self.len(item));
+            }
+        }
+        assert!(self.active_items().is_sorted());
+        assert!(self.active_items().all(|item| self.closed_at[item] == OPEN));
+    }
+
+    pub fn check_restored(&self, fresh: &Self) {
+        self.check(fresh);
+        assert_eq!((&self.rings, &self.active), (&fresh.rings, &fresh.active));
+        assert_eq!((&self.lens, &self.primaries), (&fresh.lens, &fresh.primaries));
+        assert!(self.changes.is_empty() && self.saved_lens.is_empty());
+        assert!(self.rows.all().iter().all(|row| row.purified == 0));
+    }
+
+    pub fn unlinked_options(&self) -> usize {
+        self.unlinked
+    }
+}
