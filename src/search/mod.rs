@@ -7,6 +7,8 @@ mod dancer;
 mod heuristic;
 mod observer;
 mod original;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use observer::*;
