@@ -148,18 +148,19 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         if !TRACE && !self.forced.is_empty() {
             return None;
         }
-        let candidates = primaries.iter().map(|&item| candidate(&self.sets, &self.heuristic, item));
-        let (mut least_score, mut least_rank) = (f32::INFINITY, u128::MAX);
-        for one in candidates.clone().filter(|one| !TRACE || one.degree > 1) {
-            // The score alone rules out most items.
-            let score = score(one).unwrap_or(one.degree as f32);
-            if score > least_score {
-                continue;
+        let weigh = |item| candidate(&self.sets, &self.heuristic, item);
+        let (mut cutoff, mut least_rank) = (f32::INFINITY, u128::MAX);
+        for &item in primaries {
+            // The quotient alone rules out most items, unless the scores are being capped.
+            let degree = self.sets.degree(item);
+            let quotient = degree as f32 / self.heuristic.weight(item).unwrap_or(1.0);
+            if quotient <= cutoff && (!TRACE || degree > 1) {
+                cutoff = if quotient < DANGEROUS { quotient } else { cutoff };
+                least_rank = least_rank.min(rank(weigh(item)));
             }
-            (least_score, least_rank) = (score, least_rank.min(rank(one)));
         }
         let best = (least_rank != u128::MAX).then(|| {
-            let one = candidate(&self.sets, &self.heuristic, Item(least_rank as u32));
+            let one = weigh(Item(least_rank as u32));
             Best {
                 item: one.item,
                 degree: one.degree,
@@ -168,7 +169,8 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
             }
         });
         if TRACE {
-            let (level, candidates) = (self.levels.len(), &Vec::from_iter(candidates));
+            let level = self.levels.len();
+            let candidates = &Vec::from_iter(primaries.iter().copied().map(weigh));
             self.watch.trace(Event::Scanned { level, candidates, best, forced: &self.forced });
         }
         best
@@ -279,8 +281,8 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
 
 #[inline(always)]
 fn candidate(sets: &SparseSets, heuristic: &impl Heuristic, item: Item) -> Candidate {
-    let Demand { size, lower, upper } = sets.demand(item);
-    let (degree, weight) = ((size - lower + 1) as i32, heuristic.weight(item));
+    let Demand { lower, upper, .. } = sets.demand(item);
+    let (degree, weight) = (sets.degree(item), heuristic.weight(item));
     Candidate { item, lower: lower as i32, upper: upper as i32, degree, weight }
 }
 

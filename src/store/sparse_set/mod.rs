@@ -42,7 +42,8 @@ struct Column {
     end: u32,
     /// A removal that finds `end <= floor` is special: the item fails, empties, or is `SETTLED`.
     floor: u32,
-    bound: i32,
+    /// How many more options a primary item must take, if that is above zero.
+    need: i32,
     item: Item,
 }
 
@@ -99,7 +100,7 @@ impl<'a> SparseSets<'a> {
             columns.push(Column {
                 end: start,
                 floor: start + lower.max(1),
-                bound: upper as i32,
+                need: lower as i32,
                 item: Item(item),
             });
             fixed.push(Fixed { start, slack: (upper - lower) as i32 });
@@ -163,9 +164,16 @@ impl<'a> SparseSets<'a> {
 
     #[inline(always)]
     pub fn demand(&self, item: Item) -> Demand {
-        let bound = self.columns[item].bound;
-        let lower = (bound - self.fixed[item].slack).max(0);
-        Demand { size: self.size(item), lower: lower as u32, upper: bound as u32 }
+        let need = self.columns[item].need;
+        let upper = (need + self.fixed[item].slack) as u32;
+        Demand { size: self.size(item), lower: need.max(0) as u32, upper }
+    }
+
+    /// An active primary item's options, less those that it needs, plus one.
+    #[inline(always)]
+    pub fn degree(&self, item: Item) -> i32 {
+        let Column { end, floor, need, .. } = self.columns[item];
+        (end - floor) as i32 + 1 + i32::from(need <= 0)
     }
 
     pub fn first_node(&self, item: Item) -> Node {
@@ -231,8 +239,8 @@ impl<'a> SparseSets<'a> {
             meter.charge(2); // its item, and that item's position
             if self.is_primary(item) {
                 meter.charge(2);
-                self.columns[item].bound -= 1;
-                if self.columns[item].bound > 0 {
+                self.columns[item].need -= 1;
+                if self.demand(item).upper > 0 {
                     self.columns[item].floor =
                         self.fixed[item].start + self.demand(item).lower.max(1);
                     self.use_once(node, meter);
@@ -286,7 +294,10 @@ impl<'a> SparseSets<'a> {
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
         let item = self.members[chosen].item;
-        if self.first_secondary.index() == self.order().len() {
+        meter.charge(1); // the size
+        if self.size(item) == 1 {
+            // It has no other option.
+        } else if self.first_secondary.index() == self.order().len() {
             self.remove_rivals::<false>(chosen, meter, emptied)?;
         } else {
             self.remove_rivals::<true>(chosen, meter, emptied)?;
@@ -305,7 +316,7 @@ impl<'a> SparseSets<'a> {
     ) -> Result<(), Wipeout> {
         let Member { item, color, slot: own, .. } = self.members[chosen];
         let colored = SECONDARY && color != Color::NONE;
-        let mut cost = Cost { mems: 1, ..Cost::default() }; // the size
+        let mut cost = Cost::default();
         let mut slots = (self.fixed[item].start..self.columns[item].end).rev();
         let outcome = slots.try_for_each(|slot| {
             if slot == own {

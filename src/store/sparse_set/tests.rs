@@ -36,7 +36,7 @@ impl SparseSets<'_> {
         let mut contents = Vec::from_iter(self.active_items().iter().map(|&item| {
             let mut nodes = Vec::from_iter(self.nodes_of(item).iter().map(|node| node.0));
             nodes.sort();
-            (item, self.columns[item].bound, nodes)
+            (item, self.columns[item].need, nodes)
         }));
         contents.sort();
         contents
