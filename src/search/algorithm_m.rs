@@ -11,11 +11,12 @@ use crate::halt::{Flow, Stop};
 use crate::meter::Meter;
 use crate::problem::Item;
 
-pub struct AlgorithmM<'a, const TRACE: bool> {
+/// `ONCE` promises that every item takes exactly one option, so that no bound needs to move.
+pub struct AlgorithmM<'a, const TRACE: bool, const ONCE: bool> {
     pub dancer: Dancer<'a, TRACE>,
 }
 
-impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
+impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
     pub fn new(dancer: Dancer<'a, TRACE>) -> Self {
         Self { dancer }
     }
@@ -26,34 +27,42 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
         if TRACE || self.is_2017() || self.dancer.dice.is_some() {
             return self.scan_in_any_edition();
         }
-        match (self.dancer.setup.variant.is_sharp(), self.dancer.once) {
-            (false, false) => self.scan::<false, false>(),
-            (false, true) => self.scan::<false, true>(),
-            (true, false) => self.scan::<true, false>(),
-            (true, true) => self.scan::<true, true>(),
+        if self.dancer.setup.variant.is_sharp() {
+            self.scan::<true>()
+        } else {
+            self.scan::<false>()
         }
     }
 
-    /// The current edition without dice, with no branch to mispredict.
-    #[inline(never)]
-    fn scan<const SHARP: bool, const ONCE: bool>(&mut self) -> Option<Best> {
+    /// The current edition without dice. After a dead end, the rest of the scan is only paid for.
+    #[inline(always)]
+    fn scan<const SHARP: bool>(&mut self) -> Option<Best> {
         let dancer = &self.dancer;
-        let (mut best, mut least, mut best_rank, mut mems) = (Item(0), i32::MAX, i64::MIN, 1);
+        let (mut best, mut least, mut best_rank) = (Item(0), i32::MAX, i64::MIN);
+        let mut mems = 1 + 2 * u64::from(dancer.links.active_count()); // each length and link
+        let degree =
+            |item| if ONCE { dancer.links.len(item) } else { dancer.candidate(item).degree };
         for item in dancer.links.active_items() {
-            let Candidate { lower, upper, degree, .. } = dancer.candidate(item);
-            let len = dancer.links.len(item);
-            let (mut score, rank) = (if ONCE { len } else { degree }, rank(upper - lower, len));
-            mems += 2; // its length and its link
+            let mut score = degree(item);
+            if score <= 0 {
+                (best, least) = (item, score);
+                break;
+            }
+            if !ONCE && score > least {
+                continue;
+            }
             if SHARP {
                 mems += u64::from((score <= least) & (score > 1)); // its name
-                score += dancer.penalties[item] & -i32::from(score > 1);
+                score += select_unpredictable(score > 1, dancer.penalties[item], 0);
             }
+            let Candidate { lower, upper, .. } = dancer.candidate(item);
+            let rank = rank(upper - lower, dancer.links.len(item));
             let wins = score < least + i32::from(!ONCE && rank < best_rank);
             best = select_unpredictable(wins, item, best);
             best_rank = select_unpredictable(wins, rank, best_rank);
             least = least.min(score);
         }
-        let degree = (least != i32::MAX).then(|| dancer.candidate(best).degree);
+        let degree = (least != i32::MAX).then(|| degree(best));
         self.dancer.watch.meter.charge_choice(mems);
         degree.map(|degree| Best { item: best, degree, penalty: 0, score: None })
     }
@@ -113,7 +122,7 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
     /// Whether the item was covered outright, as in Algorithm X, so that nothing is tweaked.
     fn is_exact(&self, item: Item) -> bool {
         let primary = self.dancer.links.primary(item);
-        primary.bound == 0 && primary.slack == 0
+        ONCE || (primary.bound == 0 && primary.slack == 0)
     }
 
     fn solution(&mut self) -> Flow {
@@ -147,9 +156,10 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
                 links.options_of(item).map(|option| Move::Include(links.place(option, item)));
             show(&mut options, links.len(item) as u32);
             drop(options);
-            links.hide_options(item, &mut watch.meter);
+            links.cover(item, &mut watch.meter);
         }
         items.iter().for_each(|_| links.undo(&mut watch.meter));
+        watch.meter.mems -= 2 * 3 * items.len() as u64; // the original leaves the items linked
     }
 
     /// Readies the next branch, if it can lead anywhere.
@@ -191,8 +201,12 @@ impl<'a, const TRACE: bool> AlgorithmM<'a, TRACE> {
             // which undoing a hiding pays for one.
             meter.charge(6 + if covered { 2 * tweaks } else { tweaks });
         }
-        (0..if covered { 1 } else { tweaks }).for_each(|_| links.undo(meter));
-        links.add_to_bound(item, 1);
+        for _ in 0..if ONCE || covered { 1 } else { tweaks } {
+            links.undo(meter);
+        }
+        if !ONCE {
+            links.add_to_bound(item, 1);
+        }
         self.dancer.frames.pop();
         self.dancer.leave_level();
     }
@@ -203,7 +217,7 @@ fn rank(slack: i32, len: i32) -> i64 {
     (i64::from(slack) << 32) - i64::from(len)
 }
 
-impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
+impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
     #[inline(always)]
     fn open(&mut self) -> Flow<bool> {
         self.dancer.visit()?;
@@ -215,7 +229,9 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
             self.dancer.leave_level();
             return Ok(false);
         };
-        self.dancer.links.add_to_bound(item, -1);
+        if !ONCE {
+            self.dancer.links.add_to_bound(item, -1);
+        }
         let (exact, full) = (self.is_exact(item), self.dancer.links.primary(item).bound == 0);
         let covered = exact || (full && !self.is_2017());
         self.dancer.push(best, covered);
@@ -233,7 +249,7 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
     #[inline(always)]
     fn advance(&mut self) -> bool {
         let frame @ Frame { item, option, rank, covered, .. } = self.dancer.frame();
-        if rank == 0 || option.is_some() {
+        if ONCE || rank == 0 || option.is_some() {
             if self.prepare(frame) {
                 return true;
             }
@@ -250,7 +266,13 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
         let dancer = &mut self.dancer;
         dancer.trace_branch();
         if let Frame { item, option: Some(option), .. } = dancer.frame() {
-            dancer.links.include::<true>(option, item, &mut dancer.watch.meter);
+            const BOUND_MEMS: u64 = 2;
+            let Dancer { links, watch: Watch { meter, .. }, .. } = dancer;
+            if ONCE {
+                links.include::<false>(option, item, BOUND_MEMS, meter);
+            } else {
+                links.include::<true>(option, item, BOUND_MEMS, meter);
+            }
         }
     }
 
@@ -259,7 +281,9 @@ impl<const TRACE: bool> Tree for AlgorithmM<'_, TRACE> {
         let dancer = &mut self.dancer;
         if let Frame { item, option: Some(option), .. } = dancer.frame() {
             dancer.links.undo(&mut dancer.watch.meter);
-            dancer.links.raise_bounds(option, item);
+            if !ONCE {
+                dancer.links.raise_bounds(option, item);
+            }
         }
     }
 

@@ -99,7 +99,7 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
         let dancer = &mut self.dancer;
         dancer.trace_branch();
         if let Frame { item, option: Some(option), .. } = dancer.frame() {
-            dancer.links.include::<false>(option, item, &mut dancer.watch.meter);
+            dancer.links.include::<false>(option, item, 0, &mut dancer.watch.meter);
         }
         dancer.watch.meter.charge(1); // the test for a solution
     }

@@ -72,7 +72,10 @@ impl<'a> Setup<'a> {
     fn tree_as<const TRACE: bool>(self, observer: &'a mut dyn Observer) -> Box<dyn Tree + 'a> {
         let dancer = Dancer::<TRACE>::new(self, observer);
         match self.variant.family() {
-            Family::Dlx3 => Box::new(AlgorithmM::new(dancer)),
+            Family::Dlx3 if !TRACE && dancer.once => {
+                Box::new(AlgorithmM::<TRACE, true>::new(dancer))
+            }
+            Family::Dlx3 => Box::new(AlgorithmM::<TRACE, false>::new(dancer)),
             _ => Box::new(AlgorithmX::new(dancer)),
         }
     }

@@ -141,9 +141,11 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
         let dancer = Dancer::<false>::new(setup, observer);
         let unlinked = match setup.variant.family() {
             Family::Ssmcc => return,
-            Family::Dlx3 => {
-                walk_with_checks(AlgorithmM::new(dancer), |tree| &tree.dancer.links, fresh)
-            }
+            Family::Dlx3 => walk_with_checks(
+                AlgorithmM::<false, false>::new(dancer),
+                |tree| &tree.dancer.links,
+                fresh,
+            ),
             _ => walk_with_checks(AlgorithmX::new(dancer), |tree| &tree.dancer.links, fresh),
         };
         assert!(unlinked > 0 || setup.problem.options.len() < 66);

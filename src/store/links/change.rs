@@ -23,7 +23,7 @@ pub struct Change {
     hidden: usize,
     agreed: usize,
     closed: usize,
-    saved_lens: usize,
+    copied_lens: bool,
     mems: u64,
     /// Below zero until the options are tallied.
     length_mems: i64,
@@ -39,13 +39,6 @@ impl Links<'_> {
         self.finish(change, meter);
     }
 
-    /// Hides a primary item's options, and leaves it active.
-    pub fn hide_options(&mut self, item: Item, meter: &mut Meter) {
-        let mut change = self.begin();
-        self.hide_within(item, &mut change, meter);
-        self.finish(change, meter);
-    }
-
     /// Hides one option, and pays as for a step down a ring to it.
     #[inline(never)]
     pub fn hide(&mut self, option: u32, meter: &mut Meter) {
@@ -57,9 +50,16 @@ impl Links<'_> {
     }
 
     /// Does what choosing a hidden option means for its items, but the one `branched` on.
-    /// Only with `BOUNDS` are those lowered, and then `raise_bounds` must go with the undoing.
+    /// Only with `LOWER` are their bounds lowered, and then `raise_bounds` must go with the undoing.
+    /// Each primary item costs `bound_mems` more.
     #[inline(always)]
-    pub fn include<const BOUNDS: bool>(&mut self, option: u32, branched: Item, meter: &mut Meter) {
+    pub fn include<const LOWER: bool>(
+        &mut self,
+        option: u32,
+        branched: Item,
+        bound_mems: u64,
+        meter: &mut Meter,
+    ) {
         let change = &mut self.begin();
         let entries = &self.problem.options[option as usize];
         let (own, len) = (self.place(option, branched).offset as usize, entries.len());
@@ -68,11 +68,11 @@ impl Links<'_> {
             let Entry { item, color } =
                 entries[select_unpredictable(next < len, next, next.wrapping_sub(len))];
             if self.problem.is_primary(item) {
-                if BOUNDS {
-                    change.mems += 2; // the bound
+                change.mems += bound_mems;
+                if LOWER {
                     self.primaries[item].bound -= 1;
                 }
-                if !BOUNDS || self.primaries[item].bound == 0 {
+                if !LOWER || self.primaries[item].bound == 0 {
                     self.cover_within(item, change, meter);
                 }
                 continue;
@@ -100,9 +100,8 @@ impl Links<'_> {
         if self.unlinked > change.hidden {
             self.relink_since(change.hidden);
         }
-        if change.saved_lens < self.saved_lens.len() {
-            self.lens.all_mut().copy_from_slice(&self.saved_lens[change.saved_lens..]);
-            self.saved_lens.truncate(change.saved_lens);
+        if change.copied_lens {
+            self.lens.pop_copy();
             self.revive::<false>(change);
         } else {
             self.revive::<true>(change);
@@ -142,7 +141,6 @@ impl Links<'_> {
             hidden: self.hidden.len(),
             agreed: self.agreed.len(),
             closed: self.closed.len(),
-            saved_lens: self.saved_lens.len(),
             ..Change::default()
         }
     }
@@ -217,9 +215,8 @@ impl Links<'_> {
 
     #[inline(always)]
     fn finish(&mut self, mut change: Change, meter: &mut Meter) {
-        if self.hidden.len() - change.hidden >= self.worth_saving {
-            self.saved_lens.extend_from_slice(self.lens.all());
-        }
+        change.copied_lens =
+            self.hidden.len() - change.hidden >= self.worth_copying && self.lens.push_copy();
         self.tally(&mut change, meter);
         self.changes.push(change);
     }

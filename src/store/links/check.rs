@@ -20,14 +20,15 @@ impl Links<'_> {
             }
         }
         assert!(self.active_items().is_sorted());
+        assert_eq!(self.active_items().count() as u32, self.active_count());
         assert!(self.active_items().all(|item| self.closed_at[item] == OPEN));
     }
 
     pub fn check_restored(&self, fresh: &Self) {
         self.check(fresh);
         assert_eq!((&self.rings, &self.active), (&fresh.rings, &fresh.active));
-        assert_eq!((&self.lens, &self.primaries), (&fresh.lens, &fresh.primaries));
-        assert!(self.changes.is_empty() && self.saved_lens.is_empty());
+        assert_eq!(self.primaries, fresh.primaries);
+        assert!(self.changes.is_empty());
         assert!(self.rows.all().iter().all(|row| row.purified == 0));
     }
 

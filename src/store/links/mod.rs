@@ -7,9 +7,11 @@
 mod change;
 #[cfg(test)]
 mod check;
+mod lens;
 mod rings;
 
 use change::Change;
+use lens::Lens;
 pub use rings::Node;
 use rings::{Active, Rings};
 
@@ -20,7 +22,7 @@ use crate::problem::{Bounds, Item, Problem};
 use crate::random::Dice;
 
 /// How many lengths can be copied for the price of counting one back up.
-const COPIES_PER_COUNT: usize = 8;
+const COPIES_PER_COUNT: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -45,7 +47,7 @@ pub struct Links<'a> {
     rows: Array<u32, Row>,
     row_primaries: Array<u32, Item>,
     live: Array<u32, bool>,
-    lens: Array<Item, i32>,
+    lens: Lens,
     primaries: Array<Item, Primary>,
     active: Active,
     /// How many options were hidden when each item was covered or purified, if it has been.
@@ -59,9 +61,8 @@ pub struct Links<'a> {
     agreed: Stack<u32>,
     /// The items that are covered or purified.
     closed: Stack<Item>,
-    /// The lengths from before each change that hid at least `worth_saving` options.
-    saved_lens: Vec<i32>,
-    worth_saving: usize,
+    /// A change that hides so many options works on a copy of the lengths.
+    worth_copying: usize,
 
     /// So many of the hidden options are out of the rings.
     unlinked: usize,
@@ -98,7 +99,7 @@ impl<'a> Links<'a> {
             rows,
             row_primaries: row_primaries.into(),
             live: vec![true; options].into(),
-            lens: problem.item_sizes()[..primary].iter().map(|&len| len as i32).collect(),
+            lens: Lens::new(&problem.item_sizes()[..primary]),
             primaries: primaries.collect(),
             active: Active::new(problem),
             closed_at: vec![OPEN; items].into(),
@@ -107,9 +108,8 @@ impl<'a> Links<'a> {
             hidden: Stack::with_room(options),
             agreed: Stack::with_room(nodes),
             closed: Stack::with_room(items),
-            saved_lens: Vec::new(),
             // Even the shortest copy is a call.
-            worth_saving: 4 + primary / copies_per_option.max(1),
+            worth_copying: 2 + primary / copies_per_option.max(1),
             unlinked: 0,
             lasting: 0,
             wasted_steps: 0,
@@ -158,6 +158,10 @@ impl<'a> Links<'a> {
 
     pub fn active_items(&self) -> impl Iterator<Item = Item> {
         self.active.iter()
+    }
+
+    pub fn active_count(&self) -> u32 {
+        self.active.count()
     }
 
     /// An item's live options, in the order of its ring.
