@@ -7,6 +7,8 @@ mod dancer;
 mod heuristic;
 mod observer;
 mod original;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use observer::*;
@@ -74,7 +76,10 @@ impl<'a> Setup<'a> {
     fn tree_as<const TRACE: bool>(self, observer: &'a mut dyn Observer) -> Box<dyn Tree + 'a> {
         let dancer = Dancer::<TRACE>::new(self, observer);
         match self.variant.family() {
-            Family::Dlx3 => Box::new(AlgorithmM::new(dancer)),
+            Family::Dlx3 if !TRACE && dancer.once => {
+                Box::new(AlgorithmM::<TRACE, true>::new(dancer))
+            }
+            Family::Dlx3 => Box::new(AlgorithmM::<TRACE, false>::new(dancer)),
             _ => Box::new(AlgorithmX::new(dancer)),
         }
     }

@@ -5,7 +5,8 @@
 //! permuted, so restoring the ends undoes any number of removals. The permutations outlive that,
 //! and decide later choices: each swap here is one that the original makes.
 
-use std::hint::select_unpredictable;
+#[cfg(test)]
+mod tests;
 
 use super::Place;
 use super::array::{Array, Position};
@@ -23,15 +24,13 @@ impl Position for Node {
     }
 }
 
+/// All that a removal reads of a node, in one place.
 #[derive(Clone, Copy)]
 struct Member {
     item: Item,
+    color: Color,
     slot: u32,
-}
-
-/// The nodes of an option. Kept for each node, to save the originals' walk back to its start.
-#[derive(Clone, Copy)]
-struct Extent {
+    /// The nodes of its option, to save the original's walk back to their start.
     start: u32,
     end: u32,
 }
@@ -43,7 +42,8 @@ struct Column {
     end: u32,
     /// A removal that finds `end <= floor` is special: the item fails, empties, or is `SETTLED`.
     floor: u32,
-    bound: i32,
+    /// How many more options a primary item must take, if that is above zero.
+    need: i32,
     item: Item,
 }
 
@@ -79,7 +79,6 @@ pub struct SparseSets<'a> {
     problem: &'a Problem,
     set: Array<u32, Node>,
     members: Array<Node, Member>,
-    extents: Array<Node, Extent>,
     columns: Array<Item, Column>,
     fixed: Array<Item, Fixed>,
     order: Array<u32, Item>,
@@ -101,29 +100,27 @@ impl<'a> SparseSets<'a> {
             columns.push(Column {
                 end: start,
                 floor: start + lower.max(1),
-                bound: upper as i32,
+                need: lower as i32,
                 item: Item(item),
             });
             fixed.push(Fixed { start, slack: (upper - lower) as i32 });
             start += size;
         }
         let mut set = vec![Node(0); entries.len()];
-        let members = entries.iter().zip(0..).map(|(&Entry { item, .. }, node)| {
-            let slot = columns[item.index()].end;
-            columns[item.index()].end += 1;
-            set[slot as usize] = Node(node);
-            Member { item, slot }
-        });
-        let members = members.collect();
-        let mut extents = Vec::with_capacity(entries.len());
+        let mut members = Vec::with_capacity(entries.len());
         for span in (0..problem.options.len()).map(|option| problem.options.span(option)) {
-            extents.resize(span.end, Extent { start: span.start as u32, end: span.end as u32 });
+            let (start, end) = (span.start as u32, span.end as u32);
+            for (&Entry { item, color }, node) in entries[span].iter().zip(start..) {
+                let slot = columns[item.index()].end;
+                columns[item.index()].end += 1;
+                set[slot as usize] = Node(node);
+                members.push(Member { item, color, slot, start, end });
+            }
         }
         Self {
             problem,
             set: set.into(),
-            members,
-            extents: extents.into(),
+            members: members.into(),
             columns: columns.into(),
             fixed: fixed.into(),
             order: (0..items).map(Item).collect(),
@@ -152,15 +149,31 @@ impl<'a> SparseSets<'a> {
         item < self.first_secondary
     }
 
+    pub fn has_active_secondary(&self) -> bool {
+        self.active > self.active_primary
+    }
+
+    /// Whether a primary item would fail or empty if it lost an option.
+    pub fn is_tight(&self, item: Item) -> bool {
+        self.columns[item].end == self.columns[item].floor
+    }
+
     pub fn size(&self, item: Item) -> u32 {
         self.columns[item].end - self.fixed[item].start
     }
 
     #[inline(always)]
     pub fn demand(&self, item: Item) -> Demand {
-        let bound = self.columns[item].bound;
-        let lower = (bound - self.fixed[item].slack).max(0);
-        Demand { size: self.size(item), lower: lower as u32, upper: bound as u32 }
+        let need = self.columns[item].need;
+        let upper = (need + self.fixed[item].slack) as u32;
+        Demand { size: self.size(item), lower: need.max(0) as u32, upper }
+    }
+
+    /// An active primary item's options, less those that it needs, plus one.
+    #[inline(always)]
+    pub fn degree(&self, item: Item) -> i32 {
+        let Column { end, floor, need, .. } = self.columns[item];
+        (end - floor) as i32 + 1 + i32::from(need <= 0)
     }
 
     pub fn first_node(&self, item: Item) -> Node {
@@ -169,7 +182,7 @@ impl<'a> SparseSets<'a> {
 
     pub fn place(&self, node: Node) -> Place {
         let option = self.problem.options.list_of(node.position()) as u32;
-        Place { option, offset: node.0 - self.extents[node].start }
+        Place { option, offset: node.0 - self.members[node].start }
     }
 
     pub fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
@@ -187,6 +200,7 @@ impl<'a> SparseSets<'a> {
         self.columns[item].floor = SETTLED;
     }
 
+    #[inline]
     pub fn save(&mut self, meter: &mut Meter) -> Mark {
         let mark = Mark {
             start: self.saved.len(),
@@ -218,25 +232,25 @@ impl<'a> SparseSets<'a> {
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Extent { start, end } = self.extents[chosen];
+        let Member { start, end, .. } = self.members[chosen];
         meter.charge(4 + u64::from(chosen.0 - start) + 1); // the call, and the walk to the start
         for node in (start..end).map(Node) {
             let item = self.members[node].item;
             meter.charge(2); // its item, and that item's position
             if self.is_primary(item) {
                 meter.charge(2);
-                self.columns[item].bound -= 1;
-                if self.columns[item].bound > 0 {
+                self.columns[item].need -= 1;
+                if self.demand(item).upper > 0 {
                     self.columns[item].floor =
                         self.fixed[item].start + self.demand(item).lower.max(1);
                     self.use_once(node, meter);
                 } else {
                     self.columns[item].floor = self.fixed[item].start;
-                    self.settle(node, Color::NONE, meter, emptied)?;
+                    self.settle(node, meter, emptied)?;
                 }
             } else if self.columns[item].floor != SETTLED {
                 meter.charge(1); // the colour
-                self.settle(node, self.color(node), meter, emptied)?;
+                self.settle(node, meter, emptied)?;
             }
         }
         meter.charge(1); // the spacer
@@ -253,13 +267,13 @@ impl<'a> SparseSets<'a> {
     ) -> Result<(), Wipeout> {
         let mut cost = Cost::default();
         let outcome = self.remove::<true>(node, &mut cost, emptied);
-        cost.charge(meter);
+        cost.charge::<true>(meter);
         outcome
     }
 
     /// The chosen option leaves an item that can take more.
     fn use_once(&mut self, node: Node, meter: &mut Meter) {
-        let Member { item, slot } = self.members[node];
+        let Member { item, slot, .. } = self.members[node];
         if self.size(item) == 1 {
             meter.charge(3 + 5);
             self.deactivate(item);
@@ -276,15 +290,17 @@ impl<'a> SparseSets<'a> {
     fn settle(
         &mut self,
         chosen: Node,
-        color: Color,
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
         let item = self.members[chosen].item;
-        if self.first_secondary.index() == self.order().len() {
-            self.remove_rivals::<false>(chosen, color, meter, emptied)?;
+        meter.charge(1); // the size
+        if self.size(item) == 1 {
+            // It has no other option.
+        } else if self.first_secondary.index() == self.order().len() {
+            self.remove_rivals::<false>(chosen, meter, emptied)?;
         } else {
-            self.remove_rivals::<true>(chosen, color, meter, emptied)?;
+            self.remove_rivals::<true>(chosen, meter, emptied)?;
         }
         meter.charge(6);
         self.deactivate(item);
@@ -295,13 +311,12 @@ impl<'a> SparseSets<'a> {
     fn remove_rivals<const SECONDARY: bool>(
         &mut self,
         chosen: Node,
-        color: Color,
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Member { item, slot: own } = self.members[chosen];
+        let Member { item, color, slot: own, .. } = self.members[chosen];
         let colored = SECONDARY && color != Color::NONE;
-        let mut cost = Cost { mems: 1, updates: 0 }; // the size
+        let mut cost = Cost::default();
         let mut slots = (self.fixed[item].start..self.columns[item].end).rev();
         let outcome = slots.try_for_each(|slot| {
             if slot == own {
@@ -309,12 +324,12 @@ impl<'a> SparseSets<'a> {
             }
             let rival = self.set[slot];
             cost.mems += 1 + u64::from(colored);
-            if colored && self.color(rival) == color {
+            if colored && self.members[rival].color == color {
                 return Ok(());
             }
             self.remove::<SECONDARY>(rival, &mut cost, emptied)
         });
-        cost.charge(meter);
+        cost.charge::<SECONDARY>(meter);
         outcome
     }
 
@@ -326,37 +341,34 @@ impl<'a> SparseSets<'a> {
         cost: &mut Cost,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Extent { start, end } = self.extents[from];
+        let Member { start, end, .. } = self.members[from];
         cost.mems += u64::from(from.0 - start) + 1; // the walk to the start
+        cost.nodes += u64::from(end - start);
         for node in (start..end).map(Node) {
-            let Member { item, slot } = self.members[node];
-            let Column { end, floor, .. } = self.columns[item];
+            let Member { item, slot, .. } = self.members[node];
+            let Column { end: top, floor, .. } = self.columns[item];
             let primary = !SECONDARY || self.is_primary(item);
-            let stays = end <= floor;
-            // The item; then its size and bounds, or its position and, if it is active, its size.
-            cost.mems += 2 + select_unpredictable(primary, 2, u64::from(floor != SETTLED));
-            if stays & primary {
-                if self.demand(item).lower > 0 {
+            cost.mems += u64::from(SECONDARY && primary); // see `Cost::charge`
+            if top > floor {
+                self.columns[item].end = top - 1;
+                self.swap_nodes(node, slot, top - 1);
+            } else {
+                cost.unmoved += 1;
+                if !primary {
+                    // It is down to this option, or settled, and then its size is not read.
+                    cost.mems -= u64::from(floor == SETTLED);
+                } else if self.demand(item).lower > 0 {
+                    cost.nodes -= u64::from(end - node.0 - 1);
                     return Err(Wipeout(item));
+                } else {
+                    cost.mems += 6;
+                    self.deactivate(item);
+                    emptied(item);
                 }
-                cost.mems += 6;
-                self.deactivate(item);
-                emptied(item);
-                continue;
             }
-            // A secondary item that is settled, or down to this option, is left alone. Swapping
-            // the node with itself is cheaper than the branch.
-            let moves = !(SECONDARY && stays);
-            self.columns[item].end = end - u32::from(moves);
-            self.swap_nodes(node, slot, select_unpredictable(moves, end - 1, slot));
-            cost.updates += u64::from(moves);
         }
         cost.mems += 1; // the spacer
         Ok(())
-    }
-
-    fn color(&self, node: Node) -> Color {
-        self.problem.options.values()[node.position()].color
     }
 
     #[inline(always)]
@@ -382,12 +394,17 @@ impl<'a> SparseSets<'a> {
 #[derive(Default)]
 struct Cost {
     mems: u64,
-    updates: u64,
+    nodes: u64,
+    unmoved: u64,
 }
 
 impl Cost {
-    fn charge(self, meter: &mut Meter) {
-        meter.charge(self.mems + 6 * self.updates); // each swap moves two nodes and a size
-        meter.updates += self.updates;
+    fn charge<const SECONDARY: bool>(self, meter: &mut Meter) {
+        let updates = self.nodes - self.unmoved;
+        // A node's item and its size; then a secondary's position, or a primary's bound and slack.
+        let per_node = if SECONDARY { 3 } else { 4 };
+        // Each swap moves two nodes and a size.
+        meter.charge(self.mems + per_node * self.nodes + 6 * updates);
+        meter.updates += updates;
     }
 }
