@@ -21,7 +21,7 @@ pub struct Meter {
     /// Nodes, by the number of choices above them.
     pub profile: Vec<u64>,
     /// Solutions that the free rows of the 2017 DLX3 stand for, as the bits of an `f64`.
-    total_bits: u64,
+    pub total_bits: u64,
     pub has_free_rows: bool,
 }
 

@@ -43,8 +43,13 @@ pub struct Board {
 }
 
 impl Board {
-    /// Sizes and lanes must fit the halves of a `Verdict`.
-    pub const MAX_SIDE: usize = (1 << 15) - 2;
+    /// Sizes and lanes must fit the halves of a `Verdict`, and the sets 32 MB.
+    pub fn fits(census: &Census) -> bool {
+        let options = census.options.len();
+        let sets = census.columns.len() + census.model.color_count.min(census.entries);
+        options.max(census.lanes) < i16::MAX as usize
+            && sets * options.div_ceil(Block::BITS) <= 1 << 19
+    }
 
     pub fn new(census: &mut Census) -> Self {
         let count = census.options.len();

@@ -68,6 +68,11 @@ impl Model {
         }
     }
 
+    /// Roughly the cycles to take a census of so many options, and make a store of them.
+    pub fn packing_cost(&self, live: usize) -> u64 {
+        (1800 + 20 * live * self.options.values().len() / self.options.len().max(1)) as u64
+    }
+
     pub fn entries(&self, option: u32) -> &[Entry] {
         &self.options[option as usize]
     }

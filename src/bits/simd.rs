@@ -76,11 +76,6 @@ pub trait Simd: Copy {
     }
 
     #[inline(always)]
-    fn count_ones(self, bits: Self::Vector) -> Self::Vector {
-        self.finish_count(self.add_ones(self.splat(0), bits))
-    }
-
-    #[inline(always)]
     fn nonzero_lanes(self, a: Self::Vector) -> u16 {
         !self.equal_lanes(a, self.splat(0))
     }

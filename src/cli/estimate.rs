@@ -24,6 +24,8 @@ pub struct Args {
     /// The edition of dlx1, dlx3 or dlx3-sharp
     #[arg(long, default_value = "current")]
     edition: Edition,
+    #[command(flatten)]
+    engine: knuth::EngineChoice,
     /// The same seed gives the same solutions, nodes and mems
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -49,8 +51,10 @@ impl Args {
             .read(self.file.as_deref(), wanted.map_or(Features::All, knuth::features))?;
         let variant =
             wanted.map_or_else(|| knuth::variant(simplest(&problem), self.edition), Ok)?;
-        let flags = Flags::default();
-        let estimate = estimate(Setup::new(&problem, variant, &flags), self.seed, self.probes);
+        let (flags, accelerator) = (Flags::default(), self.engine.accelerator(&problem, variant)?);
+        let setup =
+            Setup { accelerator: accelerator.as_ref(), ..Setup::new(&problem, variant, &flags) };
+        let estimate = estimate(setup, self.seed, self.probes);
         let too_large = || {
             Error::GaveUp(format!(
                 "the search is too large to estimate: a probe passed {MAX_WEIGHT:e} nodes"

@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use super::flags;
 use super::source::Source;
 use super::split::Splitting;
+use crate::bits::Kernel;
 use crate::error::{Error, Result};
 use crate::halt::{Halt, Stop};
 use crate::input::{Features, shown};
+use crate::problem::Problem;
 use crate::program::{Edition, Family, Flags, Program, Variant, show};
 use crate::random::Generator;
 use crate::report::{Console, Reporter, Summary, Text, warn_of_dropped_options};
-use crate::search::{Outcome, Setup};
+use crate::search::{Accelerator, Outcome, Setup};
 use crate::split::{Split, Trunk};
 
 #[derive(clap::Args)]
@@ -29,9 +31,31 @@ pub struct Args {
     #[arg(long, default_value = "graphbase")]
     rng: Generator,
     #[command(flatten)]
+    engine: EngineChoice,
+    #[command(flatten)]
     extras: Extras,
     #[command(flatten)]
     splitting: Splitting,
+}
+
+#[derive(clap::Args)]
+pub struct EngineChoice {
+    /// How dlx1 gets its figures, which are the same either way
+    #[arg(long, env = "DANCE_ENGINE", default_value = "bitsets", hide_env_values = true)]
+    engine: Engine,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Engine {
+    Bitsets,
+    Links,
+}
+
+impl EngineChoice {
+    pub fn accelerator(&self, problem: &Problem, variant: Variant) -> Result<Option<Accelerator>> {
+        let applies = self.engine == Engine::Bitsets && variant.family() == Family::Dlx1;
+        Ok(if applies { Accelerator::new(problem, Kernel::select()?) } else { None })
+    }
 }
 
 /// What can be had besides the original's output.
@@ -78,7 +102,12 @@ impl Args {
         }
         console.err().0.extend(&warnings.0);
         halt.catch_interrupt()?;
-        let setup = Setup { problem: &problem, variant, flags: &flags, generator: self.rng };
+        let accelerator = self.engine.accelerator(&problem, variant)?;
+        let setup = Setup {
+            generator: self.rng,
+            accelerator: accelerator.as_ref(),
+            ..Setup::new(&problem, variant, &flags)
+        };
         let (summary, outcome) = match split {
             Some(split) => run_in_pieces(setup, split, warnings, halt, console)?,
             None => {

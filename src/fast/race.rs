@@ -53,7 +53,7 @@ impl Race {
 
 impl Search<'_> {
     pub(super) fn admit_rivals(&mut self) {
-        let whole = self.packing_cost(self.engine.model.options.len());
+        let whole = self.engine.model.packing_cost(self.engine.model.options.len());
         let wait = if self.engine.tactics.eager_rivals {
             0
         } else {

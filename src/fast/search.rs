@@ -286,7 +286,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_for_sweep(&mut self, live: usize) -> bool {
-        let small = SWEEP_WORK.max(SWEEP_PACKINGS * self.packing_cost(live) as f32);
+        let small = SWEEP_WORK.max(SWEEP_PACKINGS * self.engine.model.packing_cost(live) as f32);
         let class = self.experience.ledger.class(live);
         let pays = class.usual_work().is_some_and(|work| work < small) && class.favors_sweep();
         self.engine.tactics.sweep.unwrap_or(pays)
@@ -295,22 +295,19 @@ impl<'a> Search<'a> {
     /// A step costs about in proportion to the options that the store was made for.
     fn is_for_repacking(&mut self, store: &dyn Store) -> bool {
         let live = store.live_count();
-        let (left, cost) =
-            (live as f32 / store.options().len() as f32, self.packing_cost(live) as f32);
+        let (left, cost) = (
+            live as f32 / store.options().len() as f32,
+            self.engine.model.packing_cost(live) as f32,
+        );
         let usual = self.experience.ledger.class(live).usual_work();
         let pays = left < REPACK_SHARE
             && usual.is_none_or(|work| work * (1.0 - left) > REPACK_GAIN * cost);
         self.engine.tactics.repack.unwrap_or(pays)
     }
 
-    pub(super) fn packing_cost(&self, live: usize) -> u64 {
-        let options = &self.engine.model.options;
-        (1800 + 20 * live * options.values().len() / options.len().max(1)) as u64
-    }
-
     /// Makes a store for the census's options.
     pub(super) fn pack(&mut self) -> Box<dyn Store> {
-        self.work += self.packing_cost(self.census.options.len());
+        self.work += self.engine.model.packing_cost(self.census.options.len());
         store::build(&mut self.census, self.engine.kernel, self.engine.tactics.bitsets)
     }
 

@@ -3,7 +3,7 @@
 use super::dense::Dense;
 use super::rule::Rule;
 use super::sparse::Sparse;
-use crate::bits::{Block, Board, Census, Kernel, LANES};
+use crate::bits::{Board, Census, Kernel, LANES};
 use crate::problem::Item;
 
 /// Lanes and options are numbered within their store.
@@ -55,19 +55,15 @@ pub trait Store {
     }
 }
 
-/// The most blocks that a board's columns may take: 32 MB.
-const MAX_BLOCKS: usize = 1 << 19;
 /// How many blocks of the table can be recounted for the price of updating one size.
 const WORDS_PER_UPDATE: usize = 16;
 
 /// Bitsets, if they fit and if recounting every size beats updating them option by option.
 pub fn build(census: &mut Census, kernel: Kernel, bitsets: Option<bool>) -> Box<dyn Store> {
-    let options = census.options.len();
-    let sets = census.columns.len() + census.model.color_count.min(census.entries);
-    let fits = options.max(census.lanes) <= Board::MAX_SIDE
-        && sets * options.div_ceil(Block::BITS) <= MAX_BLOCKS;
-    let recount = census.lanes.div_ceil(LANES) * options.div_ceil(32);
-    if fits && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * census.update_cost()) {
+    let recount = census.lanes.div_ceil(LANES) * census.options.len().div_ceil(32);
+    if Board::fits(census)
+        && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * census.update_cost())
+    {
         Box::new(Dense::new(Board::new(census), kernel))
     } else {
         Box::new(Sparse::new(census))

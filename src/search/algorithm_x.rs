@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::bitsets::Bitsets;
 use super::dancer::{Dancer, Frame, Ties};
 use super::{Best, Event, Outcome, Tree};
 use crate::halt::{Flow, Stop};
@@ -10,11 +11,12 @@ use crate::problem::Item;
 
 pub struct AlgorithmX<'a, const TRACE: bool> {
     pub dancer: Dancer<'a, TRACE>,
+    bitsets: Option<Bitsets<'a>>,
 }
 
 impl<'a, const TRACE: bool> AlgorithmX<'a, TRACE> {
     pub fn new(dancer: Dancer<'a, TRACE>) -> Self {
-        Self { dancer }
+        Self { bitsets: Bitsets::new(dancer.setup), dancer }
     }
 
     /// The first item with the fewest options. `PLAIN` promises no dice and no penalties.
@@ -111,6 +113,12 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
 
     #[inline(always)]
     fn shortcut(&mut self) -> bool {
+        let Dancer { links, frames, watch, .. } = &mut self.dancer;
+        if let Some(bitsets) = &mut self.bitsets
+            && bitsets.account(links, frames.len(), &mut watch.meter, watch.alarms)
+        {
+            return true;
+        }
         let Some(_) = self.dancer.take_last_option() else { return false };
         let meter = &mut self.dancer.watch.meter;
         meter.charge(1); // the test for a solution

@@ -3,6 +3,7 @@
 mod algorithm_m;
 mod algorithm_x;
 mod binary;
+mod bitsets;
 mod dancer;
 mod heuristic;
 mod observer;
@@ -11,6 +12,7 @@ mod original;
 mod tests;
 mod tree;
 
+pub use bitsets::Accelerator;
 pub use observer::*;
 pub use original::Footprint;
 pub use tree::{Tree, walk};
@@ -34,6 +36,8 @@ pub struct Setup<'a> {
     pub variant: Variant,
     pub flags: &'a Flags,
     pub generator: Generator,
+    /// For DLX1 alone. It changes nothing but the speed.
+    pub accelerator: Option<&'a Accelerator>,
 }
 
 /// How a search ended.
@@ -44,7 +48,7 @@ pub struct Outcome {
 
 impl<'a> Setup<'a> {
     pub fn new(problem: &'a Problem, variant: Variant, flags: &'a Flags) -> Self {
-        Self { problem, variant, flags, generator: Generator::default() }
+        Self { problem, variant, flags, generator: Generator::default(), accelerator: None }
     }
 
     pub fn run(self, observer: &mut dyn Observer) -> Outcome {

@@ -69,7 +69,7 @@ fn each_setup(problems: u64, mut test: impl FnMut(Setup)) {
         let random = (0..problems).map(|seed| random_problem(seed, features(variant)));
         for problem in random.chain([matchings(Features::Plain), matchings(features(variant))]) {
             let (flags, generator) = (&Flags::default(), Generator::Graphbase);
-            test(Setup { problem: &problem, variant, flags, generator });
+            test(Setup { problem: &problem, variant, flags, generator, accelerator: None });
         }
     }
 }
@@ -95,7 +95,8 @@ fn every_program_finds_the_solutions_of_brute_force() {
             ] {
                 let (flags, mut found) =
                     (&Flags { seed: dice, ..Flags::default() }, Solutions::default());
-                let outcome = Setup { problem, variant, flags, generator }.run(&mut found);
+                let outcome =
+                    Setup { problem, variant, flags, generator, accelerator: None }.run(&mut found);
                 found.0.sort();
                 assert_eq!(found.0, expected, "{variant:?}, seed {seed}, {dice:?}, {generator:?}");
                 assert_eq!(outcome.meter.solutions, expected.len() as u64);

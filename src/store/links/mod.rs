@@ -178,6 +178,10 @@ impl<'a> Links<'a> {
         Some(self.rings.option(node))
     }
 
+    pub fn is_live(&self, option: u32) -> bool {
+        self.live[option]
+    }
+
     /// Options that no cover, purification or tweak has hidden.
     pub fn live_options(&self) -> usize {
         self.problem.options.len() - self.hidden.len()

@@ -1,0 +1,67 @@
+//! How many live options a subproblem may have when it is packed. This changes only the speed.
+//!
+//! Packed too early, each step of a sweep is dear. Packed too late, the links and the packing
+//! outweigh the sweeps. Work is in rough cycles, of which the links spend one on a few mems.
+
+const MAX_REACH: f32 = 4096.0;
+const MEMS_PER_CYCLE: u64 = 3;
+/// The sweeps should take about so many times the work of all that leads up to them.
+const BALANCE: u64 = 4;
+/// The balance is judged after this much work.
+const WINDOW: u64 = 2_000_000;
+/// Where bitsets do not pay, they are tried again for one part in so many of the work.
+const RETRY_SHARE: u64 = 64;
+/// The most that earlier gains can pay for later losses.
+const MAX_CREDIT: u64 = 20_000_000;
+
+pub struct Reach {
+    options: f32,
+    /// The work that bitsets have saved, net.
+    credit: u64,
+    /// The mems that the links must do before the next try.
+    pause: u64,
+    /// The meter after the last try.
+    mems: u64,
+    overhead: u64,
+    sweeping: u64,
+}
+
+impl Reach {
+    pub fn new() -> Self {
+        Self { options: 512.0, credit: MAX_CREDIT / 2, pause: 0, mems: 0, overhead: 0, sweeping: 0 }
+    }
+
+    /// The work after which a sweep is given up.
+    pub fn budget(packing: u64) -> u64 {
+        (100 * packing).max(WINDOW)
+    }
+
+    #[inline(always)]
+    pub fn admits(&self, live: usize, mems: u64) -> bool {
+        // A meter that was taken has started again from 0, and ends the pause.
+        live > 0 && live as f32 <= self.options && mems.wrapping_sub(self.mems) >= self.pause
+    }
+
+    pub fn fail(&mut self, work: u64, mems: u64) {
+        self.options = (0.95 * self.options).max(8.0);
+        self.settle(work, 0, mems);
+    }
+
+    /// A sweep that began at `mems` did `saved` more of them.
+    pub fn succeed(&mut self, packing: u64, sweeping: u64, mems: u64, saved: u64) {
+        self.overhead += packing + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
+        self.sweeping += sweeping;
+        if self.overhead + self.sweeping >= WINDOW {
+            let factor = if BALANCE * self.overhead > self.sweeping { 1.07 } else { 0.95 };
+            self.options = (factor * self.options).clamp(8.0, MAX_REACH);
+            (self.overhead, self.sweeping) = (0, 0);
+        }
+        self.settle(packing + sweeping, saved / MEMS_PER_CYCLE, mems + saved);
+    }
+
+    fn settle(&mut self, cost: u64, gain: u64, mems: u64) {
+        let funds = self.credit + gain;
+        self.credit = funds.saturating_sub(cost).min(MAX_CREDIT);
+        (self.pause, self.mems) = (cost.saturating_sub(funds) * RETRY_SHARE * MEMS_PER_CYCLE, mems);
+    }
+}
