@@ -108,6 +108,7 @@ impl<T> Lists<T> {
 impl<T> std::ops::Index<usize> for Lists<T> {
     type Output = [T];
 
+    #[inline]
     fn index(&self, list: usize) -> &[T] {
         &self.values[self.span(list)]
     }

@@ -3,12 +3,13 @@
 //! A lane's size is the popcount of its column within the live set. One block of the table holds
 //! the same word of sixteen columns, so sixteen sizes are counted at once.
 
-use std::array;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::{Block, LANES, Simd};
 use crate::store::array::Unchecked;
+
+const LANE_NUMBERS: Block = Block([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
 /// The first lane with the fewest branches, and their number, packed so that the least wins.
 #[derive(Clone, Copy, PartialEq)]
@@ -137,7 +138,7 @@ impl<'a, S: Simd> Steps<'a, S> {
     ) -> [Verdict; N] {
         let (simd, stride) = (self.simd, self.width + self.groups);
         let mut least = [simd.splat(Verdict::SATISFIED.0 as u32); N];
-        let mut lanes = simd.load(Block(array::from_fn(|lane| lane.wrapping_sub(LANES) as u32)));
+        let mut lanes = simd.add(simd.load(LANE_NUMBERS), simd.splat(LANES.wrapping_neg() as u32));
         for group in 0..self.groups {
             lanes = simd.add(lanes, simd.splat(LANES as u32));
             let (mut balances, mut any) = ([simd.splat(0); N], simd.splat(0));

@@ -116,13 +116,11 @@ impl Tally for Figures {
             Verdict::ANY_LANE,
         );
         for first in (0..steps.groups).step_by(4) {
-            let active = (first..steps.groups.min(first + 4)).rev().fold(
-                0,
-                #[inline(always)]
-                |lanes, group| {
-                    lanes << LANES | u64::from(simd.negative_lanes(steps.balances(state, group)))
-                },
-            );
+            let mut active = 0;
+            for group in first..steps.groups.min(first + 4) {
+                active |= u64::from(simd.negative_lanes(steps.balances(state, group)))
+                    << (group % 4 * LANES);
+            }
             let unseen = u64::MAX.unbounded_shl(end.saturating_sub(first * LANES) as u32);
             self.scanned_items += u64::from((active & !unseen).count_ones());
         }
