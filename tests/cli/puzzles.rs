@@ -17,7 +17,8 @@ fn solve(problem: &str, limit: usize) -> String {
 }
 
 fn verify(status: i32, problem: &str, solutions: &str) -> String {
-    dance(status, &format!("verify {}", File::of(problem)), solutions)
+    let file = File::of(problem);
+    dance(status, &format!("verify {file}"), solutions)
 }
 
 #[test]
