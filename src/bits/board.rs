@@ -1,11 +1,13 @@
 //! A subproblem packed into bits.
 //!
-//! A board never changes. A *state* of it is a slice of blocks: first the set of live options, then
-//! for each lane its *balance*, the options that it has taken less those that it needs.
+//! A board never changes. A *state* of it is a slice of blocks. It starts with a set, which has a
+//! bit for each live option and then one for each lane that needs an option. A group of sixteen
+//! lanes in which some lane takes several options has *balances* instead, in a block further on:
+//! for each lane, the options that it has taken less those that it needs.
 
 use std::ops::Range;
 
-use super::{Block, Census, Column, LANES, Simd, Steps};
+use super::{Block, Census, LANES, Simd, Steps, insert};
 use crate::problem::{Color, Item, Lists};
 use crate::store::array::Unchecked;
 
@@ -16,6 +18,19 @@ struct Clash {
     except: u32,
 }
 
+pub(super) struct Group {
+    /// The words outside which its needy lanes have no options.
+    pub band: Range<usize>,
+    /// Which block of a state has its balances.
+    pub balances: Option<usize>,
+}
+
+/// A group with balances, and those at which its lanes are full.
+pub(super) struct Counter {
+    pub group: usize,
+    pub full: Block,
+}
+
 const NO_ROW: u32 = u32::MAX;
 
 pub struct Board {
@@ -23,18 +38,16 @@ pub struct Board {
     pub options: Vec<u32>,
     /// The item of each lane that needs options.
     pub items: Vec<Item>,
-    /// Blocks in a set of options.
+    /// Blocks in a set.
     pub width: usize,
     pub start: Vec<Block>,
     /// Whether options can be left when every need is met.
     pub has_slack: bool,
     /// For each group of sixteen lanes, each word of their columns, side by side in a block.
     table: Vec<Block>,
-    /// For each group, the words outside which its needy lanes have no options.
-    bands: Vec<Range<usize>>,
-    /// For each group with counted lanes, the balances at which they are full.
-    limits: Vec<(usize, Block)>,
-    /// Sets of options: all of them, the census's columns, none, and then each colour's.
+    groups: Vec<Group>,
+    counters: Vec<Counter>,
+    /// Sets of options: all of them, the census's columns with their lanes' bits, none, and then each colour's.
     sets: Vec<Block>,
     clashes: Lists<Clash>,
     /// The options that each one clashes with, itself included. Made on first use.
@@ -48,35 +61,47 @@ impl Board {
         let options = census.options.len();
         let sets = census.columns.len() + census.model.color_count.min(census.entries);
         options.max(census.lanes) < i16::MAX as usize
-            && sets * options.div_ceil(Block::BITS) <= 1 << 19
+            && sets * (options + census.lanes).div_ceil(Block::BITS) <= 1 << 19
     }
 
     pub fn new(census: &mut Census) -> Self {
         let count = census.options.len();
-        let (width, words) = (count.div_ceil(Block::BITS).max(1), count.div_ceil(32));
+        let (words, group_count) = (count.div_ceil(32), census.lanes.div_ceil(LANES));
+        let width = (32 * words + LANES * group_count).div_ceil(Block::BITS).max(1);
         let (mut sets, clashes) = sets_and_clashes(census, width);
         for (word, bits) in Block::words_mut(&mut sets)[..words].iter_mut().enumerate() {
             *bits = u32::MAX >> (32 * (word + 1)).saturating_sub(count);
         }
         let mut start = sets[..width].to_vec();
-        let mut table = vec![Block::default(); census.lanes.div_ceil(LANES) * words];
-        let (mut bands, mut limits) = (Vec::new(), Vec::new());
-        for (group, lanes) in census.columns[..census.lanes].chunks(LANES).enumerate() {
+        let mut table = vec![Block::default(); group_count * words];
+        let (mut groups, mut counters) = (Vec::with_capacity(group_count), Vec::new());
+        for (group, columns) in census.columns[..census.lanes].chunks(LANES).enumerate() {
             let blocks = &mut table[group * words..][..words];
             let (mut balances, mut full) = (Block::default(), Block([i32::MAX as u32; LANES]));
-            for (lane, column) in lanes.iter().enumerate() {
-                let set = Block::words(&sets[(1 + group * LANES + lane) * width..]);
-                blocks.iter_mut().zip(set).for_each(|(block, &word)| block.0[lane] = word);
+            for (lane, column) in columns.iter().enumerate() {
+                let set = &mut sets[(1 + group * LANES + lane) * width..];
+                blocks
+                    .iter_mut()
+                    .zip(Block::words(set))
+                    .for_each(|(block, &word)| block.0[lane] = word);
+                insert(set, 32 * words + group * LANES + lane);
+                insert(&mut start, 32 * words + group * LANES + lane);
                 balances.0[lane] = column.need.wrapping_neg();
                 if column.is_counted() {
                     full.0[lane] = column.room - column.need;
                 }
             }
-            let is_used = |block: &Block| lanes[0].need > 0 && *block != Block::default();
+            let is_used = |block: &Block| columns[0].need > 0 && *block != Block::default();
             let end = blocks.iter().rposition(is_used).map_or(0, |last| last + 1);
-            bands.push(blocks.iter().position(is_used).unwrap_or(0)..end);
-            limits.extend(lanes.iter().any(Column::is_counted).then_some((group, full)));
-            start.push(balances);
+            let has_balances = columns.iter().any(|column| column.room > 1);
+            groups.push(Group {
+                band: blocks.iter().position(is_used).unwrap_or(0)..end,
+                balances: has_balances.then_some(start.len()),
+            });
+            if has_balances {
+                start.push(balances);
+                counters.push(Counter { group, full });
+            }
         }
         Self {
             options: census.options.clone(),
@@ -85,8 +110,8 @@ impl Board {
             start,
             has_slack: census.model.has_slack,
             table,
-            bands,
-            limits,
+            groups,
+            counters,
             sets,
             clashes,
             rows: Vec::with_capacity(count.min(1024) * width),
@@ -99,11 +124,10 @@ impl Board {
         Steps {
             simd,
             width: self.width,
-            groups: self.bands.len(),
             words: self.options.len().div_ceil(32),
             table: &self.table,
-            bands: &self.bands,
-            limits: &self.limits,
+            groups: &self.groups,
+            counters: &self.counters,
             sets: &self.sets,
             rows: &self.rows,
             row_starts: &self.row_starts,
@@ -112,8 +136,8 @@ impl Board {
 
     /// Roughly the cycles that it takes to make and judge one state.
     pub fn step_cost(&self) -> u64 {
-        let counting: usize = self.bands.iter().map(Range::len).sum();
-        (20 + counting + 3 * self.start.len() + 8 * self.limits.len()) as u64
+        let counting: usize = self.groups.iter().map(|group| 2 + group.band.len()).sum();
+        (20 + counting + 3 * self.width + 10 * self.counters.len()) as u64
     }
 
     /// Readies an option for `Steps::row` and `Steps::include`.
@@ -131,7 +155,7 @@ impl Board {
             }
             self.rows.push(simd.store(row));
         }
-        Block::words_mut(&mut self.rows[start..])[option / 32] |= 1 << (option % 32);
+        insert(&mut self.rows[start..], option);
         self.row_starts[option] = start as u32;
     }
 }
@@ -143,10 +167,8 @@ fn sets_and_clashes(census: &mut Census, width: usize) -> (Vec<Block>, Lists<Cla
     let mut clashes = Lists::with_capacity(census.options.len(), census.entries);
     let (mut color_sets, mut colors) = (std::mem::take(&mut census.colors), Vec::new());
     for (position, &option) in census.options.iter().enumerate() {
-        let add_to = |sets: &mut [Block], set: u32| {
-            *Block::words_mut(sets).at_mut(set as usize * LANES + position / 32) |=
-                1 << (position % 32);
-        };
+        let add_to =
+            |sets: &mut [Block], set: u32| insert(sets, set as usize * Block::BITS + position);
         clashes.push(census.model.entries(option).iter().map(|entry| {
             let Some(column) = census.column_of(entry.item) else {
                 return Clash { set: none, except: none };

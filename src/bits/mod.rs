@@ -14,5 +14,5 @@ pub use census::{Census, Column};
 pub use model::Model;
 pub(crate) use simd::vectorized;
 pub use simd::{Block, Kernel, LANES, Simd};
-pub use steps::{Steps, Verdict, ones, remove};
+pub use steps::{Steps, Verdict, insert, ones, remove};
 pub use sweep::{Sweeper, Tally};

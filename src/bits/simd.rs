@@ -56,13 +56,8 @@ pub trait Simd: Copy {
         bits: Self::Vector,
         mask: Self::Vector,
     ) -> Self::Vector;
-    /// The smaller of `a` and `b` where `gate` is negative, and `a` elsewhere.
-    fn min_where_negative(
-        self,
-        a: Self::Vector,
-        b: Self::Vector,
-        gate: Self::Vector,
-    ) -> Self::Vector;
+    /// The smaller of `a` and `b` in the lanes that have their bit, and `a` in the others.
+    fn min_in(self, lanes: u16, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn least(self, a: Self::Vector) -> i32;
     /// One bit for each lane.
     fn equal_lanes(self, a: Self::Vector, b: Self::Vector) -> u16;
@@ -211,8 +206,10 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn min_where_negative(self, a: Lanes, b: Lanes, gate: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane].min(if gate[lane] < 0 { b[lane] } else { i32::MAX }))
+    fn min_in(self, lanes: u16, a: Lanes, b: Lanes) -> Lanes {
+        array::from_fn(|lane| {
+            a[lane].min(if u32::from(lanes) & 1 << lane != 0 { b[lane] } else { i32::MAX })
+        })
     }
 
     #[inline(always)]
@@ -260,7 +257,7 @@ mod tests {
             simd.multiply(a, b),
             simd.shift_left_16(a),
             simd.increment_where(a, b, simd.splat(1 << bit)),
-            simd.min_where_negative(a, b, c),
+            simd.min_in(simd.negative_lanes(c), a, b),
             simd.finish_count(partial),
         ];
         let masks = [simd.equal_lanes(a, b), simd.negative_lanes(a), simd.nonzero_lanes(a)];

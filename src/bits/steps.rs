@@ -6,6 +6,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::board::{Counter, Group};
 use super::{Block, LANES, Simd};
 use crate::store::array::Unchecked;
 
@@ -48,11 +49,10 @@ impl Verdict {
 pub struct Steps<'a, S> {
     pub simd: S,
     pub width: usize,
-    pub groups: usize,
     pub(super) words: usize,
     pub(super) table: &'a [Block],
-    pub(super) bands: &'a [Range<usize>],
-    pub(super) limits: &'a [(usize, Block)],
+    pub(super) groups: &'a [Group],
+    pub(super) counters: &'a [Counter],
     pub(super) sets: &'a [Block],
     pub(super) rows: &'a [Block],
     pub(super) row_starts: &'a [u32],
@@ -70,14 +70,41 @@ impl<'a, S: Simd> Steps<'a, S> {
     }
 
     #[inline(always)]
-    pub fn balances(self, state: &[Block], group: usize) -> S::Vector {
-        self.simd.load(state.at(self.width + group))
+    pub fn group_count(self) -> usize {
+        self.groups.len()
+    }
+
+    /// The blocks in a state.
+    #[inline(always)]
+    pub fn stride(self) -> usize {
+        self.width + self.counters.len()
+    }
+
+    /// The words of a state's live options.
+    #[inline(always)]
+    pub fn live(self, state: &[Block]) -> &[u32] {
+        Block::words(state).run(0, self.words)
     }
 
     #[inline(always)]
     pub fn live_count(self, state: &[Block]) -> usize {
-        let words: &[u64] = bytemuck::must_cast_slice(state);
-        words.run(0, self.words.div_ceil(2)).iter().map(|word| word.count_ones() as usize).sum()
+        self.live(state).iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The lanes of a group that need options, and their balances.
+    #[inline(always)]
+    pub fn needs(self, state: &[Block], group: usize) -> (u16, S::Vector) {
+        match self.groups.run(group, 1)[0].balances {
+            Some(block) if !self.counters.is_empty() => {
+                let balances = self.simd.load(state.at(block));
+                (self.simd.negative_lanes(balances), balances)
+            }
+            _ => {
+                let halves: &[u16] = bytemuck::must_cast_slice(state);
+                let half = (2 * self.words + group) ^ usize::from(cfg!(target_endian = "big"));
+                (halves.at(half), self.simd.splat(u32::MAX))
+            }
+        }
     }
 
     /// A lane's first live option. There must be one.
@@ -104,15 +131,12 @@ impl<'a, S: Simd> Steps<'a, S> {
                 simd.store(simd.without(simd.load(parent.at(block)), simd.load(row)));
         }
         let bit = simd.splat(1 << (option % 32));
-        for group in 0..self.groups {
+        for (block, &Counter { group, full }) in (width..).zip(self.counters) {
             let members = simd.load(self.table.at(group * self.words + option / 32));
-            *child.at_mut(width + group) =
-                simd.store(simd.increment_where(self.balances(parent, group), members, bit));
-        }
-        for &(group, full) in self.limits {
-            let was_full = simd.equal_lanes(self.balances(parent, group), simd.load(full));
-            let mut filled =
-                simd.equal_lanes(self.balances(child, group), simd.load(full)) & !was_full;
+            let (before, full) = (simd.load(parent.at(block)), simd.load(full));
+            let after = simd.increment_where(before, members, bit);
+            *child.at_mut(block) = simd.store(after);
+            let mut filled = simd.equal_lanes(after, full) & !simd.equal_lanes(before, full);
             while filled != 0 {
                 self.subtract(child, self.column(group * LANES + filled.trailing_zeros() as usize));
                 filled &= filled - 1;
@@ -136,25 +160,26 @@ impl<'a, S: Simd> Steps<'a, S> {
         states: &[Block],
         mut each_group: impl FnMut(usize, Block, u16),
     ) -> [Verdict; N] {
-        let (simd, stride) = (self.simd, self.width + self.groups);
+        let (simd, stride) = (self.simd, self.stride());
         let mut least = [simd.splat(Verdict::SATISFIED.0 as u32); N];
         let mut lanes = simd.add(simd.load(LANE_NUMBERS), simd.splat(LANES.wrapping_neg() as u32));
-        for group in 0..self.groups {
+        for group in 0..self.groups.len() {
             lanes = simd.add(lanes, simd.splat(LANES as u32));
-            let (mut balances, mut any) = ([simd.splat(0); N], simd.splat(0));
-            for (state, balances) in balances.iter_mut().enumerate() {
-                *balances = self.balances(states.run(state * stride, stride), group);
-                any = simd.or(any, *balances);
+            let (mut needy, mut balances, mut any) = ([0; N], [simd.splat(0); N], 0);
+            for state in 0..N {
+                (needy[state], balances[state]) =
+                    self.needs(states.run(state * stride, stride), group);
+                any |= needy[state];
             }
             // On a small board the test would cost more than it saves.
-            if self.groups > 3 && simd.negative_lanes(any) == 0 {
+            if self.groups.len() > 3 && any == 0 {
                 continue;
             }
             let surpluses = self.add_sizes(states, group, balances);
-            each_group(group, simd.store(surpluses[0]), simd.negative_lanes(balances[0]));
+            each_group(group, simd.store(surpluses[0]), needy[0]);
             for state in 0..N {
                 let verdicts = simd.or(simd.shift_left_16(surpluses[state]), lanes);
-                least[state] = simd.min_where_negative(least[state], verdicts, balances[state]);
+                least[state] = simd.min_in(needy[state], least[state], verdicts);
             }
         }
         let mut verdicts = [Verdict::SATISFIED; N];
@@ -171,8 +196,8 @@ impl<'a, S: Simd> Steps<'a, S> {
         group: usize,
         mut sums: [S::Vector; N],
     ) -> [S::Vector; N] {
-        let (simd, stride) = (self.simd, (self.width + self.groups) * LANES);
-        let Range { mut start, end } = self.bands.run(group, 1)[0];
+        let (simd, stride) = (self.simd, self.stride() * LANES);
+        let Range { mut start, end } = self.groups.run(group, 1)[0].band;
         loop {
             let stop = end.min(start.saturating_add(S::PARTIAL_COUNTS));
             let mut partial = [simd.splat(0); N];
@@ -192,6 +217,11 @@ impl<'a, S: Simd> Steps<'a, S> {
             start = stop;
         }
     }
+}
+
+#[inline(always)]
+pub fn insert(set: &mut [Block], bit: usize) {
+    *Block::words_mut(set).at_mut(bit / 32) |= 1 << (bit % 32);
 }
 
 #[inline(always)]

@@ -53,7 +53,7 @@ impl Sweeper {
         budget: u64,
         tally: &mut impl Tally,
     ) -> Swept {
-        for option in ones(Block::words(&root[..board.width])) {
+        for option in ones(board.steps(simd).live(root)) {
             board.make_row(simd, option);
         }
         grow(&mut self.batch, BATCH * root.len());
@@ -61,12 +61,14 @@ impl Sweeper {
         self.open.resize(MAX_OPEN, Open { verdict: Verdict::SATISFIED, path: 0 });
         let (steps, slack) = (board.steps(simd), board.has_slack);
         // The commonest shapes get loops of their own, unrolled.
-        match (steps.width, steps.groups) {
-            (1, 1) => self.run(Steps { width: 1, groups: 1, ..steps }, slack, budget, tally),
-            (1, 2) => self.run(Steps { width: 1, groups: 2, ..steps }, slack, budget, tally),
-            (1, 3) => self.run(Steps { width: 1, groups: 3, ..steps }, slack, budget, tally),
-            (1, _) => self.run(Steps { width: 1, ..steps }, slack, budget, tally),
-            (2, _) => self.run(Steps { width: 2, ..steps }, slack, budget, tally),
+        let (narrow, plain) =
+            (Steps { width: 1, ..steps }, Steps { width: 1, counters: &[], ..steps });
+        match (steps.width, steps.groups, steps.counters) {
+            (1, groups @ [_], []) => self.run(Steps { groups, ..plain }, slack, budget, tally),
+            (1, groups @ [_, _], []) => self.run(Steps { groups, ..plain }, slack, budget, tally),
+            (1, _, []) => self.run(plain, slack, budget, tally),
+            (2, _, []) => self.run(Steps { width: 2, ..plain }, slack, budget, tally),
+            (1, _, _) => self.run(narrow, slack, budget, tally),
             _ => self.run(steps, slack, budget, tally),
         }
     }
@@ -79,7 +81,7 @@ impl Sweeper {
         budget: u64,
         tally: &mut impl Tally,
     ) -> Swept {
-        let stride = steps.width + steps.groups;
+        let stride = steps.stride();
         let (batch, open) = (&mut self.batch[..], &mut self.open[..]);
         let (mut paths, mut options, mut verdicts) =
             ([0; BATCH], [0; BATCH], [Verdict::SATISFIED; BATCH]);

@@ -62,9 +62,7 @@ impl Simd for Avx512 {
         fn increment_where(a: __m512i, bits: __m512i, mask: __m512i) -> __m512i {
             _mm512_mask_add_epi32(a, _mm512_test_epi32_mask(bits, mask), a, _mm512_set1_epi32(1))
         }
-        fn min_where_negative(a: __m512i, b: __m512i, gate: __m512i) -> __m512i {
-            _mm512_mask_min_epi32(a, _mm512_movepi32_mask(gate), a, b)
-        }
+        fn min_in(lanes: u16, a: __m512i, b: __m512i) -> __m512i { _mm512_mask_min_epi32(a, lanes, a, b) }
         fn least(a: __m512i) -> i32 { _mm512_reduce_min_epi32(a) }
         fn equal_lanes(a: __m512i, b: __m512i) -> u16 { _mm512_cmpeq_epi32_mask(a, b) }
         fn negative_lanes(a: __m512i) -> u16 { _mm512_movepi32_mask(a) }
@@ -107,9 +105,20 @@ impl Simd for Avx2 {
                 _mm256_sub_epi32(a, _mm256_cmpeq_epi32(_mm256_and_si256(bits, mask), mask))
             })
         }
-        fn min_where_negative(a: Pair, b: Pair, gate: Pair) -> Pair {
-            halves!(|a, b, gate| {
-                _mm256_blendv_epi8(a, _mm256_min_epi32(a, b), _mm256_srai_epi32::<31>(gate))
+        fn min_in(lanes: u16, a: Pair, b: Pair) -> Pair {
+            // Each lane's bit is moved to its sign, which picks the result.
+            let lanes = _mm256_set1_epi16(lanes as i16);
+            let shifts = [
+                _mm256_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8),
+                _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0),
+            ];
+            halves!(|a, b, shifts| {
+                let [a, least, signs] = [a, _mm256_min_epi32(a, b), _mm256_sllv_epi32(lanes, shifts)];
+                _mm256_castps_si256(_mm256_blendv_ps(
+                    _mm256_castsi256_ps(a),
+                    _mm256_castsi256_ps(least),
+                    _mm256_castsi256_ps(signs),
+                ))
             })
         }
         fn least(a: Pair) -> i32 {

@@ -1,6 +1,6 @@
 //! The store for subproblems that suit bitsets: a board, and a stack of its states.
 
-use super::rule::Rule;
+use super::focus::Weights;
 use super::store::{Choice, Store};
 use crate::bits::{Block, Board, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
 
@@ -20,12 +20,8 @@ impl Dense {
         Self { board, kernel, state, next, saved: Vec::new(), step_cost }
     }
 
-    pub fn is_needy(&self, lane: usize) -> bool {
-        (Block::words(&self.state[self.board.width..])[lane] as i32) < 0
-    }
-
     #[inline(always)]
-    fn weigh<S: Simd>(&self, simd: S, rule: &Rule) -> Choice {
+    fn weigh<S: Simd>(&self, simd: S, weights: &Weights) -> Choice {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
         let [verdict] = self.board.steps(simd).judge(
             &self.state,
@@ -33,7 +29,7 @@ impl Dense {
             |group, surpluses, needy| {
                 for lane in ones(&[needy.into()]) {
                     let (degree, lane) = (surpluses.0[lane].wrapping_add(1), group * LANES + lane);
-                    let score = rule.score(self.board.items[lane], degree);
+                    let score = weights.score(self.board.items[lane], degree);
                     if score < least {
                         (best, least) = (Choice::Branch { lane, degree }, score);
                     }
@@ -62,15 +58,14 @@ impl Store for Dense {
     }
 
     fn list_live(&self, list: &mut Vec<u32>) {
-        let live = Block::words(&self.state[..self.board.width]);
+        let live = &Block::words(&self.state)[..self.board.options.len().div_ceil(32)];
         ones(live).for_each(|option| list.push(self.board.options[option]));
     }
 
-    fn choose(&mut self, rule: &Rule) -> Choice {
-        vectorized!(self.kernel, |simd| match rule {
-            Rule::Fewest =>
-                self.choice(self.board.steps(simd).judge::<1>(&self.state, |_, _, _| ())[0]),
-            _ => self.weigh(simd, rule),
+    fn choose(&mut self, weights: Option<&Weights>) -> Choice {
+        vectorized!(self.kernel, |simd| match weights {
+            None => self.choice(self.board.steps(simd).judge::<1>(&self.state, |_, _, _| ())[0]),
+            Some(weights) => self.weigh(simd, weights),
         })
     }
 

@@ -76,7 +76,10 @@ impl Search<'_> {
         let (Ok(nodes) | Err(nodes)) = swept;
         self.nodes += nodes;
         self.work += 500 + nodes * cost;
-        board.items.get(lister.counter.culprit).inspect(|&&item| self.experience.rule.blame(item));
+        board
+            .items
+            .get(lister.counter.culprit)
+            .inspect(|&&item| self.experience.weights.blame(item));
         if swept.is_err() {
             // Said at once, lest the nodes below make the same mistake.
             self.experience.ledger.class(live).record_sweep((nodes * cost) as f32);
@@ -90,7 +93,7 @@ impl Search<'_> {
                     self.chosen.push(board.options[option as usize]);
                     path = parent;
                 }
-                let flow = self.emit(sink);
+                let flow = sink(&self.chosen);
                 self.chosen.truncate(depth);
                 flow?;
             }

@@ -1,7 +1,7 @@
 //! Domain consistency: an option that clashes with every live option of a needy item is dead.
 
 use super::dense::Dense;
-use crate::bits::{Block, Simd, ones, vectorized};
+use crate::bits::{Block, LANES, Simd, Verdict, ones, vectorized};
 
 impl Dense {
     /// One pass over the items. Returns roughly the cycles that it took.
@@ -10,9 +10,9 @@ impl Dense {
         let (mut own, mut doomed) = (vec![Block::default(); width], vec![Block::default(); width]);
         let mut rows = 0;
         vectorized!(self.kernel, |simd| {
-            for lane in 0..self.board.items.len() {
-                if self.is_needy(lane) {
-                    rows += 2 + self.prune(simd, lane, &mut own, &mut doomed);
+            for group in 0..self.board.steps(simd).group_count() {
+                for lane in ones(&[self.board.steps(simd).needs(&self.state, group).0.into()]) {
+                    rows += 2 + self.prune(simd, group * LANES + lane, &mut own, &mut doomed);
                 }
             }
         });
@@ -28,8 +28,12 @@ impl Dense {
         own: &mut [Block],
         doomed: &mut [Block],
     ) -> u64 {
-        for (block, &column) in self.board.steps(simd).column(lane).iter().enumerate() {
-            let (live, column) = (simd.load(self.state[block]), simd.load(column));
+        let steps = self.board.steps(simd);
+        for (block, (&column, &all)) in
+            steps.column(lane).iter().zip(steps.column(Verdict::ANY_LANE)).enumerate()
+        {
+            let (live, column) =
+                (simd.and(simd.load(self.state[block]), simd.load(all)), simd.load(column));
             doomed[block] = simd.store(simd.without(live, column));
             own[block] = simd.store(simd.and(live, column));
         }

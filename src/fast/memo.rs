@@ -46,11 +46,6 @@ impl Memo {
         Self { shards: (0..SHARDS).map(|_| Mutex::default()).collect(), words_per_shard }
     }
 
-    /// A small, empty one, for a trial.
-    pub fn scratch(&self) -> Self {
-        Self::new((self.words_per_shard * SHARDS / 4).min(1 << 24))
-    }
-
     pub fn get(&self, key: &[u32]) -> Option<BigUint> {
         let (shard, hash) = self.shard(key);
         shard.find(hash, key).map(BigUint::from_slice)

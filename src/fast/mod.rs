@@ -5,20 +5,20 @@ mod components;
 mod counted;
 mod dense;
 mod finish;
+mod focus;
 mod frontier;
 mod key;
 mod ledger;
 mod look_ahead;
 mod memo;
 mod piece;
-mod race;
-mod rule;
 mod search;
 mod sparse;
 mod store;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::sync::atomic::AtomicU32;
 
@@ -26,6 +26,7 @@ use num_bigint::BigUint;
 use xxhash_rust::xxh64::Xxh64;
 
 pub use counted::{Counted, Solutions};
+use focus::Weights;
 pub use frontier::Frontier;
 pub use memo::Memo;
 use piece::Piece;
@@ -59,10 +60,9 @@ pub struct Tactics {
     repack: Option<bool>,
     bitsets: Option<bool>,
     symmetry: Option<bool>,
-    /// Begin with weights.
-    weighted: bool,
-    /// Hold the first heat at once.
-    eager_rivals: bool,
+    weights: Option<bool>,
+    /// Take turns from the very start.
+    eager_turns: bool,
 }
 
 /// The pieces of a problem, and how best to begin on them.
@@ -97,11 +97,10 @@ impl<'a> Engine<'a> {
             if pieces.len() >= target {
                 return pieces;
             }
-            search.admit_rivals();
-            search.race.budget = search.work + TRIAL;
+            search.turns.deadline = Some(search.work + TRIAL);
             match pieces.iter().try_for_each(|piece| search.count_piece(root, piece).map(drop)) {
                 Err(Cut::Stopped(_)) if self.sink.is_some() => search.cut(root, pieces, target),
-                Err(Cut::Yielded) => search.cut(root, pieces, target),
+                Err(Cut::Deadline) => search.cut(root, pieces, target),
                 _ => pieces,
             }
         })
@@ -118,10 +117,8 @@ impl<'a> Engine<'a> {
         &self,
         refine: impl FnOnce(&mut Search, &mut dyn Store, Vec<Piece>) -> Vec<Piece>,
     ) -> Plan {
-        let mut search = Search::new(self, Experience::default());
-        if self.tactics.weighted {
-            search.experience.rule = search.experience.rule.rival(self.model.bounds.len());
-        }
+        let weights = Weights::new(self.model.bounds.len());
+        let mut search = Search::new(self, Experience { weights, ledger: Default::default() });
         let pieces = search.root().map_or_else(Vec::new, |mut root| {
             let folds = self.sink.is_none() && self.tactics.symmetry != Some(false);
             let pieces =
@@ -135,7 +132,6 @@ impl<'a> Engine<'a> {
     pub fn worker(&'a self, plan: &'a Plan, gauge: &'a AtomicU32) -> Worker<'a> {
         let mut search = Search::new(self, plan.experience.clone());
         search.gauge = Some(gauge);
-        search.admit_rivals();
         Worker { root: search.root(), search, plan }
     }
 }
@@ -172,10 +168,9 @@ impl Worker<'_> {
             .as_mut()
             .map_or(Ok(BigUint::ZERO), |root| search.count_piece(&mut **root, piece));
         let (solutions, stop) = match count {
-            Ok(count) | Err(Cut::Answered(count)) => (count, None),
+            Ok(count) => (count, None),
             // Unless it was halted, it found as many as the limit asks for.
-            Err(Cut::Stopped(_)) => (search.found.clone(), search.engine.halt.check().err()),
-            Err(Cut::Yielded) => unreachable!("a worker has no budget"),
+            Err(_) => (search.found.clone(), search.engine.halt.check().err()),
         };
         let (solutions, nodes) =
             (Solutions(solutions * &piece.weight), std::mem::take(&mut search.nodes));

@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
+use super::focus::Weights;
 use super::key::KeyMaker;
 use super::ledger::{Ledger, Technique};
-use super::race::Race;
-use super::rule::Rule;
 use super::store::{self, Choice, Store};
+use super::turns::Turns;
 use super::{Engine, components};
 use crate::bits::{Census, Sweeper};
 use crate::halt::{Flow, Stop};
@@ -31,10 +31,8 @@ pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
 /// Why a search unwinds before it has its count.
 pub enum Cut {
     Stopped(Stop),
-    /// Its budget is spent.
-    Yielded,
-    /// A rival got there first.
-    Answered(BigUint),
+    Deadline,
+    Restart,
 }
 
 impl From<Stop> for Cut {
@@ -45,17 +43,17 @@ impl From<Stop> for Cut {
 
 pub type Count = Result<BigUint, Cut>;
 
-/// A rule, and what searching by it has taught.
-#[derive(Clone, Default)]
+/// What searching has taught.
+#[derive(Clone)]
 pub struct Experience {
-    pub rule: Rule,
+    pub weights: Weights,
     pub ledger: Ledger,
 }
 
 pub struct Search<'a> {
     pub(super) engine: &'a Engine<'a>,
     pub(super) experience: Experience,
-    pub(super) race: Race,
+    pub(super) turns: Turns,
     pub(super) census: Census<'a>,
     pub(super) sweeper: Sweeper,
     pub(super) chosen: Vec<u32>,
@@ -68,6 +66,8 @@ pub struct Search<'a> {
     pub(super) found: BigUint,
     pub(super) nodes: u64,
     pub(super) work: u64,
+    /// The work at the latest solution, of the problem or of a component.
+    pub(super) last_success: u64,
     /// Where to show the share of the tree that is done, as the bits of an `f32`.
     pub(super) gauge: Option<&'a AtomicU32>,
 }
@@ -75,7 +75,7 @@ pub struct Search<'a> {
 /// A node's part of the unit interval, if all branches were alike.
 #[derive(Clone, Copy)]
 pub struct Span {
-    start: f32,
+    pub start: f32,
     end: f32,
 }
 
@@ -94,7 +94,7 @@ impl<'a> Search<'a> {
         Self {
             engine,
             experience,
-            race: Race::default(),
+            turns: Turns::default(),
             census: Census::new(engine.model),
             sweeper: Sweeper::default(),
             chosen: Vec::new(),
@@ -105,6 +105,7 @@ impl<'a> Search<'a> {
             found: BigUint::zero(),
             nodes: 0,
             work: 0,
+            last_success: 0,
             gauge: None,
         }
     }
@@ -120,14 +121,13 @@ impl<'a> Search<'a> {
 
     /// Makes the forced moves, and then asks the memo before doing any work.
     fn recall(&mut self, store: &mut dyn Store, span: Span) -> Count {
-        self.engine.halt.check()?;
-        self.referee()?;
+        self.take_turns(span)?;
         let choice = self.propagate(store);
         let live = store.live_count();
         if matches!(choice, Choice::Dead(_)) {
             return Ok(BigUint::zero());
         } else if live == 0 {
-            self.sink.map_or(Ok(()), |sink| self.emit(sink))?;
+            self.sink.map_or(Ok(()), |sink| sink(&self.chosen))?;
             return self.credit(BigUint::one());
         }
         let key = self.keys.len();
@@ -170,7 +170,7 @@ impl<'a> Search<'a> {
         let mut packed = self.is_for_repacking(store).then(|| {
             self.survey(store);
             let mut packed = self.pack();
-            choice = packed.choose(&self.experience.rule);
+            choice = packed.choose(None);
             packed
         });
         let store = match &mut packed {
@@ -186,6 +186,10 @@ impl<'a> Search<'a> {
     fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
         let mut total = BigUint::zero();
         loop {
+            if self.needs_focus() {
+                self.work += store.step_cost();
+                choice = store.choose(Some(&self.experience.weights));
+            }
             let (lane, degree) = match choice {
                 Choice::Dead(_) => return Ok(total),
                 Choice::Branch { lane, degree } => (Some(lane), degree as usize),
@@ -203,14 +207,7 @@ impl<'a> Search<'a> {
             total += count?;
             self.gauge.inspect(|gauge| gauge.store(span.start.to_bits(), Relaxed));
             store.exclude(option);
-            choice = match (&self.experience.rule, lane) {
-                // What was just learnt may point elsewhere.
-                (rule @ Rule::Weighted(_), _) | (rule, None) => {
-                    self.work += store.step_cost();
-                    store.choose(rule)
-                }
-                (_, Some(lane)) => Choice::Branch { lane, degree: degree as u32 - 1 },
-            };
+            choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
         }
     }
 
@@ -224,7 +221,7 @@ impl<'a> Search<'a> {
         let cost = dense.look_ahead();
         let left = store.live_count() as f32 / live as f32;
         if left < 1.0 {
-            *choice = store.choose(&self.experience.rule);
+            *choice = store.choose(None);
         }
         let is_dead = matches!(choice, Choice::Dead(_));
         // The options that went would have failed soon anyway, so only half is counted as saved.
@@ -323,13 +320,13 @@ impl<'a> Search<'a> {
 
     pub(super) fn propagate(&mut self, store: &mut dyn Store) -> Choice {
         loop {
-            match store.choose(&self.experience.rule) {
+            match store.choose(None) {
                 Choice::Branch { lane, degree: 1 } => {
                     let option = store.first(Some(lane));
                     self.include(store, option);
                 }
                 Choice::Dead(item) => {
-                    self.experience.rule.blame(item);
+                    self.experience.weights.blame(item);
                     return Choice::Dead(item);
                 }
                 choice => return choice,
@@ -351,13 +348,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(super) fn emit(&mut self, sink: Sink) -> Flow {
-        self.race.call_off();
-        sink(&self.chosen)
-    }
-
     /// Counts solutions that no branch below has counted.
     fn credit(&mut self, count: BigUint) -> Count {
+        if !count.is_zero() {
+            self.last_success = self.work;
+        }
         self.found += &count;
         if self.has_enough() { Err(Stop::Limit.into()) } else { Ok(count) }
     }

@@ -3,7 +3,7 @@
 //! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
 //! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
 
-use super::rule::Rule;
+use super::focus::Weights;
 use super::store::{Choice, Store};
 use crate::bits::{Census, Column, ones};
 use crate::problem::{Color, Lists};
@@ -128,7 +128,7 @@ impl Store for Sparse {
         );
     }
 
-    fn choose(&mut self, rule: &Rule) -> Choice {
+    fn choose(&mut self, weights: Option<&Weights>) -> Choice {
         while let Some(&lane) = self.urgent.last() {
             match self.degree(lane as usize) {
                 Some(..=0) => return Choice::Dead(self.columns[lane as usize].item),
@@ -139,10 +139,11 @@ impl Store for Sparse {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
         for lane in ones(&self.needy) {
             let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
-            let score = rule.score(self.columns[lane].item, degree);
+            let score = weights
+                .map_or(degree as f32, |weights| weights.score(self.columns[lane].item, degree));
             if score < least {
                 (best, least) = (Choice::Branch { lane, degree }, score);
-                if matches!(rule, Rule::Fewest) && degree == 2 {
+                if weights.is_none() && degree == 2 {
                     break;
                 }
             }

@@ -1,7 +1,7 @@
 //! What the search asks of a subproblem's state, however it is kept.
 
 use super::dense::Dense;
-use super::rule::Rule;
+use super::focus::Weights;
 use super::sparse::Sparse;
 use crate::bits::{Board, Census, Kernel, LANES};
 use crate::problem::Item;
@@ -30,8 +30,9 @@ pub trait Store {
     /// Appends the model's numbers for the live options, in increasing order.
     fn list_live(&self, list: &mut Vec<u32>);
 
-    /// A dead end or a forced move, if there is one. Otherwise the rule's choice.
-    fn choose(&mut self, rule: &Rule) -> Choice;
+    /// A dead end or a forced move, if there is one. Otherwise the lane with the best score, or
+    /// without weights the first with the fewest branches.
+    fn choose(&mut self, weights: Option<&Weights>) -> Choice;
 
     /// The first live option of a lane, or of all.
     fn first(&self, lane: Option<usize>) -> usize;

@@ -24,8 +24,8 @@ fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMu
             repack: switch(),
             bitsets: switch(),
             symmetry: switch(),
-            weighted: rng.random(),
-            eager_rivals: rng.random(),
+            weights: switch(),
+            eager_turns: rng.random(),
         };
         let (memo, halt) = (Memo::new(*[0, 12_000, 1 << 24].choose(rng).unwrap()), Halt::default());
         check(

@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::bits::{Block, Board, LANES, Simd, Steps, Tally, Verdict};
+use crate::bits::{Block, Board, LANES, Simd, Steps, Tally, Verdict, insert};
 use crate::meter::Meter;
 use crate::store::array::Unchecked;
 
@@ -32,13 +32,12 @@ impl Figures {
         let shortest = lengths.iter().copied().min().unwrap_or(0);
         let excess = lengths.iter().fold(0, |bits, length| bits | (length - shortest));
         let count = (u32::BITS - excess.leading_zeros()) as usize;
-        let mut planes = vec![Block::default(); count * board.width];
-        for (bit, plane) in planes.chunks_mut(board.width).map(Block::words_mut).enumerate() {
-            for (option, length) in lengths.iter().enumerate() {
-                plane[option / 32] |= ((length - shortest) >> bit & 1) << (option % 32);
-            }
+        let mut planes = vec![Block::default(); (count + 1) * board.width];
+        for (bit, plane) in planes.chunks_mut(board.width).enumerate() {
+            let has_bit =
+                |&option: &usize| bit == count || (lengths[option] - shortest) >> bit & 1 == 1;
+            (0..lengths.len()).filter(has_bit).for_each(|option| insert(plane, option));
         }
-        planes.extend(&board.start[..board.width]);
         Self {
             is_2017,
             lengths,
@@ -115,11 +114,10 @@ impl Tally for Figures {
             verdict.lane() + 1,
             Verdict::ANY_LANE,
         );
-        for first in (0..steps.groups).step_by(4) {
+        for first in (0..steps.group_count()).step_by(4) {
             let mut active = 0;
-            for group in first..steps.groups.min(first + 4) {
-                active |= u64::from(simd.negative_lanes(steps.balances(state, group)))
-                    << (group % 4 * LANES);
+            for group in first..steps.group_count().min(first + 4) {
+                active |= u64::from(steps.needs(state, group).0) << (group % 4 * LANES);
             }
             let unseen = u64::MAX.unbounded_shl(end.saturating_sub(first * LANES) as u32);
             self.scanned_items += u64::from((active & !unseen).count_ones());
