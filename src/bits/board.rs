@@ -1,9 +1,11 @@
 //! A subproblem packed into bits.
 //!
 //! A board never changes. A *state* of it is a slice of blocks. It starts with a set, which has a
-//! bit for each live option and then one for each lane that needs an option. A group of sixteen
-//! lanes in which some lane takes several options has *balances* instead, in a block further on:
-//! for each lane, the options that it has taken less those that it needs.
+//! bit for each live option, then one for each lane that needs an option, and then one for each
+//! lane that is known to be forced. So taking an option is one subtraction.
+//!
+//! A group of sixteen lanes in which some lane takes several options has *balances* instead, in a
+//! block further on: for each lane, the options that it has taken less those that it needs.
 
 use std::ops::Range;
 
@@ -19,10 +21,10 @@ struct Clash {
 }
 
 pub(super) struct Group {
-    /// The words outside which its needy lanes have no options.
+    /// The blocks outside which its needy lanes have no options.
     pub band: Range<usize>,
-    /// Which block of a state has its balances.
-    pub balances: Option<usize>,
+    /// Which block of a state has its balances, or 0 if it has none.
+    pub balances: usize,
 }
 
 /// A group with balances, and those at which its lanes are full.
@@ -45,6 +47,9 @@ pub struct Board {
     pub has_slack: bool,
     /// For each group of sixteen lanes, each word of their columns, side by side in a block.
     table: Vec<Block>,
+    /// For each group and each block of a set, the words in which its needy lanes have options.
+    occupied: Vec<u16>,
+    /// Those with needy lanes.
     groups: Vec<Group>,
     counters: Vec<Counter>,
     /// Sets of options: all of them, the census's columns with their lanes' bits, none, and then each colour's.
@@ -61,19 +66,21 @@ impl Board {
         let options = census.options.len();
         let sets = census.columns.len() + census.model.color_count.min(census.entries);
         options.max(census.lanes) < i16::MAX as usize
-            && sets * (options + census.lanes).div_ceil(Block::BITS) <= 1 << 19
+            && sets * (options + 2 * census.lanes).div_ceil(Block::BITS) <= 1 << 19
     }
 
     pub fn new(census: &mut Census) -> Self {
         let count = census.options.len();
         let (words, group_count) = (count.div_ceil(32), census.lanes.div_ceil(LANES));
-        let width = (32 * words + LANES * group_count).div_ceil(Block::BITS).max(1);
+        let lane_words = census.needy.div_ceil(32);
+        let width = (words + 2 * lane_words).div_ceil(LANES).max(1);
         let (mut sets, clashes) = sets_and_clashes(census, width);
         for (word, bits) in Block::words_mut(&mut sets)[..words].iter_mut().enumerate() {
             *bits = u32::MAX >> (32 * (word + 1)).saturating_sub(count);
         }
         let mut start = sets[..width].to_vec();
         let mut table = vec![Block::default(); group_count * words];
+        let mut occupied = vec![0; group_count * width];
         let (mut groups, mut counters) = (Vec::with_capacity(group_count), Vec::new());
         for (group, columns) in census.columns[..census.lanes].chunks(LANES).enumerate() {
             let blocks = &mut table[group * words..][..words];
@@ -84,25 +91,33 @@ impl Board {
                     .iter_mut()
                     .zip(Block::words(set))
                     .for_each(|(block, &word)| block.0[lane] = word);
-                insert(set, 32 * words + group * LANES + lane);
-                insert(&mut start, 32 * words + group * LANES + lane);
+                if column.need > 0 {
+                    let needy_bit = 32 * words + group * LANES + lane;
+                    insert(set, needy_bit);
+                    insert(set, needy_bit + 32 * lane_words);
+                    insert(&mut start, needy_bit);
+                }
                 balances.0[lane] = column.need.wrapping_neg();
                 if column.is_counted() {
                     full.0[lane] = column.room - column.need;
                 }
             }
-            let is_used = |block: &Block| columns[0].need > 0 && *block != Block::default();
-            let end = blocks.iter().rposition(is_used).map_or(0, |last| last + 1);
+            let own = &mut occupied[group * width..][..width];
+            for (word, block) in blocks.iter().enumerate().filter(|_| columns[0].need > 0) {
+                own[word / LANES] |= u16::from(*block != Block::default()) << (word % LANES);
+            }
+            let end = own.iter().rposition(|&words| words != 0).map_or(0, |last| last + 1);
             let has_balances = columns.iter().any(|column| column.room > 1);
             groups.push(Group {
-                band: blocks.iter().position(is_used).unwrap_or(0)..end,
-                balances: has_balances.then_some(start.len()),
+                band: own.iter().position(|&words| words != 0).unwrap_or(0)..end,
+                balances: if has_balances { start.len() } else { 0 },
             });
             if has_balances {
                 start.push(balances);
                 counters.push(Counter { group, full });
             }
         }
+        groups.truncate(census.needy.div_ceil(LANES));
         Self {
             options: census.options.clone(),
             items: census.columns[..census.needy].iter().map(|column| column.item).collect(),
@@ -110,6 +125,7 @@ impl Board {
             start,
             has_slack: census.model.has_slack,
             table,
+            occupied,
             groups,
             counters,
             sets,
@@ -126,6 +142,7 @@ impl Board {
             width: self.width,
             words: self.options.len().div_ceil(32),
             table: &self.table,
+            occupied: &self.occupied,
             groups: &self.groups,
             counters: &self.counters,
             sets: &self.sets,
@@ -136,7 +153,8 @@ impl Board {
 
     /// Roughly the cycles that it takes to make and judge one state.
     pub fn step_cost(&self) -> u64 {
-        let counting: usize = self.groups.iter().map(|group| 2 + group.band.len()).sum();
+        let counting: usize = 2 * self.groups.len()
+            + self.occupied.iter().map(|words| words.count_ones() as usize).sum::<usize>();
         (20 + counting + 3 * self.width + 10 * self.counters.len()) as u64
     }
 

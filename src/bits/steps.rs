@@ -10,6 +10,8 @@ use super::board::{Counter, Group};
 use super::{Block, LANES, Simd};
 use crate::store::array::Unchecked;
 
+/// Turns the number of sixteen bits of a set into their place in memory.
+const HALF_ORDER: usize = cfg!(target_endian = "big") as usize;
 const LANE_NUMBERS: Block = Block([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
 /// The first lane with the fewest branches, and their number, packed so that the least wins.
@@ -51,6 +53,7 @@ pub struct Steps<'a, S> {
     pub width: usize,
     pub(super) words: usize,
     pub(super) table: &'a [Block],
+    pub(super) occupied: &'a [u16],
     pub(super) groups: &'a [Group],
     pub(super) counters: &'a [Counter],
     pub(super) sets: &'a [Block],
@@ -94,17 +97,18 @@ impl<'a, S: Simd> Steps<'a, S> {
     /// The lanes of a group that need options, and their balances.
     #[inline(always)]
     pub fn needs(self, state: &[Block], group: usize) -> (u16, S::Vector) {
-        match self.groups.run(group, 1)[0].balances {
-            Some(block) if !self.counters.is_empty() => {
-                let balances = self.simd.load(state.at(block));
-                (self.simd.negative_lanes(balances), balances)
-            }
-            _ => {
-                let halves: &[u16] = bytemuck::must_cast_slice(state);
-                let half = (2 * self.words + group) ^ usize::from(cfg!(target_endian = "big"));
-                (halves.at(half), self.simd.splat(u32::MAX))
-            }
+        if self.has_balances(group) {
+            let balances = self.simd.load(state.at(self.groups.run(group, 1)[0].balances));
+            (self.simd.negative_lanes(balances), balances)
+        } else {
+            let halves: &[u16] = bytemuck::must_cast_slice(state);
+            (halves.at((2 * self.words + group) ^ HALF_ORDER), self.simd.splat(u32::MAX))
         }
+    }
+
+    #[inline(always)]
+    fn has_balances(self, group: usize) -> bool {
+        !self.counters.is_empty() && self.groups.run(group, 1)[0].balances != 0
     }
 
     /// A lane's first live option. There must be one.
@@ -122,23 +126,37 @@ impl<'a, S: Simd> Steps<'a, S> {
                 as usize
     }
 
-    /// Makes `child` the state after `parent` takes an option.
+    /// A lane that had no option to spare when the state was last judged, and is still needy.
     #[inline(always)]
-    pub fn include(self, parent: &[Block], child: &mut [Block], option: usize) {
-        let Self { simd, width, .. } = self;
-        for (block, &row) in self.row(option).iter().enumerate() {
-            *child.at_mut(block) =
-                simd.store(simd.without(simd.load(parent.at(block)), simd.load(row)));
+    pub fn forced_lane(self, state: &[Block]) -> Option<usize> {
+        let (words, mut lane) = (self.groups.len().div_ceil(2), usize::MAX);
+        for (word, bits) in
+            Block::words(state).run(self.words + words, words).iter().enumerate().rev()
+        {
+            lane =
+                select_unpredictable(*bits != 0, 32 * word + bits.trailing_zeros() as usize, lane);
         }
-        let bit = simd.splat(1 << (option % 32));
-        for (block, &Counter { group, full }) in (width..).zip(self.counters) {
+        (lane != usize::MAX).then_some(lane)
+    }
+
+    /// Whether `first` found an option, for a forced lane. If not, it found one of the lane's bits.
+    #[inline(always)]
+    pub fn is_option(self, bit: usize) -> bool {
+        bit < 32 * self.words
+    }
+
+    #[inline(always)]
+    pub fn include(self, state: &mut [Block], option: usize) {
+        self.subtract(state, self.row(option));
+        let (simd, bit) = (self.simd, self.simd.splat(1 << (option % 32)));
+        for (block, &Counter { group, full }) in (self.width..).zip(self.counters) {
             let members = simd.load(self.table.at(group * self.words + option / 32));
-            let (before, full) = (simd.load(parent.at(block)), simd.load(full));
+            let (before, full) = (simd.load(state.at(block)), simd.load(full));
             let after = simd.increment_where(before, members, bit);
-            *child.at_mut(block) = simd.store(after);
+            *state.at_mut(block) = simd.store(after);
             let mut filled = simd.equal_lanes(after, full) & !simd.equal_lanes(before, full);
             while filled != 0 {
-                self.subtract(child, self.column(group * LANES + filled.trailing_zeros() as usize));
+                self.subtract(state, self.column(group * LANES + filled.trailing_zeros() as usize));
                 filled &= filled - 1;
             }
         }
@@ -157,7 +175,8 @@ impl<'a, S: Simd> Steps<'a, S> {
     #[inline(always)]
     pub fn judge<const N: usize>(
         self,
-        states: &[Block],
+        states: &mut [Block],
+        marks_forced: bool,
         mut each_group: impl FnMut(usize, Block, u16),
     ) -> [Verdict; N] {
         let (simd, stride) = (self.simd, self.stride());
@@ -177,6 +196,15 @@ impl<'a, S: Simd> Steps<'a, S> {
             }
             let surpluses = self.add_sizes(states, group, balances);
             each_group(group, simd.store(surpluses[0]), needy[0]);
+            if marks_forced && !self.has_balances(group) {
+                let half = 2 * (self.words + self.groups.len().div_ceil(2)) + group;
+                for state in 0..N {
+                    let halves: &mut [u16] =
+                        bytemuck::must_cast_slice_mut(states.run_mut(state * stride, stride));
+                    *halves.at_mut(half ^ HALF_ORDER) =
+                        needy[state] & simd.equal_lanes(surpluses[state], simd.splat(0));
+                }
+            }
             for state in 0..N {
                 let verdicts = simd.or(simd.shift_left_16(surpluses[state]), lanes);
                 least[state] = simd.min_in(needy[state], least[state], verdicts);
@@ -197,11 +225,21 @@ impl<'a, S: Simd> Steps<'a, S> {
         mut sums: [S::Vector; N],
     ) -> [S::Vector; N] {
         let (simd, stride) = (self.simd, self.stride() * LANES);
-        let Range { mut start, end } = self.groups.run(group, 1)[0].band;
-        loop {
-            let stop = end.min(start.saturating_add(S::PARTIAL_COUNTS));
+        let Range { start, end } = self.groups.run(group, 1)[0].band;
+        for block in if self.width == 1 { 0..1 } else { start..end } {
+            let mut words = self.occupied.at(group * self.width + block);
+            // Skipping dead words makes the loop's length a surprise, which few words cannot repay.
+            if self.words > 10 {
+                let mut any = simd.splat(0);
+                for state in 0..N {
+                    any = simd.or(any, simd.load(states.at(state * self.stride() + block)));
+                }
+                words &= simd.nonzero_lanes(any);
+            }
             let mut partial = [simd.splat(0); N];
-            for word in start..stop {
+            while words != 0 {
+                let word = block * LANES + words.trailing_zeros() as usize;
+                words &= words - 1;
                 let columns = simd.load(self.table.at(group * self.words + word));
                 for (state, partial) in partial.iter_mut().enumerate() {
                     let live = simd.splat(Block::words(states).at(state * stride + word));
@@ -211,11 +249,8 @@ impl<'a, S: Simd> Steps<'a, S> {
             for (sum, partial) in sums.iter_mut().zip(partial) {
                 *sum = simd.add(*sum, simd.finish_count(partial));
             }
-            if stop == end {
-                return sums;
-            }
-            start = stop;
         }
+        sums
     }
 }
 

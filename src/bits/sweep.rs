@@ -12,9 +12,16 @@ const BATCH: usize = 32;
 /// States that are judged together.
 const GANG: usize = 4;
 const MAX_OPEN: usize = 1024;
+/// Looking for forced moves pays if there is one for so many nodes.
+const NODES_PER_FORCED: f32 = 3.0;
+/// Where it does not, one sweep in so many looks all the same.
+const RETRY: u32 = 32;
 
 /// What is to be learnt from the nodes of a sweep.
 pub trait Tally {
+    /// Whether it can do without the nodes of forced moves, which are then made several at once.
+    const SKIPS_FORCED: bool;
+
     /// A node's `path` is whatever the tally must know of the way to it. The root's is 0.
     #[inline(always)]
     fn descend(&mut self, _path: u32, _option: usize) -> u32 {
@@ -37,6 +44,9 @@ pub struct Sweeper {
     states: Vec<Block>,
     open: Vec<Open>,
     batch: Vec<Block>,
+    sweeps: u32,
+    /// The forced moves of recent sweeps, less those that it would take to pay for them.
+    surplus: f32,
 }
 
 /// The number of nodes visited. After an `Err` there were more, and the tally is void.
@@ -74,13 +84,17 @@ impl Sweeper {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(
+    fn run<S: Simd, T: Tally>(
         &mut self,
         steps: Steps<S>,
         has_slack: bool,
         budget: u64,
-        tally: &mut impl Tally,
+        tally: &mut T,
     ) -> Swept {
+        self.sweeps = self.sweeps.wrapping_add(1);
+        let skips_forced =
+            T::SKIPS_FORCED && (self.surplus >= 0.0 || self.sweeps.is_multiple_of(RETRY));
+        self.surplus *= if skips_forced { 0.9 } else { 1.0 };
         let stride = steps.stride();
         let (batch, open) = (&mut self.batch[..], &mut self.open[..]);
         let (mut paths, mut options, mut verdicts) =
@@ -90,8 +104,11 @@ impl Sweeper {
             grow(&mut self.states, (height + BATCH) * stride);
             let states = &mut self.states[..];
             for first in (0..filled).step_by(GANG) {
-                let gang =
-                    steps.judge::<GANG>(batch.run(first * stride, GANG * stride), |_, _, _| ());
+                let gang = steps.judge::<GANG>(
+                    batch.run_mut(first * stride, GANG * stride),
+                    skips_forced,
+                    |_, _, _| (),
+                );
                 verdicts.run_mut(first, GANG).copy_from_slice(&gang);
             }
             for child in 0..filled {
@@ -123,23 +140,61 @@ impl Sweeper {
             }
             for child in 0..filled {
                 let (Open { verdict, path }, option) = (open.at(first + child), options.at(child));
-                steps.include(
-                    states.run((first + child) * stride, stride),
-                    batch.run_mut(child * stride, stride),
-                    option,
-                );
-                *paths.at_mut(child) = tally.descend(path, option);
                 for block in 0..stride {
-                    *states.at_mut(height * stride + block) =
-                        states.at((first + child) * stride + block);
+                    let value = states.at((first + child) * stride + block);
+                    (
+                        *batch.at_mut(child * stride + block),
+                        *states.at_mut(height * stride + block),
+                    ) = (value, value);
                 }
+                steps.include(batch.run_mut(child * stride, stride), option);
+                *paths.at_mut(child) = tally.descend(path, option);
                 remove(states.run_mut(height * stride, stride), option);
                 *open.at_mut(height) =
                     Open { verdict: verdict.with_degree(verdict.degree() - 1), path };
                 height += usize::from(verdict.degree() > 1);
             }
+            if skips_forced {
+                let moves = make_forced_moves(steps, batch, &mut paths[..filled], tally);
+                self.surplus += moves as f32 - filled as f32 / NODES_PER_FORCED;
+                nodes += moves as u64 / 4;
+            }
         }
     }
+}
+
+/// Takes one known forced move in each state that has one, and so on until none has.
+/// Returns how many it took.
+#[inline(always)]
+fn make_forced_moves<S: Simd>(
+    steps: Steps<S>,
+    batch: &mut [Block],
+    paths: &mut [u32],
+    tally: &mut impl Tally,
+) -> usize {
+    let mut made = 0;
+    let (stride, mut moves, mut count) = (steps.stride(), [(0, 0); BATCH], paths.len());
+    (0..count).for_each(|child| moves.at_mut(child).0 = child);
+    while count > 0 {
+        for index in 0..std::mem::take(&mut count) {
+            let child = moves.at(index).0;
+            let lane = steps.forced_lane(batch.run(child * stride, stride));
+            *moves.at_mut(count) = (child, lane.unwrap_or(0));
+            count += usize::from(lane.is_some());
+        }
+        for index in 0..std::mem::take(&mut count) {
+            let (child, lane) = moves.at(index);
+            let option = steps.first(batch.run(child * stride, stride), lane);
+            *moves.at_mut(count) = (child, option);
+            count += usize::from(steps.is_option(option));
+        }
+        for &(child, option) in moves.run(0, count) {
+            steps.include(batch.run_mut(child * stride, stride), option);
+            *paths.at_mut(child) = tally.descend(paths.at(child), option);
+        }
+        made += count;
+    }
+    made
 }
 
 #[inline(always)]

@@ -8,23 +8,27 @@ pub struct Dense {
     pub board: Board,
     pub kernel: Kernel,
     pub state: Vec<Block>,
-    next: Vec<Block>,
     saved: Vec<Block>,
     pub step_cost: u64,
 }
 
 impl Dense {
     pub fn new(board: Board, kernel: Kernel) -> Self {
-        let (state, next, step_cost) =
-            (board.start.clone(), board.start.clone(), board.step_cost());
-        Self { board, kernel, state, next, saved: Vec::new(), step_cost }
+        Self {
+            state: board.start.clone(),
+            step_cost: board.step_cost(),
+            board,
+            kernel,
+            saved: Vec::new(),
+        }
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(&self, simd: S, weights: &Weights) -> Choice {
+    fn weigh<S: Simd>(&mut self, simd: S, weights: &Weights) -> Choice {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
         let [verdict] = self.board.steps(simd).judge(
-            &self.state,
+            &mut self.state,
+            true,
             #[inline(always)]
             |group, surpluses, needy| {
                 for lane in ones(&[needy.into()]) {
@@ -63,9 +67,19 @@ impl Store for Dense {
     }
 
     fn choose(&mut self, weights: Option<&Weights>) -> Choice {
-        vectorized!(self.kernel, |simd| match weights {
-            None => self.choice(self.board.steps(simd).judge::<1>(&self.state, |_, _, _| ())[0]),
-            Some(weights) => self.weigh(simd, weights),
+        vectorized!(self.kernel, |simd| {
+            let steps = self.board.steps(simd);
+            match (steps.forced_lane(&self.state), weights) {
+                (Some(lane), _) if steps.is_option(steps.first(&self.state, lane)) => {
+                    Choice::Branch { lane, degree: 1 }
+                }
+                (Some(lane), _) => Choice::Dead(self.board.items[lane]),
+                (None, Some(weights)) => self.weigh(simd, weights),
+                (None, None) => {
+                    let [verdict] = steps.judge(&mut self.state, true, |_, _, _| ());
+                    self.choice(verdict)
+                }
+            }
         })
     }
 
@@ -83,9 +97,8 @@ impl Store for Dense {
     fn include(&mut self, option: usize) {
         vectorized!(self.kernel, |simd| {
             self.board.make_row(simd, option);
-            self.board.steps(simd).include(&self.state, &mut self.next, option);
+            self.board.steps(simd).include(&mut self.state, option);
         });
-        std::mem::swap(&mut self.state, &mut self.next);
     }
 
     fn exclude(&mut self, option: usize) {

@@ -17,6 +17,8 @@ struct Counter {
 }
 
 impl Tally for Counter {
+    const SKIPS_FORCED: bool = true;
+
     #[inline(always)]
     fn visit<S: Simd>(&mut self, _: Steps<S>, _: &[Block], _: u32, verdict: Verdict) {
         self.solutions += u64::from(verdict == Verdict::SATISFIED);
@@ -34,6 +36,8 @@ struct Lister {
 }
 
 impl Tally for Lister {
+    const SKIPS_FORCED: bool = true;
+
     #[inline(always)]
     fn descend(&mut self, path: u32, option: usize) -> u32 {
         self.tree.push((path, option as u32));

@@ -7,7 +7,7 @@
 use crate::problem::Item;
 
 /// The work without a solution after which weights take over.
-const DROUGHT: u64 = 500_000;
+const DROUGHT: u64 = 700_000;
 
 #[derive(Clone)]
 pub struct Weights(Vec<f32>);

@@ -5,7 +5,7 @@
 /// Running means forget at this rate.
 const MEMORY: f32 = 64.0;
 /// Every technique gets so many tries in a class before it is judged.
-const FREE_TRIES: f32 = 4.0;
+const FREE_TRIES: f32 = 2.0;
 /// What it costs to branch on a node, instead of leaving it to a sweep.
 const BRANCHING: f32 = 500.0;
 /// Sweeps are for want of anything better: they go on unless they take so many times the work.

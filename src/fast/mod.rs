@@ -11,6 +11,7 @@ mod key;
 mod ledger;
 mod look_ahead;
 mod memo;
+mod openings;
 mod piece;
 mod search;
 mod sparse;

@@ -18,9 +18,9 @@ use crate::halt::{Flow, Stop};
 
 /// A subproblem is swept if it usually takes less work than this, or than so many packings.
 const SWEEP_WORK: f32 = 1e5;
-const SWEEP_PACKINGS: f32 = 8.0;
+const SWEEP_PACKINGS: f32 = 4.0;
 /// A store is repacked below this share of its options, if that saves so many times its cost.
-const REPACK_SHARE: f32 = 0.6;
+const REPACK_SHARE: f32 = 0.75;
 const REPACK_GAIN: f32 = 1.5;
 /// A node starts again if look-ahead leaves less than this share of its options.
 const FRESH_START: f32 = 0.9;

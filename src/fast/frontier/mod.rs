@@ -26,8 +26,6 @@ const SEARCH_SHARE: u64 = 64;
 /// What a state can take in two tables that have just doubled, with its digits.
 const STATE_BYTES: usize = 256;
 
-const GROWTH: u64 = 2;
-
 pub struct Frontier {
     /// Made on first use.
     scan: Mutex<Option<Scan>>,
@@ -100,8 +98,7 @@ impl Scan {
         let states = self.states.len() as f64;
         let earlier =
             self.history.get(2 * self.history.len() / 3).map_or(1.0, |&states| states as f64);
-        let rest =
-            states * self.cost_ahead as f64 * (states / earlier).max(1.0).powi(GROWTH as i32);
+        let rest = states * self.cost_ahead as f64 * (states / earlier).max(1.0);
         let next = self.steps.last().map_or(0, cost) * self.states.len() as u64;
         self.spent + next <= work / SEARCH_SHARE || rest <= work as f64
     }

@@ -94,6 +94,8 @@ impl Figures {
 }
 
 impl Tally for Figures {
+    const SKIPS_FORCED: bool = false;
+
     /// A path is a depth.
     #[inline(always)]
     fn descend(&mut self, depth: u32, option: usize) -> u32 {

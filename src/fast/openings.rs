@@ -1,0 +1,134 @@
+//! Ways to begin a solution, such that each solution has just one, and symmetries permute them.
+//!
+//! For the symmetries that fix a lane, they are the sets of options that the lane could take. But a
+//! board's symmetries may move every item, as they do the corners. Then the options of all the
+//! corners are sorted into kinds, and an opening is what a solution takes of the first kind that
+//! it takes any of. So the later openings have few options left for any corner.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::automorphism::{Labels, Structure};
+use crate::bits::Census;
+use crate::problem::Lists;
+
+/// The most sets that one lane, or one kind, may have.
+const MAX_SUBSETS: usize = 1000;
+/// Openings by kind list the options before their own, and so take quadratic room.
+const MAX_LISTED: usize = 1 << 24;
+/// A kind has up to 2 to this power of sets.
+const MAX_KIND: usize = 8;
+
+/// Options are given by their positions in the census.
+pub struct Openings {
+    /// The lane that symmetries must fix, if any.
+    pub lane: Option<usize>,
+    pub options: Vec<usize>,
+    pub list: Vec<Opening>,
+}
+
+/// Of the first `decided` options, it has those that are `taken` and no others.
+pub struct Opening {
+    pub taken: Vec<usize>,
+    pub decided: usize,
+}
+
+impl Openings {
+    /// Those of the lane with the fewest kinds of options, if some are alike and the lane is not
+    /// much worse to branch on than the search's own choice.
+    pub fn best(census: &Census, structure: &Structure, labels: &Labels) -> Option<Self> {
+        let pairs = structure.symbols.iter().enumerate().flat_map(|(option, symbols)| {
+            symbols
+                .iter()
+                .map(move |&symbol| (symbol as usize, option))
+                .filter(|&(symbol, _)| symbol < census.needy)
+        });
+        let members = Lists::grouped(census.needy, pairs);
+        let mut alike = HashMap::<u64, Vec<usize>>::new();
+        labels
+            .options
+            .iter()
+            .zip(0..)
+            .for_each(|(&label, option)| alike.entry(label).or_default().push(option));
+
+        let (mut candidates, mut seen) = (Vec::new(), HashSet::new());
+        for (lane, options) in members.iter().enumerate() {
+            seen.clear();
+            let own_labels = options.iter().map(|&option| labels.options[option]);
+            let kinds = Vec::from_iter(
+                own_labels.filter(|&label| seen.insert(label)).map(|label| &alike[&label][..]),
+            );
+            let lanes_alike =
+                kinds.iter().map(|kind| kind.len()).sum::<usize>() as f32 / options.len() as f32;
+            if kinds.len() < options.len() {
+                candidates.push((kinds.len() as f32, options.len(), lane, None));
+            }
+            // The other lanes' options are ruled out at once, but that pays only when the search gets there.
+            if lanes_alike > 1.0 && kinds.iter().all(|kind| kind.len() <= MAX_KIND) {
+                candidates.push((
+                    kinds.len() as f32 / lanes_alike.sqrt(),
+                    options.len(),
+                    lane,
+                    Some(kinds),
+                ));
+            }
+        }
+        let fewest = members.iter().map(<[usize]>::len).min()?;
+        candidates.retain(|&(cost, ..)| cost <= 2.0 * fewest as f32);
+        candidates.sort_by(|one, other| one.0.total_cmp(&other.0).then(other.1.cmp(&one.1)));
+        candidates.into_iter().take(8).find_map(|(_, _, lane, kinds)| match kinds {
+            None => Self::of_lane(census, lane, &members[lane]),
+            Some(kinds) => Self::by_kind(census, structure, &kinds),
+        })
+    }
+
+    fn of_lane(census: &Census, lane: usize, options: &[usize]) -> Option<Self> {
+        let column = census.columns[lane];
+        let sets = match column.room {
+            1 => options.iter().map(|&option| vec![option]).collect(),
+            room => subsets(options, |subset, _| subset.len() < room as usize)?,
+        };
+        let list =
+            sets.into_iter().filter(|taken| taken.len() >= column.need as usize).map(|taken| {
+                // A full lane rules out its other options by itself.
+                Opening {
+                    decided: if taken.len() < column.room as usize { options.len() } else { 0 },
+                    taken,
+                }
+            });
+        Some(Self { lane: Some(lane), options: options.to_vec(), list: list.collect() })
+    }
+
+    fn by_kind(census: &Census, structure: &Structure, kinds: &[&[usize]]) -> Option<Self> {
+        let is_exclusive = |&&symbol: &&u32| {
+            (symbol as usize) < census.needy && census.columns[symbol as usize].room == 1
+        };
+        let fits = |subset: &[usize], option: usize| {
+            let mut exclusive = structure.symbols[option].iter().filter(is_exclusive);
+            !exclusive
+                .any(|symbol| subset.iter().any(|&other| structure.symbols[other].contains(symbol)))
+        };
+        let (mut options, mut list) = (Vec::new(), Vec::new());
+        for &kind in kinds {
+            options.extend(kind);
+            let sets = subsets(kind, fits)?.into_iter().skip(1);
+            list.extend(sets.map(|taken| Opening { taken, decided: options.len() }));
+            if list.len() * options.len() > MAX_LISTED {
+                return None;
+            }
+        }
+        Some(Self { lane: None, options, list })
+    }
+}
+
+/// The empty set, and then every one that can be built of options that each fit those before.
+fn subsets(options: &[usize], fits: impl Fn(&[usize], usize) -> bool) -> Option<Vec<Vec<usize>>> {
+    let mut subsets = vec![Vec::new()];
+    for &option in options {
+        let grown = subsets.iter().filter(|subset| fits(subset, option));
+        subsets.extend(Vec::from_iter(grown.map(|subset| [subset, &[option][..]].concat())));
+        if subsets.len() > MAX_SUBSETS {
+            return None;
+        }
+    }
+    Some(subsets)
+}
