@@ -6,7 +6,7 @@ use crate::problem::{Bounds, Item};
 use crate::program::Family;
 use crate::random::Dice;
 use crate::store::array::Array;
-use crate::store::links::{Links, Node};
+use crate::store::links::{Cursor, Links};
 
 /// An open node of the search tree.
 #[derive(Clone, Copy)]
@@ -14,8 +14,8 @@ pub struct Frame {
     pub item: Item,
     /// The current branch, unless that is the null one.
     pub option: Option<u32>,
-    /// How far down its ring the branches have come, if the item is not `covered`.
-    cursor: Node,
+    /// How far down its column the branches have come, if the item is not `covered`.
+    cursor: Cursor,
     pub rank: u32,
     pub degree: u32,
     /// Whether the item's options were all hidden when the node was opened.
@@ -86,7 +86,7 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         self.frames.push(Frame {
             item,
             option: None,
-            cursor: Node::header(item),
+            cursor: if covered { Cursor::default() } else { self.links.cursor(item) },
             rank: 0,
             degree: degree as u32,
             covered,
@@ -107,7 +107,7 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         frame.option = if frame.covered {
             self.links.covered_option(frame.item, frame.rank)
         } else {
-            self.links.next_option(frame.item, &mut frame.cursor)
+            self.links.next_option(&mut frame.cursor)
         };
         frame.rank += 1;
         frame.option

@@ -51,7 +51,7 @@ fn features(variant: Variant) -> Features {
     }
 }
 
-/// Twelve cells to cover by pairs, in so many ways that some options get unlinked.
+/// Twelve cells to cover by pairs, in so many ways that some options leave the columns.
 fn matchings(features: Features) -> Problem {
     let mut text: String = (0..12).map(|cell| format!("c{cell} ")).collect();
     text += if features == Features::Plain { "\n" } else { "| x y\n" };
@@ -119,17 +119,17 @@ fn tracing_changes_no_figure() {
     });
 }
 
-/// Returns the most options that were ever unlinked.
+/// Returns the most options that were ever left out of the columns.
 fn walk_with_checks<T: Tree>(mut tree: T, links: fn(&T) -> &Links, fresh: &Links) -> usize {
-    let mut unlinked = 0;
+    let mut omitted = 0;
     let open = |tree: &mut T| {
         links(tree).check(fresh);
-        unlinked = unlinked.max(links(tree).unlinked_options());
+        omitted = omitted.max(links(tree).omitted_options());
         tree.open()
     };
     walk(&mut tree, open, |_| Ok(true)).unwrap();
     links(&tree).check_restored(fresh);
-    unlinked
+    omitted
 }
 
 #[test]
@@ -140,7 +140,7 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
         let setup = Setup { flags, ..setup };
         let fresh = &Links::new(setup.problem, false, setup.dice().as_mut()).0;
         let dancer = Dancer::<false>::new(setup, observer);
-        let unlinked = match setup.variant.family() {
+        let omitted = match setup.variant.family() {
             Family::Ssmcc => return,
             Family::Dlx3 => walk_with_checks(
                 AlgorithmM::<false, false>::new(dancer),
@@ -149,7 +149,7 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
             ),
             _ => walk_with_checks(AlgorithmX::new(dancer), |tree| &tree.dancer.links, fresh),
         };
-        assert!(unlinked > 0 || setup.problem.options.len() < 66);
+        assert!(omitted > 0 || setup.problem.options.len() < 66);
     });
 }
 

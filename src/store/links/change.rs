@@ -1,9 +1,7 @@
 //! Making and undoing a change: covering an item, hiding an option, or including one.
 //!
-//! A change only marks the options that it hides. Most branches end at once, and their options
-//! would be relinked before any walk had gained by their absence. So unlinking waits until walks
-//! have wasted as much on the marked nodes as it will cost. The mems do not depend on when that
-//! is: they are sums over the hidden options, and the same for undoing as for doing.
+//! A change only marks the options that it hides, and touches no secondary item's length. The mems
+//! are sums over those options, and the same for undoing as for doing.
 //!
 //! The hot loops are `#[inline]`, not `always`: optimised on their own first, they are known not
 //! to write over the arrays' addresses, which then stay in registers.
@@ -13,9 +11,6 @@ use std::hint::select_unpredictable;
 use super::{Links, OPEN, Row};
 use crate::meter::Meter;
 use crate::problem::{Color, Entry, Item};
-
-/// How many steps over hidden nodes cost as much as unlinking a node and relinking it.
-const STEPS_PER_UNLINK: usize = 3;
 
 /// Where a change begins on each stack, and what it costs to make or to undo.
 #[derive(Clone, Copy, Default)]
@@ -33,16 +28,16 @@ impl Links<'_> {
     /// Deactivates a primary item and hides its options.
     #[inline(always)]
     pub fn cover(&mut self, item: Item, meter: &mut Meter) {
-        self.unlink_if_due();
+        self.thin_if_due();
         let mut change = self.begin();
         self.cover_within(item, &mut change, meter);
         self.finish(change, meter);
     }
 
-    /// Hides one option, and pays as for a step down a ring to it.
+    /// Hides one option, and pays as for a step down a column to it.
     #[inline(never)]
     pub fn hide(&mut self, option: u32, meter: &mut Meter) {
-        self.unlink_if_due();
+        self.thin_if_due();
         let change = self.begin();
         self.hidden.push_if(true, option);
         self.live[option] = false;
@@ -97,8 +92,9 @@ impl Links<'_> {
         meter.charge(change.mems);
         meter.length_mems += change.length_mems as u64;
         self.lasting = self.lasting.min(change.hidden);
-        if self.unlinked > change.hidden {
-            self.relink_since(change.hidden);
+        while self.omitted > change.hidden {
+            self.omitted = self.omitted_before.pop().unwrap_or(0);
+            self.columns.pop_copy();
         }
         if change.copied_lens {
             self.lens.pop_copy();
@@ -129,9 +125,9 @@ impl Links<'_> {
     }
 
     #[inline(always)]
-    fn unlink_if_due(&mut self) {
-        if self.wasted_steps > (self.lasting - self.unlinked) * self.mean_len * STEPS_PER_UNLINK {
-            self.unlink_lasting();
+    fn thin_if_due(&mut self) {
+        if self.patience < 0 {
+            self.thin();
         }
     }
 
@@ -145,20 +141,21 @@ impl Links<'_> {
         }
     }
 
+    /// Copies the columns without the options that have long been hidden, if 3 in 8 would go.
     #[inline(never)]
-    fn unlink_lasting(&mut self) {
-        for position in self.unlinked..self.lasting {
-            self.rings.unlink(self.hidden[position]);
+    fn thin(&mut self) {
+        let options = self.live.all().len();
+        if 8 * (options - self.lasting) < 5 * (options - self.omitted) {
+            let recent = self.hidden.since(self.lasting);
+            recent.iter().for_each(|&option| self.live[option] = true);
+            if self.columns.push_copy(&self.live) {
+                self.omitted_before.push(std::mem::replace(&mut self.omitted, self.lasting));
+            }
+            recent.iter().for_each(|&option| self.live[option] = false);
         }
-        (self.unlinked, self.lasting, self.wasted_steps) = (self.lasting, self.hidden.len(), 0);
-    }
-
-    #[inline(never)]
-    fn relink_since(&mut self, start: usize) {
-        for position in (start..self.unlinked).rev() {
-            self.rings.relink(self.hidden[position]);
-        }
-        self.unlinked = start;
+        self.lasting = self.hidden.len();
+        // Walks must take about as long as a copy before the next, so copying at worst doubles them.
+        self.patience = (3 * self.columns.size() / 4 + 3 * self.problem.item_count()) as isize;
     }
 
     /// Returns where the options that the item hides will start.
@@ -178,33 +175,31 @@ impl Links<'_> {
 
     #[inline]
     fn hide_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
-        let (start, mut steps) = (self.close(item), 0);
-        for node in self.rings.of(item) {
-            let option = self.rings.option(node);
+        self.close(item);
+        let column = self.columns.options(item);
+        for &option in column {
             self.hidden.push_if(std::mem::take(&mut self.live[option]), option);
-            steps += 1;
         }
-        self.wasted_steps += steps - self.hidden.since(start).len();
-        change.mems += 1; // the top of the ring
+        self.patience -= column.len() as isize;
+        change.mems += 1; // the top of the list
         meter.updates += 1;
     }
 
     #[inline(never)]
     fn purify_within(&mut self, item: Item, color: Color, change: &mut Change, meter: &mut Meter) {
-        let (start, first_agreed, mut steps) = (self.close(item), self.agreed.len(), 0);
-        for node in self.rings.of(item) {
-            let option = self.rings.option(node);
-            let agrees = self.rings.color(node) == color;
+        let (start, first_agreed) = (self.close(item), self.agreed.len());
+        let column = self.columns.options(item);
+        for (&option, own_color) in column.iter().zip(self.columns.colors(item)) {
+            let agrees = own_color == color;
             let live = self.live[option];
             self.live[option] = live & agrees;
             self.hidden.push_if(live & !agrees, option);
             self.agreed.push_if(live & agrees, option);
-            steps += 1;
         }
         let (hidden, agreed) = (self.hidden.since(start), self.agreed.since(first_agreed));
         agreed.iter().for_each(|&option| self.rows[option].purified += 1);
-        self.wasted_steps += steps - hidden.len() - agreed.len();
-        // The colour and the top of the ring; each node's colour; a step and a mark if it agrees.
+        self.patience -= column.len() as isize;
+        // The colour and the top of the list; each node's colour; a step and a mark if it agrees.
         change.mems += (2 + hidden.len() + 3 * agreed.len()) as u64;
         if self.eager_purify {
             let rows = hidden.iter().map(|&option| self.rows[option]);

@@ -11,9 +11,8 @@ impl Links<'_> {
             assert_eq!(hidden.iter().filter(|&&one| one == option).count(), usize::from(!live));
         }
         for item in (0..self.problem.item_count() as u32).map(Item) {
-            let linked =
-                fresh.options_of(item).filter(|one| !hidden[..self.unlinked].contains(one));
-            assert!(self.rings.of(item).map(|node| self.rings.option(node)).eq(linked));
+            let listed = fresh.options_of(item).filter(|one| !hidden[..self.omitted].contains(one));
+            assert!(listed.eq(self.columns.options(item).iter().copied()));
             assert_eq!(self.closed.since(0).contains(&item), self.closed_at[item] != OPEN);
             if self.problem.is_primary(item) {
                 assert_eq!(self.options_of(item).count() as i32, self.len(item));
@@ -26,13 +25,13 @@ impl Links<'_> {
 
     pub fn check_restored(&self, fresh: &Self) {
         self.check(fresh);
-        assert_eq!((&self.rings, &self.active), (&fresh.rings, &fresh.active));
+        assert_eq!(self.active, fresh.active);
         assert_eq!(self.primaries, fresh.primaries);
         assert!(self.changes.is_empty());
         assert!(self.rows.all().iter().all(|row| row.purified == 0));
     }
 
-    pub fn unlinked_options(&self) -> usize {
-        self.unlinked
+    pub fn omitted_options(&self) -> usize {
+        self.omitted
     }
 }

@@ -1,19 +1,22 @@
-//! The state of the DLX programs, with the mems that they charge for each operation.
+//! The state of the DLX programs, with the mems that their dancing links cost at each operation.
 //!
-//! Invariant: an item's ring holds its nodes of the live options in a fixed order, and a primary
-//! item's length is their number. Hidden options are on a stack: the older ones are unlinked from
-//! every ring, and the newer ones are only marked. Changes are undone last first.
+//! Invariant: an item's column lists its live options in a fixed order, among some hidden ones,
+//! and a primary item's length is the number of the live. Hidden options are on a stack, and
+//! changes are undone last first.
 
+mod active;
 mod change;
 #[cfg(test)]
 mod check;
+mod columns;
 mod lens;
-mod rings;
 
+use std::ops::Range;
+
+use active::Active;
 use change::Change;
+use columns::Columns;
 use lens::Lens;
-pub use rings::Node;
-use rings::{Active, Rings};
 
 use super::Place;
 use super::array::{Array, Stack};
@@ -41,9 +44,16 @@ pub struct Primary {
     pub slack: i32,
 }
 
+/// What is left of an item's column.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    next: usize,
+    end: usize,
+}
+
 pub struct Links<'a> {
     problem: &'a Problem,
-    rings: Rings<'a>,
+    columns: Columns,
     rows: Array<u32, Row>,
     row_primaries: Array<u32, Item>,
     live: Array<u32, bool>,
@@ -64,19 +74,19 @@ pub struct Links<'a> {
     /// A change that hides so many options works on a copy of the lengths.
     worth_copying: usize,
 
-    /// So many of the hidden options are out of the rings.
-    unlinked: usize,
-    /// So many have stayed hidden since the last were unlinked.
+    /// How many of the hidden options the latest copy of the columns leaves out, and each before it.
+    omitted: usize,
+    omitted_before: Vec<usize>,
+    /// The steps down columns that are left until another copy is considered.
+    patience: isize,
+    /// So many options have stayed hidden since one was last considered.
     lasting: usize,
-    /// Steps over hidden nodes since then.
-    wasted_steps: usize,
-    mean_len: usize,
 }
 
 const OPEN: u32 = u32::MAX;
 
 impl<'a> Links<'a> {
-    /// With dice, each node goes to a random place in its ring. Returns the mems for linking.
+    /// With dice, the columns are shuffled. Returns the originals' mems for linking the nodes.
     pub fn new(problem: &'a Problem, eager_purify: bool, dice: Option<&mut Dice>) -> (Self, u64) {
         let (options, nodes) = (problem.options.len(), problem.options.values().len());
         let (items, primary) = (problem.item_count(), problem.primary_count());
@@ -95,7 +105,7 @@ impl<'a> Links<'a> {
         let mut meter = Meter::default();
         let this = Self {
             problem,
-            rings: Rings::new(problem, dice, &mut meter),
+            columns: Columns::new(problem, dice, &mut meter),
             rows,
             row_primaries: row_primaries.into(),
             live: vec![true; options].into(),
@@ -110,10 +120,10 @@ impl<'a> Links<'a> {
             closed: Stack::with_room(items),
             // Even the shortest copy is a call.
             worth_copying: 2 + primary / copies_per_option.max(1),
-            unlinked: 0,
+            omitted: 0,
+            omitted_before: Vec::new(),
+            patience: 0,
             lasting: 0,
-            wasted_steps: 0,
-            mean_len: nodes.div_ceil(options.max(1)),
         };
         (this, meter.mems)
     }
@@ -164,18 +174,24 @@ impl<'a> Links<'a> {
         self.active.count()
     }
 
-    /// An item's live options, in the order of its ring.
+    /// An item's live options, in order.
     pub fn options_of(&self, item: Item) -> impl Iterator<Item = u32> {
-        self.rings.of(item).map(|node| self.rings.option(node)).filter(|&option| self.live[option])
+        self.columns.options(item).iter().copied().filter(|&option| self.live[option])
     }
 
-    /// Moves a cursor down an item's ring to its next live option.
-    pub fn next_option(&mut self, item: Item, cursor: &mut Node) -> Option<u32> {
-        let mut nodes = self.rings.below(*cursor, item).enumerate();
-        let (skipped, node) = nodes.find(|&(_, node)| self.live[self.rings.option(node)])?;
-        self.wasted_steps += skipped;
-        *cursor = node;
-        Some(self.rings.option(node))
+    /// The top of an item's column. It is good until a change made before now is undone.
+    pub fn cursor(&self, item: Item) -> Cursor {
+        let Range { start, end } = self.columns.span(item);
+        Cursor { next: start, end }
+    }
+
+    /// Moves a cursor past its column's next live option.
+    pub fn next_option(&self, cursor: &mut Cursor) -> Option<u32> {
+        let option_at = |position| self.columns.option_at(position);
+        let position =
+            (cursor.next..cursor.end).find(|&position| self.live[option_at(position)])?;
+        cursor.next = position + 1;
+        Some(option_at(position))
     }
 
     pub fn is_live(&self, option: u32) -> bool {
@@ -187,7 +203,7 @@ impl<'a> Links<'a> {
         self.problem.options.len() - self.hidden.len()
     }
 
-    /// The option that had this position in an item's ring, if the latest change covered it.
+    /// The option that had this position in an item's column, if the latest change covered it.
     pub fn covered_option(&self, item: Item, position: u32) -> Option<u32> {
         let position = (self.closed_at[item] + position) as usize;
         (position < self.hidden.len()).then(|| self.hidden[position])
