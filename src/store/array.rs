@@ -51,6 +51,19 @@ impl<I, T> Array<I, T> {
         unsafe { self.0.get_unchecked(start.position()..end.position()) }
     }
 
+    /// Asks for a value that will soon be wanted. The position need not be in range.
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        let _address = self.0.as_ptr().wrapping_add(position);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 has the instruction, and it faults at no address.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+        }
+    }
+
     pub fn grow_to(&mut self, len: usize)
     where
         T: Clone + Default,

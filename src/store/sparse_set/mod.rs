@@ -5,8 +5,11 @@
 //! permuted, so restoring the ends undoes any number of removals. The permutations outlive that,
 //! and decide later choices: each swap here is one that the original makes.
 
+mod change;
 #[cfg(test)]
 mod tests;
+
+pub use change::Wipeout;
 
 use super::Place;
 use super::array::{Array, Position};
@@ -50,6 +53,9 @@ struct Column {
 /// The floor of an inactive secondary item.
 const SETTLED: u32 = u32::MAX;
 
+/// Nodes are prefetched so many slots below the one in hand, and so many come before the first set.
+const LOOKAHEAD: u32 = 2;
+
 #[derive(Clone, Copy)]
 struct Fixed {
     start: u32,
@@ -72,9 +78,6 @@ pub struct Mark {
     active_primary: u32,
 }
 
-/// A primary item that has too few options left. The sets are then only fit to be restored.
-pub struct Wipeout(pub Item);
-
 pub struct SparseSets<'a> {
     problem: &'a Problem,
     set: Array<u32, Node>,
@@ -93,7 +96,7 @@ impl<'a> SparseSets<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let entries = problem.options.values();
         let items = problem.item_count() as u32;
-        let (mut columns, mut fixed, mut start) = (Vec::new(), Vec::new(), 0);
+        let (mut columns, mut fixed, mut start) = (Vec::new(), Vec::new(), LOOKAHEAD);
         for (size, item) in problem.item_sizes().into_iter().zip(0..) {
             let (lower, upper) =
                 problem.bounds.get(item as usize).map_or((0, 0), |b| (b.lower, b.upper));
@@ -106,7 +109,7 @@ impl<'a> SparseSets<'a> {
             fixed.push(Fixed { start, slack: (upper - lower) as i32 });
             start += size;
         }
-        let mut set = vec![Node(0); entries.len()];
+        let mut set = vec![Node(0); LOOKAHEAD as usize + entries.len()];
         let mut members = Vec::with_capacity(entries.len());
         for span in (0..problem.options.len()).map(|option| problem.options.span(option)) {
             let (start, end) = (span.start as u32, span.end as u32);
@@ -224,162 +227,6 @@ impl<'a> SparseSets<'a> {
         meter.charge(1 + 3 * u64::from(mark.active) + u64::from(mark.active_primary));
     }
 
-    /// Puts a node's option into the solution. `emptied` hears of items left with no options.
-    #[inline(always)]
-    pub fn include(
-        &mut self,
-        chosen: Node,
-        meter: &mut Meter,
-        emptied: &mut impl FnMut(Item),
-    ) -> Result<(), Wipeout> {
-        let Member { start, end, .. } = self.members[chosen];
-        meter.charge(4 + u64::from(chosen.0 - start) + 1); // the call, and the walk to the start
-        for node in (start..end).map(Node) {
-            let item = self.members[node].item;
-            meter.charge(2); // its item, and that item's position
-            if self.is_primary(item) {
-                meter.charge(2);
-                self.columns[item].need -= 1;
-                if self.demand(item).upper > 0 {
-                    self.columns[item].floor =
-                        self.fixed[item].start + self.demand(item).lower.max(1);
-                    self.use_once(node, meter);
-                } else {
-                    self.columns[item].floor = self.fixed[item].start;
-                    self.settle(node, meter, emptied)?;
-                }
-            } else if self.columns[item].floor != SETTLED {
-                meter.charge(1); // the colour
-                self.settle(node, meter, emptied)?;
-            }
-        }
-        meter.charge(1); // the spacer
-        Ok(())
-    }
-
-    /// Takes a node's option out of every active item's set.
-    #[inline(always)]
-    pub fn exclude(
-        &mut self,
-        node: Node,
-        meter: &mut Meter,
-        emptied: &mut impl FnMut(Item),
-    ) -> Result<(), Wipeout> {
-        let mut cost = Cost::default();
-        let outcome = self.remove::<true>(node, &mut cost, emptied);
-        cost.charge::<true>(meter);
-        outcome
-    }
-
-    /// The chosen option leaves an item that can take more.
-    fn use_once(&mut self, node: Node, meter: &mut Meter) {
-        let Member { item, slot, .. } = self.members[node];
-        if self.size(item) == 1 {
-            meter.charge(3 + 5);
-            self.deactivate(item);
-        } else {
-            meter.charge(3 + 6);
-            meter.updates += 1;
-            self.columns[item].end -= 1;
-            self.swap_nodes(node, slot, self.columns[item].end);
-        }
-    }
-
-    /// Removes the options that clash with `chosen` on its item, and deactivates the item.
-    #[inline(always)]
-    fn settle(
-        &mut self,
-        chosen: Node,
-        meter: &mut Meter,
-        emptied: &mut impl FnMut(Item),
-    ) -> Result<(), Wipeout> {
-        let item = self.members[chosen].item;
-        meter.charge(1); // the size
-        if self.size(item) == 1 {
-            // It has no other option.
-        } else if self.first_secondary.index() == self.order().len() {
-            self.remove_rivals::<false>(chosen, meter, emptied)?;
-        } else {
-            self.remove_rivals::<true>(chosen, meter, emptied)?;
-        }
-        meter.charge(6);
-        self.deactivate(item);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn remove_rivals<const SECONDARY: bool>(
-        &mut self,
-        chosen: Node,
-        meter: &mut Meter,
-        emptied: &mut impl FnMut(Item),
-    ) -> Result<(), Wipeout> {
-        let Member { item, color, slot: own, .. } = self.members[chosen];
-        let colored = SECONDARY && color != Color::NONE;
-        let mut cost = Cost::default();
-        let mut slots = (self.fixed[item].start..self.columns[item].end).rev();
-        let outcome = slots.try_for_each(|slot| {
-            if slot == own {
-                return Ok(());
-            }
-            let rival = self.set[slot];
-            cost.mems += 1 + u64::from(colored);
-            if colored && self.members[rival].color == color {
-                return Ok(());
-            }
-            self.remove::<SECONDARY>(rival, &mut cost, emptied)
-        });
-        cost.charge::<SECONDARY>(meter);
-        outcome
-    }
-
-    /// `SECONDARY` may be false only if the problem has no secondary item.
-    #[inline(always)]
-    fn remove<const SECONDARY: bool>(
-        &mut self,
-        from: Node,
-        cost: &mut Cost,
-        emptied: &mut impl FnMut(Item),
-    ) -> Result<(), Wipeout> {
-        let Member { start, end, .. } = self.members[from];
-        cost.mems += u64::from(from.0 - start) + 1; // the walk to the start
-        cost.nodes += u64::from(end - start);
-        for node in (start..end).map(Node) {
-            let Member { item, slot, .. } = self.members[node];
-            let Column { end: top, floor, .. } = self.columns[item];
-            let primary = !SECONDARY || self.is_primary(item);
-            cost.mems += u64::from(SECONDARY && primary); // see `Cost::charge`
-            if top > floor {
-                self.columns[item].end = top - 1;
-                self.swap_nodes(node, slot, top - 1);
-            } else {
-                cost.unmoved += 1;
-                if !primary {
-                    // It is down to this option, or settled, and then its size is not read.
-                    cost.mems -= u64::from(floor == SETTLED);
-                } else if self.demand(item).lower > 0 {
-                    cost.nodes -= u64::from(end - node.0 - 1);
-                    return Err(Wipeout(item));
-                } else {
-                    cost.mems += 6;
-                    self.deactivate(item);
-                    emptied(item);
-                }
-            }
-        }
-        cost.mems += 1; // the spacer
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn swap_nodes(&mut self, node: Node, from: u32, to: u32) {
-        let other = self.set[to];
-        self.set[from] = other;
-        self.members[other].slot = from;
-        self.set[to] = node;
-        self.members[node].slot = to;
-    }
-
     #[inline(always)]
     fn swap_items(&mut self, item: Item, to: u32) {
         let (from, other) = (self.positions[item], self.order[to]);
@@ -387,24 +234,5 @@ impl<'a> SparseSets<'a> {
         self.positions[other] = from;
         self.order[to] = item;
         self.positions[item] = to;
-    }
-}
-
-/// The running cost of removals, kept in registers.
-#[derive(Default)]
-struct Cost {
-    mems: u64,
-    nodes: u64,
-    unmoved: u64,
-}
-
-impl Cost {
-    fn charge<const SECONDARY: bool>(self, meter: &mut Meter) {
-        let updates = self.nodes - self.unmoved;
-        // A node's item and its size; then a secondary's position, or a primary's bound and slack.
-        let per_node = if SECONDARY { 3 } else { 4 };
-        // Each swap moves two nodes and a size.
-        meter.charge(self.mems + per_node * self.nodes + 6 * updates);
-        meter.updates += updates;
     }
 }
