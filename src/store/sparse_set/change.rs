@@ -153,7 +153,7 @@ impl SparseSets<'_> {
                 cost.unmoved += 1;
                 if !primary {
                     // It is down to this option, or settled, and then its size is not read.
-                    cost.mems -= u64::from(floor == SETTLED);
+                    cost.settled += u64::from(floor == SETTLED);
                 } else if self.demand(item).lower > 0 {
                     cost.nodes -= u64::from(end - node.0 - 1);
                     return Err(Wipeout(item));
@@ -184,6 +184,7 @@ struct Cost {
     mems: u64,
     nodes: u64,
     unmoved: u64,
+    settled: u64,
 }
 
 impl Cost {
@@ -192,7 +193,7 @@ impl Cost {
         // A node's item and its size; then a secondary's position, or a primary's bound and slack.
         let per_node = if SECONDARY { 3 } else { 4 };
         // Each swap moves two nodes and a size.
-        meter.charge(self.mems + per_node * self.nodes + 6 * updates);
+        meter.charge(self.mems + per_node * self.nodes + 6 * updates - self.settled);
         meter.updates += updates;
     }
 }

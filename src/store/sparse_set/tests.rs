@@ -76,3 +76,10 @@ fn every_step_keeps_the_invariant_and_is_undone() {
     }
     assert!(solutions > 1000, "{solutions}");
 }
+
+#[test]
+fn an_excluded_option_may_be_mostly_settled_items() {
+    let text = "a b | x y z\na x:r y:r z:r\nb x:r y:r z:r\nb x:r y:r z:r\n";
+    let problem = crate::input::parse(text.as_bytes()).unwrap();
+    assert_eq!(SparseSets::new(&problem).search_with_checks(&mut Meter::default()), 2);
+}
