@@ -45,7 +45,7 @@ impl Links<'_> {
     }
 
     /// Does what choosing a hidden option means for its items, but the one `branched` on.
-    /// Only with `LOWER` are their bounds lowered, and then `raise_bounds` must go with the undoing.
+    /// Only `LOWER` lowers their bounds, and then `raise_bounds` must go with the undoing.
     /// Each primary item costs `bound_mems` more.
     #[inline(always)]
     pub fn include<const LOWER: bool>(
@@ -154,7 +154,7 @@ impl Links<'_> {
             recent.iter().for_each(|&option| self.live[option] = false);
         }
         self.lasting = self.hidden.len();
-        // Walks must take about as long as a copy before the next, so copying at worst doubles them.
+        // Waiting for walks to cost about as much as a copy keeps the copying in proportion.
         self.patience = (3 * self.columns.size() / 4 + 3 * self.problem.item_count()) as isize;
     }
 

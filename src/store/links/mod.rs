@@ -74,7 +74,7 @@ pub struct Links<'a> {
     /// A change that hides so many options works on a copy of the lengths.
     worth_copying: usize,
 
-    /// How many of the hidden options the latest copy of the columns leaves out, and each before it.
+    /// How many hidden options the latest copy of the columns leaves out, and each before it.
     omitted: usize,
     omitted_before: Vec<usize>,
     /// The steps down columns that are left until another copy is considered.

@@ -53,7 +53,7 @@ struct Column {
 /// The floor of an inactive secondary item.
 const SETTLED: u32 = u32::MAX;
 
-/// Nodes are prefetched so many slots below the one in hand, and so many come before the first set.
+/// Nodes are prefetched from so many slots below the one in hand. As many precede the first set.
 const LOOKAHEAD: u32 = 2;
 
 #[derive(Clone, Copy)]
