@@ -35,7 +35,7 @@ const UNSEEN: Seen =
     Seen { size: 0, lowest: Color(u32::MAX), highest: Color::NONE, column: u32::MAX };
 
 pub struct Census<'a> {
-    pub model: &'a Model,
+    pub model: &'a Model<'a>,
     /// How many of the chosen options have each primary item.
     used: Vec<u32>,
     seen: Vec<Seen>,

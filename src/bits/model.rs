@@ -1,12 +1,14 @@
 //! A problem, rearranged for searches that are free to choose their own order.
 
+use std::borrow::Cow;
+
 use hashbrown::HashMap;
 
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
-pub struct Model {
+pub struct Model<'a> {
     /// Sorted so that an item's options lie close together. A colour here belongs to one item.
-    pub options: Lists<Entry>,
+    pub options: Cow<'a, Lists<Entry>>,
     /// Each option's index in the problem.
     pub origins: Vec<u32>,
     pub bounds: Vec<Bounds>,
@@ -20,7 +22,7 @@ pub struct Model {
     pub is_hopeless: bool,
 }
 
-impl Model {
+impl<'a> Model<'a> {
     pub fn new(problem: &Problem) -> Self {
         let mut primaries = Vec::new();
         // The median item stays among a packing's cells, whether its pieces come first or last.
@@ -38,33 +40,50 @@ impl Model {
         let origins = Vec::from_iter(order.into_iter().map(|(_, origin)| origin));
 
         let sizes = problem.item_sizes();
-        let (mut options, mut colors) = (Lists::default(), HashMap::new());
+        let can_clash =
+            |entry: &&Entry| problem.is_primary(entry.item) || sizes[entry.item.index()] > 1;
+        let mut options = Lists::with_capacity(origins.len(), problem.options.values().len());
+        let mut colors = HashMap::new();
+        let mut recolor = |&entry: &Entry| match Color(colors.len() as u32 + 1) {
+            _ if entry.color == Color::NONE => entry,
+            fresh => Entry { color: *colors.entry(entry).or_insert(fresh), ..entry },
+        };
         for &origin in &origins {
-            let entries = problem.options[origin as usize].iter().copied();
-            let can_clash =
-                |entry: &Entry| problem.is_primary(entry.item) || sizes[entry.item.index()] > 1;
-            options.push(entries.filter(can_clash).map(|entry| {
-                let fresh = Color(colors.len() as u32 + 1);
-                let is_plain = entry.color == Color::NONE;
-                Entry {
-                    color: if is_plain {
-                        entry.color
-                    } else {
-                        *colors.entry(entry).or_insert(fresh)
-                    },
-                    ..entry
-                }
-            }));
+            options
+                .push(problem.options[origin as usize].iter().filter(can_clash).map(&mut recolor));
         }
+        Self::of(problem, Cow::Owned(options), origins, colors.len() + 1)
+    }
+
+    /// Leaves a problem with no colours in its own order, which is slower to search but takes no room.
+    pub fn in_place(problem: &'a Problem) -> Self {
+        Self::of(
+            problem,
+            Cow::Borrowed(&problem.options),
+            (0..problem.options.len() as u32).collect(),
+            1,
+        )
+    }
+
+    fn of(
+        problem: &Problem,
+        options: Cow<'a, Lists<Entry>>,
+        origins: Vec<u32>,
+        color_count: usize,
+    ) -> Self {
         Self {
             options,
             origins,
             bounds: problem.bounds.clone(),
             item_count: problem.item_count(),
-            color_count: colors.len() + 1,
+            color_count,
             has_multiplicities: problem.bounds.iter().any(|&bounds| bounds != Bounds::ONCE),
             has_slack: problem.has_range(),
-            is_hopeless: problem.bounds.iter().zip(sizes).any(|(bounds, size)| size < bounds.lower),
+            is_hopeless: problem
+                .bounds
+                .iter()
+                .zip(problem.item_sizes())
+                .any(|(bounds, size)| size < bounds.lower),
         }
     }
 

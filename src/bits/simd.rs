@@ -35,9 +35,6 @@ impl Block {
 pub trait Simd: Copy {
     type Vector: Pod;
 
-    /// How many calls of `add_ones` a partial count can take.
-    const PARTIAL_COUNTS: usize = usize::MAX;
-
     /// Calls `work` with this kernel's instructions enabled.
     fn enable<T>(self, work: impl FnOnce(Self) -> T) -> T;
 
@@ -62,7 +59,7 @@ pub trait Simd: Copy {
     /// One bit for each lane.
     fn equal_lanes(self, a: Self::Vector, b: Self::Vector) -> u16;
     fn negative_lanes(self, a: Self::Vector) -> u16;
-    /// Adds each lane's number of ones to a partial count, which starts at zero.
+    /// Adds each lane's number of ones to a partial count, which starts at zero and can take 31 calls.
     fn add_ones(self, partial: Self::Vector, bits: Self::Vector) -> Self::Vector;
 
     #[inline(always)]
@@ -247,8 +244,7 @@ mod tests {
         bit: u32,
     ) -> (Vec<Block>, i32, [u16; 3]) {
         let [a, b, c] = blocks.map(|block| simd.load(block));
-        let partial =
-            (0..S::PARTIAL_COUNTS.min(31)).fold(simd.splat(0), |sum, _| simd.add_ones(sum, a));
+        let partial = (0..31).fold(simd.splat(0), |sum, _| simd.add_ones(sum, a));
         let vectors = [
             simd.and(a, b),
             simd.or(a, b),

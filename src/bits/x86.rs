@@ -84,9 +84,6 @@ macro_rules! halves {
 impl Simd for Avx2 {
     type Vector = Pair;
 
-    /// Counts are kept by the byte, and each call adds up to 8.
-    const PARTIAL_COUNTS: usize = 31;
-
     #[inline(always)]
     fn enable<T>(self, work: impl FnOnce(Self) -> T) -> T {
         unsafe { self.with_features(work) }
@@ -133,6 +130,7 @@ impl Simd for Avx2 {
             low | high << 8
         }
         fn add_ones(partial: Pair, bits: Pair) -> Pair {
+            // Partial counts are kept by the byte.
             let ones_of_nibble = _mm256_broadcastsi128_si256(
                 _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4),
             );

@@ -201,7 +201,7 @@ fn conclude(
 /// All that an engine borrows.
 struct Session {
     problem: Problem,
-    model: Model,
+    model: Model<'static>,
     kernel: Kernel,
     memo: Memo,
     frontier: Frontier,
@@ -225,7 +225,7 @@ impl Common {
         let read = move || source.read(file.as_deref(), Features::All);
         let Some(timeout) = self.timeout else { return read() };
         let (sender, receiver) = mpsc::channel();
-        thread::spawn(move || sender.send(read()));
+        thread::spawn(move || _ = sender.send(read()));
         receiver.recv_timeout(timeout).unwrap_or_else(|_| {
             let run = Run { stop: Some(Stop::Timeout), ..Run::default() };
             let seconds = self.json.then_some(timeout.as_secs_f64());

@@ -52,7 +52,11 @@ enum Engine {
 }
 
 impl EngineChoice {
-    pub fn accelerator(&self, problem: &Problem, variant: Variant) -> Result<Option<Accelerator>> {
+    pub fn accelerator<'a>(
+        &self,
+        problem: &'a Problem,
+        variant: Variant,
+    ) -> Result<Option<Accelerator<'a>>> {
         let applies = self.engine == Engine::Bitsets && variant.family() == Family::Dlx1;
         Ok(if applies { Accelerator::new(problem, Kernel::select()?) } else { None })
     }

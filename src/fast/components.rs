@@ -1,10 +1,68 @@
 //! Sets of options that share no column. Their counts multiply.
 
+use std::mem;
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::ledger::Technique;
+use super::search::{Count, Cut, Search, Span};
+use super::store::Store;
 use crate::bits::Census;
+use crate::halt::Stop;
 use crate::problem::Lists;
 
+impl Search<'_> {
+    /// The count, if the subproblem falls apart. Listing only learns from a part with no solution.
+    pub(super) fn multiply_components(
+        &mut self,
+        store: &dyn Store,
+        span: Span,
+    ) -> Result<Option<BigUint>, Cut> {
+        let (live, is_listing) = (store.live_count(), self.sink.is_some());
+        if !self.affords(Technique::Components, live) {
+            return Ok(None);
+        }
+        self.survey(store);
+        let parts = split(&self.census);
+        let saved = if parts.is_some() && !is_listing { 0.5 } else { 0.0 };
+        self.settle(Technique::Components, live, 300 + 14 * self.census.entries as u64, saved);
+        let Some(parts) = parts else { return Ok(None) };
+
+        // A part's solutions are not the problem's.
+        let limit = if is_listing { Some(BigUint::one()) } else { self.limit.clone() };
+        let outer =
+            (self.sink.take(), mem::replace(&mut self.limit, limit), mem::take(&mut self.found));
+        let product = self.product(&parts, span);
+        (self.sink, self.limit, self.found) = outer;
+        product.map(|product| (!is_listing || product.is_zero()).then_some(product))
+    }
+
+    fn product(&mut self, parts: &Lists<u32>, span: Span) -> Count {
+        let (mut product, dry_spell) = (BigUint::one(), self.dry_spell);
+        for (index, part) in parts.iter().enumerate() {
+            self.census.options.clear();
+            self.census.options.extend(part);
+            self.census.take();
+            self.found.set_zero();
+            // The last part is the largest.
+            let span = if index + 1 == parts.len() { span } else { span.start() };
+            let mut packed = self.pack();
+            product *= match self.count(&mut *packed, span) {
+                Err(Cut::Stopped(Stop::Limit)) if self.has_enough() => mem::take(&mut self.found),
+                count => count?,
+            };
+            self.dry_spell = dry_spell;
+            if product.is_zero() {
+                break;
+            }
+        }
+        Ok(product)
+    }
+}
+
 /// The components of the census's options, smallest first, if there are several.
-pub fn split(census: &Census) -> Option<Lists<u32>> {
+fn split(census: &Census) -> Option<Lists<u32>> {
     let count = census.options.len();
     // A forest on the options, in which each joins the first option of each of its columns.
     let mut parents = Vec::from_iter(0..count);

@@ -6,8 +6,10 @@
 
 use crate::problem::Item;
 
-/// The work without a solution after which weights take over.
-const DROUGHT: u64 = 700_000;
+/// A drought is this much work without a solution, and so many dead ends. The way down a deep tree
+/// is not one.
+const DROUGHT_WORK: u64 = 700_000;
+const DROUGHT_FAILURES: u64 = 8;
 
 #[derive(Clone)]
 pub struct Weights(Vec<f32>);
@@ -28,8 +30,16 @@ impl Weights {
     }
 }
 
-impl super::search::Search<'_> {
-    pub(super) fn needs_focus(&self) -> bool {
-        self.engine.tactics.weights.unwrap_or(self.work - self.last_success > DROUGHT)
+/// The time since the latest solution.
+#[derive(Clone, Copy, Default)]
+pub struct DrySpell {
+    /// The work at which it began.
+    pub start: u64,
+    pub failures: u64,
+}
+
+impl DrySpell {
+    pub fn is_drought(&self, work: u64) -> bool {
+        work - self.start > DROUGHT_WORK && self.failures > DROUGHT_FAILURES
     }
 }

@@ -1,11 +1,38 @@
 //! Domain consistency: an option that clashes with every live option of a needy item is dead.
 
 use super::dense::Dense;
+use super::ledger::Technique;
+use super::search::Search;
+use super::store::{Choice, Store};
 use crate::bits::{Block, LANES, Simd, Verdict, ones, vectorized};
+
+/// A node starts again if less than this share of its options is left.
+const FRESH_START: f32 = 0.9;
+
+impl Search<'_> {
+    /// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
+    pub(super) fn look_ahead(&mut self, store: &mut dyn Store, choice: &mut Choice) -> bool {
+        let live = store.live_count();
+        let Some(dense) = store.as_dense().filter(|_| self.affords(Technique::LookAhead, live))
+        else {
+            return false;
+        };
+        let cost = dense.look_ahead();
+        let left = store.live_count() as f32 / live as f32;
+        if left < 1.0 {
+            *choice = store.choose(None);
+        }
+        let is_dead = matches!(choice, Choice::Dead(_));
+        // The options that went would have failed soon anyway, so only half is counted as saved.
+        let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
+        self.settle(Technique::LookAhead, live, cost, saved);
+        is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
+    }
+}
 
 impl Dense {
     /// One pass over the items. Returns roughly the cycles that it took.
-    pub fn look_ahead(&mut self) -> u64 {
+    fn look_ahead(&mut self) -> u64 {
         let width = self.board.width;
         let (mut own, mut doomed) = (vec![Block::default(); width], vec![Block::default(); width]);
         let mut rows = 0;

@@ -19,7 +19,6 @@ mod store;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod turns;
 
 use std::sync::atomic::AtomicU32;
 
@@ -40,7 +39,7 @@ use crate::halt::{Halt, Stop};
 
 #[derive(Clone, Copy)]
 pub struct Engine<'a> {
-    pub model: &'a Model,
+    pub model: &'a Model<'a>,
     pub kernel: Kernel,
     pub memo: &'a Memo,
     /// If only the whole problem's count is wanted. It may halt the search, and have that count.
@@ -62,8 +61,6 @@ pub struct Tactics {
     bitsets: Option<bool>,
     symmetry: Option<bool>,
     weights: Option<bool>,
-    /// Take turns from the very start.
-    eager_turns: bool,
 }
 
 /// The pieces of a problem, and how best to begin on them.
@@ -98,7 +95,7 @@ impl<'a> Engine<'a> {
             if pieces.len() >= target {
                 return pieces;
             }
-            search.turns.deadline = Some(search.work + TRIAL);
+            search.deadline = search.work + TRIAL;
             match pieces.iter().try_for_each(|piece| search.count_piece(root, piece).map(drop)) {
                 Err(Cut::Stopped(_)) if self.sink.is_some() => search.cut(root, pieces, target),
                 Err(Cut::Deadline) => search.cut(root, pieces, target),

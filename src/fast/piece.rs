@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::search::Search;
+use super::search::{Count, Search, Span};
 use super::store::{Choice, Store};
 
 /// The solutions that have all of some options and none of others, by the model's numbers.
@@ -51,6 +51,13 @@ impl Search<'_> {
         self.unchoose(0);
         root.restore();
         result
+    }
+
+    /// A piece's count, not yet weighted.
+    pub(super) fn count_piece(&mut self, root: &mut dyn Store, piece: &Piece) -> Count {
+        self.found = BigUint::ZERO;
+        self.within(root, piece, |search, root| search.count(root, Span::WHOLE))
+            .unwrap_or(Ok(BigUint::ZERO))
     }
 
     /// Branches, breadth first, until there are `target` pieces.

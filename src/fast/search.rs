@@ -7,12 +7,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::focus::Weights;
+use super::Engine;
+use super::focus::{DrySpell, Weights};
 use super::key::KeyMaker;
 use super::ledger::{Ledger, Technique};
 use super::store::{self, Choice, Store};
-use super::turns::Turns;
-use super::{Engine, components};
 use crate::bits::{Census, Sweeper};
 use crate::halt::{Flow, Stop};
 
@@ -22,8 +21,9 @@ const SWEEP_PACKINGS: f32 = 4.0;
 /// A store is repacked below this share of its options, if that saves so many times its cost.
 const REPACK_SHARE: f32 = 0.75;
 const REPACK_GAIN: f32 = 1.5;
-/// A node starts again if look-ahead leaves less than this share of its options.
-const FRESH_START: f32 = 0.9;
+
+/// A search that is over within this work, and a few packings, has no need of the frontier.
+const FIRST_TURN: u64 = 2_000_000;
 
 /// Takes a solution, as the model's option numbers.
 pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
@@ -32,7 +32,6 @@ pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
 pub enum Cut {
     Stopped(Stop),
     Deadline,
-    Restart,
 }
 
 impl From<Stop> for Cut {
@@ -53,7 +52,10 @@ pub struct Experience {
 pub struct Search<'a> {
     pub(super) engine: &'a Engine<'a>,
     pub(super) experience: Experience,
-    pub(super) turns: Turns,
+    /// The work at which the search must give up.
+    pub(super) deadline: u64,
+    /// The work at which the frontier gets its next turn.
+    next_turn: u64,
     pub(super) census: Census<'a>,
     pub(super) sweeper: Sweeper,
     pub(super) chosen: Vec<u32>,
@@ -66,8 +68,7 @@ pub struct Search<'a> {
     pub(super) found: BigUint,
     pub(super) nodes: u64,
     pub(super) work: u64,
-    /// The work at the latest solution, of the problem or of a component.
-    pub(super) last_success: u64,
+    pub(super) dry_spell: DrySpell,
     /// Where to show the share of the tree that is done, as the bits of an `f32`.
     pub(super) gauge: Option<&'a AtomicU32>,
 }
@@ -75,12 +76,16 @@ pub struct Search<'a> {
 /// A node's part of the unit interval, if all branches were alike.
 #[derive(Clone, Copy)]
 pub struct Span {
-    pub start: f32,
+    start: f32,
     end: f32,
 }
 
 impl Span {
     pub const WHOLE: Self = Self { start: 0.0, end: 1.0 };
+
+    pub fn start(self) -> Self {
+        Self { end: self.start, ..self }
+    }
 
     fn split_off_one_of(&mut self, parts: usize) -> Self {
         let first = Self { end: self.start + (self.end - self.start) / parts as f32, ..*self };
@@ -94,7 +99,8 @@ impl<'a> Search<'a> {
         Self {
             engine,
             experience,
-            turns: Turns::default(),
+            deadline: u64::MAX,
+            next_turn: FIRST_TURN + 10 * engine.model.packing_cost(engine.model.options.len()),
             census: Census::new(engine.model),
             sweeper: Sweeper::default(),
             chosen: Vec::new(),
@@ -105,7 +111,7 @@ impl<'a> Search<'a> {
             found: BigUint::zero(),
             nodes: 0,
             work: 0,
-            last_success: 0,
+            dry_spell: DrySpell::default(),
             gauge: None,
         }
     }
@@ -119,13 +125,24 @@ impl<'a> Search<'a> {
         count
     }
 
+    /// Stops if it must, and gives the frontier a turn at widening intervals.
+    fn pause(&mut self) -> Result<(), Cut> {
+        let Engine { model, frontier, halt, .. } = *self.engine;
+        if let Some(frontier) = frontier.filter(|_| self.work >= self.next_turn) {
+            self.next_turn = self.work + self.work / 2;
+            frontier.advance(model, self.work, halt);
+        }
+        halt.check()?;
+        if self.work < self.deadline { Ok(()) } else { Err(Cut::Deadline) }
+    }
+
     /// Makes the forced moves, and then asks the memo before doing any work.
     fn recall(&mut self, store: &mut dyn Store, span: Span) -> Count {
-        self.take_turns(span)?;
+        self.pause()?;
         let choice = self.propagate(store);
         let live = store.live_count();
         if matches!(choice, Choice::Dead(_)) {
-            return Ok(BigUint::zero());
+            return self.credit(BigUint::zero());
         } else if live == 0 {
             self.sink.map_or(Ok(()), |sink| sink(&self.chosen))?;
             return self.credit(BigUint::one());
@@ -186,7 +203,7 @@ impl<'a> Search<'a> {
     fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
         let mut total = BigUint::zero();
         loop {
-            if self.needs_focus() {
+            if self.engine.tactics.weights.unwrap_or(self.dry_spell.is_drought(self.work)) {
                 self.work += store.step_cost();
                 choice = store.choose(Some(&self.experience.weights));
             }
@@ -211,77 +228,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
-    fn look_ahead(&mut self, store: &mut dyn Store, choice: &mut Choice) -> bool {
-        let live = store.live_count();
-        let Some(dense) = store.as_dense().filter(|_| self.affords(Technique::LookAhead, live))
-        else {
-            return false;
-        };
-        let cost = dense.look_ahead();
-        let left = store.live_count() as f32 / live as f32;
-        if left < 1.0 {
-            *choice = store.choose(None);
-        }
-        let is_dead = matches!(choice, Choice::Dead(_));
-        // The options that went would have failed soon anyway, so only half is counted as saved.
-        let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
-        self.settle(Technique::LookAhead, live, cost, saved);
-        is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
-    }
-
-    /// The count, if the subproblem falls apart. Listing only learns from a part with no solution.
-    fn multiply_components(
-        &mut self,
-        store: &dyn Store,
-        span: Span,
-    ) -> Result<Option<BigUint>, Cut> {
-        let live = store.live_count();
-        if !self.affords(Technique::Components, live) {
-            return Ok(None);
-        }
-        self.survey(store);
-        let (parts, cost) =
-            (components::split(&self.census), 300 + 14 * self.census.entries as u64);
-        let is_listing = self.sink.is_some();
-        self.settle(
-            Technique::Components,
-            live,
-            cost,
-            if parts.is_some() && !is_listing { 0.5 } else { 0.0 },
-        );
-        let Some(parts) = parts else { return Ok(None) };
-
-        // A part's solutions are not the problem's.
-        let limit = if is_listing { Some(BigUint::one()) } else { self.limit.clone() };
-        let outer = (
-            self.sink.take(),
-            std::mem::replace(&mut self.limit, limit),
-            std::mem::take(&mut self.found),
-        );
-        let mut product = Ok(BigUint::one());
-        for (index, part) in parts.iter().enumerate() {
-            let Some(so_far) = product.as_mut().ok().filter(|product| !product.is_zero()) else {
-                break;
-            };
-            self.census.options.clear();
-            self.census.options.extend(part);
-            self.census.take();
-            self.found.set_zero();
-            // The last part is the largest.
-            let span =
-                if index + 1 == parts.len() { span } else { Span { end: span.start, ..span } };
-            let mut packed = self.pack();
-            match self.count(&mut *packed, span) {
-                Ok(count) => *so_far *= count,
-                Err(Cut::Stopped(Stop::Limit)) if self.has_enough() => *so_far *= &self.found,
-                Err(cut) => product = Err(cut),
-            }
-        }
-        (self.sink, self.limit, self.found) = outer;
-        product.map(|product| (!is_listing || product.is_zero()).then_some(product))
-    }
-
     fn is_for_sweep(&mut self, live: usize) -> bool {
         let small = SWEEP_WORK.max(SWEEP_PACKINGS * self.engine.model.packing_cost(live) as f32);
         let class = self.experience.ledger.class(live);
@@ -292,10 +238,8 @@ impl<'a> Search<'a> {
     /// A step costs about in proportion to the options that the store was made for.
     fn is_for_repacking(&mut self, store: &dyn Store) -> bool {
         let live = store.live_count();
-        let (left, cost) = (
-            live as f32 / store.options().len() as f32,
-            self.engine.model.packing_cost(live) as f32,
-        );
+        let left = live as f32 / store.options().len() as f32;
+        let cost = self.engine.model.packing_cost(live) as f32;
         let usual = self.experience.ledger.class(live).usual_work();
         let pays = left < REPACK_SHARE
             && usual.is_none_or(|work| work * (1.0 - left) > REPACK_GAIN * cost);
@@ -350,23 +294,31 @@ impl<'a> Search<'a> {
 
     /// Counts solutions that no branch below has counted.
     fn credit(&mut self, count: BigUint) -> Count {
-        if !count.is_zero() {
-            self.last_success = self.work;
+        if count.is_zero() {
+            self.dry_spell.failures += 1;
+        } else {
+            self.dry_spell = DrySpell { start: self.work, failures: 0 };
         }
         self.found += &count;
         if self.has_enough() { Err(Stop::Limit.into()) } else { Ok(count) }
     }
 
-    fn has_enough(&self) -> bool {
+    pub(super) fn has_enough(&self) -> bool {
         self.limit.as_ref().is_some_and(|limit| self.found >= *limit)
     }
 
-    fn affords(&mut self, technique: Technique, live: usize) -> bool {
+    pub(super) fn affords(&mut self, technique: Technique, live: usize) -> bool {
         let forced = self.engine.tactics.techniques[technique as usize];
         forced.unwrap_or_else(|| self.experience.ledger.class(live).affords(technique))
     }
 
-    fn settle(&mut self, technique: Technique, live: usize, cost: u64, share_saved: f32) {
+    pub(super) fn settle(
+        &mut self,
+        technique: Technique,
+        live: usize,
+        cost: u64,
+        share_saved: f32,
+    ) {
         self.work += cost;
         self.experience.ledger.class(live).settle(technique, cost, share_saved);
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Mutex;
 
+use rand::SeedableRng;
 use rand::seq::IndexedRandom;
-use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
@@ -25,7 +25,6 @@ fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMu
             bitsets: switch(),
             symmetry: switch(),
             weights: switch(),
-            eager_turns: rng.random(),
         };
         let (memo, halt) = (Memo::new(*[0, 12_000, 1 << 24].choose(rng).unwrap()), Halt::default());
         check(
@@ -117,7 +116,7 @@ fn the_frontier_counts_as_the_searches_do() {
         let problem = make(seed, features_of(seed));
         let (model, frontier) = (Model::new(&problem), Frontier::new(1 << 30));
         if !model.is_hopeless && problem.options.len() > 0 {
-            assert_eq!(frontier.advance(&model, u64::MAX, &Halt::default()), Err(Stop::Limit));
+            frontier.advance(&model, u64::MAX, &Halt::default());
             let solutions = search(&problem, Program::Dlx3, Edition::Current).solutions;
             assert_eq!(frontier.count(), Some(&solutions.into()), "seed {seed}");
         }
@@ -128,6 +127,7 @@ fn the_frontier_counts_as_the_searches_do() {
 fn a_frontier_with_no_room_leaves_the_count_to_the_search() {
     let (model, frontier) =
         (Model::new(&symmetric_problem(1, features_of(1))), Frontier::new(1000));
-    assert_eq!(frontier.advance(&model, u64::MAX, &Halt::default()), Ok(()));
-    assert_eq!(frontier.count(), None);
+    let halt = Halt::default();
+    frontier.advance(&model, u64::MAX, &halt);
+    assert_eq!((frontier.count(), halt.check()), (None, Ok(())));
 }

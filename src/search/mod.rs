@@ -37,7 +37,7 @@ pub struct Setup<'a> {
     pub flags: &'a Flags,
     pub generator: Generator,
     /// For DLX1 alone. It changes nothing but the speed.
-    pub accelerator: Option<&'a Accelerator>,
+    pub accelerator: Option<&'a Accelerator<'a>>,
 }
 
 /// How a search ended.

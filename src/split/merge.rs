@@ -66,7 +66,7 @@ impl Shards {
         Err(Error::Input(match count - self.0.len() {
             0 => return Ok(task),
             1 => format!("shard {named} is missing"),
-            ..=NAMED => format!("shards {named} are missing"),
+            2..=NAMED => format!("shards {named} are missing"),
             more => format!("shards {named} and {} more are missing", more - NAMED),
         }))
     }

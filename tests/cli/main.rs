@@ -2,6 +2,7 @@
 
 mod answers;
 mod input;
+mod knuth;
 mod long_runs;
 mod obdd;
 mod puzzles;

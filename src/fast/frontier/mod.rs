@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use crate::bits::Model;
-use crate::halt::{Flow, Halt, Stop};
+use crate::halt::{Halt, Stop};
 use script::{State, Step};
 
 /// Roughly the cycles to carry a state through a step, and to try each move on it.
@@ -58,8 +58,8 @@ impl Frontier {
 
     /// Goes on for as long as that is worthwhile beside a search that has done `work`. On reaching
     /// the end it halts the search, which is no longer needed.
-    pub(super) fn advance(&self, model: &Model, work: u64, halt: &Halt) -> Flow {
-        let Ok(mut scan) = self.scan.try_lock() else { return Ok(()) }; // another thread is at it
+    pub(super) fn advance(&self, model: &Model, work: u64, halt: &Halt) {
+        let Ok(mut scan) = self.scan.try_lock() else { return }; // another thread is at it
         let scan = scan.get_or_insert_with(|| Scan::new(model).unwrap_or_default());
         while scan.is_worthwhile(work)
             && let Some(step) = scan.steps.pop()
@@ -71,7 +71,6 @@ impl Frontier {
                 halt.request(Stop::Limit);
             }
         }
-        halt.check()
     }
 }
 

@@ -25,17 +25,21 @@ pub struct Bitsets<'a> {
 }
 
 /// What the bitset engine needs beside the problem.
-pub struct Accelerator {
-    model: Model,
+pub struct Accelerator<'a> {
+    model: Model<'a>,
     kernel: Kernel,
 }
 
-impl Accelerator {
-    /// `None` for a problem so large that listing the live options would outweigh most subtrees.
-    pub fn new(problem: &Problem, kernel: Kernel) -> Option<Self> {
-        let is_small =
-            problem.options.len() <= 1 << 17 && problem.options.values().len() <= 1 << 21;
-        is_small.then(|| Self { model: Model::new(problem), kernel })
+impl<'a> Accelerator<'a> {
+    pub fn new(problem: &'a Problem, kernel: Kernel) -> Option<Self> {
+        let model = match problem.options.values().len() {
+            // Listing the live options would outweigh most subtrees.
+            _ if problem.options.len() > 1 << 17 => return None,
+            // A larger copy would take more memory than the original does.
+            ..100_000 => Model::new(problem),
+            _ => Model::in_place(problem),
+        };
+        Some(Self { model, kernel })
     }
 }
 
@@ -139,7 +143,9 @@ mod tests {
             // DLX1 does not report the mems of secondary items' lengths.
             let expected = Meter { length_mems: 0, ..search(&problem, Program::Dlx1, edition) };
             for (name, kernel) in Kernel::available() {
-                let accelerator = Accelerator::new(&problem, kernel);
+                let model =
+                    if seed % 3 == 0 { Model::in_place(&problem) } else { Model::new(&problem) };
+                let accelerator = Some(Accelerator { model, kernel });
                 let setup = Setup {
                     accelerator: accelerator.as_ref(),
                     ..Setup::new(&problem, variant, &flags)

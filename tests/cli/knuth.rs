@@ -1,13 +1,10 @@
 //! Knuth's exact-cover programs, as a user runs them. The figures are those of his own programs.
 
-#[path = "cli/run.rs"]
-mod run;
-
 use std::fs;
 use std::io::Read;
 use std::process::Child;
 
-use run::{File, assert_has, assert_refused, command, dance, finish, generate, start};
+use crate::run::{self, File, assert_has, assert_refused, command, dance, finish, generate, start};
 use tempfile::tempdir;
 
 const TINY: &str = "a b c\na b\nc\nb c\na\n";
@@ -39,9 +36,9 @@ fn the_figures_of_the_book_come_out() {
 
 #[test]
 fn every_program_ends_with_the_originals_line() {
-    let plain = include_str!("../examples/queens.dlx");
-    let colored = include_str!("../examples/word-square.dlx");
-    let ranged = include_str!("../examples/dominating-queens.dlx");
+    let plain = include_str!("../../examples/queens.dlx");
+    let colored = include_str!("../../examples/word-square.dlx");
+    let ranged = include_str!("../../examples/dominating-queens.dlx");
     #[rustfmt::skip]
     let cases = [
         ("dlx1 s1", plain, "92 solutions, 12135+252415 mems, 17091 updates, 6464 bytes, 1038 nodes, ccost 8%"),
