@@ -86,11 +86,8 @@ impl Count {
         let (limit, frontier) =
             (self.limit.as_ref(), split.share.is_none().then_some(&session.frontier));
         let engine = Engine { limit: limit.map(|limit| &limit.0), frontier, ..session.engine() };
-        let plan = if split.is_stored() {
-            engine.fixed_plan(split.target())
-        } else {
-            engine.plan(split.target())
-        };
+        let target = split.target(Plan::PIECES_PER_THREAD);
+        let plan = if split.is_stored() { engine.fixed_plan(target) } else { engine.plan(target) };
         let job = session.job(&plan, limit);
         let mut run = split.run(
             &job,
@@ -143,7 +140,7 @@ impl Solve {
             lock().print(origins).inspect_err(|&stop| session.halt.request(stop))
         };
         let engine = Engine { sink: Some(&sink), ..session.engine() };
-        let plan = engine.plan(split.target());
+        let plan = engine.plan(split.target(Plan::PIECES_PER_THREAD));
         let job = session.job(&plan, None);
         let mut run = split.run(
             &job,

@@ -148,7 +148,7 @@ fn run_in_pieces(
     halt: &Halt,
     console: &mut Console,
 ) -> Result<(Summary, Outcome)> {
-    let trunk = Trunk::new(setup, halt, split.target());
+    let trunk = Trunk::new(setup, halt, split.target(Trunk::PIECES_PER_THREAD));
     if split.share.is_none() {
         trunk.summary.opening(console.err());
     }

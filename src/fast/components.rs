@@ -39,7 +39,7 @@ impl Search<'_> {
     }
 
     fn product(&mut self, parts: &Lists<u32>, span: Span) -> Count {
-        let (mut product, dry_spell) = (BigUint::one(), self.dry_spell);
+        let (mut product, luck) = (BigUint::one(), (self.dry_spell, self.next_restart));
         for (index, part) in parts.iter().enumerate() {
             self.census.options.clear();
             self.census.options.extend(part);
@@ -52,7 +52,7 @@ impl Search<'_> {
                 Err(Cut::Stopped(Stop::Limit)) if self.has_enough() => mem::take(&mut self.found),
                 count => count?,
             };
-            self.dry_spell = dry_spell;
+            (self.dry_spell, self.next_restart) = luck;
             if product.is_zero() {
                 break;
             }

@@ -61,6 +61,8 @@ pub struct Tactics {
     bitsets: Option<bool>,
     symmetry: Option<bool>,
     weights: Option<bool>,
+    /// The work before the first restart.
+    patience: Option<u64>,
 }
 
 /// The pieces of a problem, and how best to begin on them.
@@ -69,8 +71,8 @@ pub struct Plan {
     experience: Experience,
 }
 
-/// The work of the trial before a search is cut up: some hundredths of a second.
-const TRIAL: u64 = 40_000_000;
+/// The work of the trial before a search is cut up: about a hundredth of a second.
+const TRIAL: u64 = 20_000_000;
 
 impl<'a> Engine<'a> {
     /// One that counts every solution, by search alone.
@@ -142,6 +144,9 @@ pub struct Worker<'a> {
 }
 
 impl Plan {
+    /// Each piece starts from the root's store, and does without what its neighbours shared.
+    pub const PIECES_PER_THREAD: usize = 64;
+
     pub fn piece_count(&self) -> usize {
         self.pieces.len()
     }

@@ -1,11 +1,12 @@
 //! Parts of a problem that can be counted apart, and the cutting of a search tree into them.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::search::{Count, Search, Span};
+use super::search::{Count, Cut, Search, Span};
 use super::store::{Choice, Store};
 
 /// The solutions that have all of some options and none of others, by the model's numbers.
@@ -23,6 +24,8 @@ impl Default for Piece {
     }
 }
 
+/// The work before the first restart. Sooner ones cost more on hard problems than they saved.
+const FIRST_RESTART: u64 = 200_000_000;
 /// Cutting gives up on its target after this much work.
 const MAX_CUTTING: u64 = 1 << 30;
 
@@ -53,48 +56,64 @@ impl Search<'_> {
         result
     }
 
-    /// A piece's count, not yet weighted.
+    /// A piece's count, not yet weighted. Restarts are for those who want only some solutions.
     pub(super) fn count_piece(&mut self, root: &mut dyn Store, piece: &Piece) -> Count {
-        self.found = BigUint::ZERO;
-        self.within(root, piece, |search, root| search.count(root, Span::WHOLE))
-            .unwrap_or(Ok(BigUint::ZERO))
+        let wants_all = self.engine.limit.is_none() && self.engine.sink.is_none();
+        let mut patience = if wants_all {
+            u64::MAX
+        } else {
+            self.engine.tactics.patience.unwrap_or(FIRST_RESTART)
+        };
+        loop {
+            (self.found, self.next_restart) = (BigUint::ZERO, self.work.saturating_add(patience));
+            match self.within(root, piece, |search, root| search.count(root, Span::WHOLE)) {
+                Some(Err(Cut::Restart)) => patience += patience / 4,
+                count => return count.unwrap_or(Ok(BigUint::ZERO)),
+            }
+        }
     }
 
-    /// Branches, breadth first, until there are `target` pieces.
+    /// Branches on the piece with the most live options until there are `target` pieces. They come
+    /// in that order too, so that the threads end on small ones.
     pub(super) fn cut(
         &mut self,
         root: &mut dyn Store,
-        pieces: Vec<Piece>,
+        mut fresh: Vec<Piece>,
         target: usize,
     ) -> Vec<Piece> {
-        let (mut open, mut whole, deadline) =
-            (VecDeque::from(pieces), Vec::new(), self.work + MAX_CUTTING);
-        while open.len() + whole.len() < target
-            && self.work < deadline
-            && self.engine.halt.check().is_ok()
-        {
-            let Some(piece) = open.pop_front() else { break };
-            self.within(root, &piece, |search, root| {
-                let choice = search.propagate(root);
-                let mut rest = Piece { included: search.chosen.clone(), ..piece.clone() };
-                match choice {
-                    Choice::Dead(_) => {}
-                    Choice::Satisfied if root.live_count() == 0 => whole.push(rest),
-                    Choice::Satisfied => {
-                        open.push_back(rest.split_off(root, None));
-                        open.push_back(rest);
-                    }
-                    // Each piece lists the options before its own, so a wide lane goes in stages.
-                    Choice::Branch { lane, degree } => {
-                        open.extend(
-                            (1..degree).take(target).map(|_| rest.split_off(root, Some(lane))),
-                        );
-                        open.push_back(rest);
-                    }
+        let (mut pieces, mut serial, deadline) = (BTreeMap::new(), 0.., self.work + MAX_CUTTING);
+        loop {
+            for piece in fresh.drain(..) {
+                if let Some((live, included)) =
+                    self.within(root, &piece, Self::settle_forced).flatten()
+                {
+                    pieces.insert((Reverse(live), serial.next()), Piece { included, ..piece });
                 }
+            }
+            let wants_more =
+                pieces.len() < target && self.work < deadline && self.engine.halt.check().is_ok();
+            let Some(largest) =
+                pieces.first_entry().filter(|first| wants_more && first.key().0.0 > 0)
+            else {
+                return pieces.into_values().collect();
+            };
+            let mut rest = largest.remove();
+            self.within(root, &rest.clone(), |search, root| {
+                let (lane, degree) = match root.choose(search.focus()) {
+                    Choice::Branch { lane, degree } => (Some(lane), degree),
+                    _ => (None, 2),
+                };
+                // Each piece lists the options before its own, so a wide lane goes in stages.
+                fresh.extend((1..degree).take(target).map(|_| rest.split_off(root, lane)));
             });
+            fresh.push(rest);
         }
-        open.into_iter().chain(whole).collect()
+    }
+
+    /// Makes the forced moves. Returns the live count and the chosen options, unless it is a dead end.
+    fn settle_forced(&mut self, root: &mut dyn Store) -> Option<(usize, Vec<u32>)> {
+        let is_dead = matches!(self.propagate(root), Choice::Dead(_));
+        (!is_dead).then(|| (root.live_count(), self.chosen.clone()))
     }
 }
 

@@ -25,6 +25,9 @@ const REPACK_GAIN: f32 = 1.5;
 /// A search that is over within this work, and a few packings, has no need of the frontier.
 const FIRST_TURN: u64 = 2_000_000;
 
+/// A search is not restarted with more than this share of its piece behind it.
+const NOWHERE: f32 = 0.01;
+
 /// Takes a solution, as the model's option numbers.
 pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
 
@@ -32,6 +35,8 @@ pub type Sink<'a> = &'a (dyn Fn(&[u32]) -> Flow + Sync);
 pub enum Cut {
     Stopped(Stop),
     Deadline,
+    /// Its first choices may have been unlucky, and the weights now know better.
+    Restart,
 }
 
 impl From<Stop> for Cut {
@@ -56,6 +61,8 @@ pub struct Search<'a> {
     pub(super) deadline: u64,
     /// The work at which the frontier gets its next turn.
     next_turn: u64,
+    /// The work at which it may begin its piece again. Never, once that has had a solution.
+    pub(super) next_restart: u64,
     pub(super) census: Census<'a>,
     pub(super) sweeper: Sweeper,
     pub(super) chosen: Vec<u32>,
@@ -100,6 +107,7 @@ impl<'a> Search<'a> {
             engine,
             experience,
             deadline: u64::MAX,
+            next_restart: u64::MAX,
             next_turn: FIRST_TURN + 10 * engine.model.packing_cost(engine.model.options.len()),
             census: Census::new(engine.model),
             sweeper: Sweeper::default(),
@@ -126,19 +134,25 @@ impl<'a> Search<'a> {
     }
 
     /// Stops if it must, and gives the frontier a turn at widening intervals.
-    fn pause(&mut self) -> Result<(), Cut> {
+    fn pause(&mut self, span: Span) -> Result<(), Cut> {
         let Engine { model, frontier, halt, .. } = *self.engine;
         if let Some(frontier) = frontier.filter(|_| self.work >= self.next_turn) {
             self.next_turn = self.work + self.work / 2;
             frontier.advance(model, self.work, halt);
         }
         halt.check()?;
-        if self.work < self.deadline { Ok(()) } else { Err(Cut::Deadline) }
+        if self.work >= self.deadline {
+            Err(Cut::Deadline)
+        } else if self.work >= self.next_restart && span.start < NOWHERE && self.focus().is_some() {
+            Err(Cut::Restart)
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes the forced moves, and then asks the memo before doing any work.
     fn recall(&mut self, store: &mut dyn Store, span: Span) -> Count {
-        self.pause()?;
+        self.pause(span)?;
         let choice = self.propagate(store);
         let live = store.live_count();
         if matches!(choice, Choice::Dead(_)) {
@@ -203,9 +217,9 @@ impl<'a> Search<'a> {
     fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
         let mut total = BigUint::zero();
         loop {
-            if self.engine.tactics.weights.unwrap_or(self.dry_spell.is_drought(self.work)) {
+            if let weights @ Some(_) = self.focus() {
+                choice = store.choose(weights);
                 self.work += store.step_cost();
-                choice = store.choose(Some(&self.experience.weights));
             }
             let (lane, degree) = match choice {
                 Choice::Dead(_) => return Ok(total),
@@ -226,6 +240,12 @@ impl<'a> Search<'a> {
             store.exclude(option);
             choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
         }
+    }
+
+    /// The weights, if the search is in need of them.
+    pub(super) fn focus(&self) -> Option<&Weights> {
+        let is_needed = self.engine.tactics.weights.unwrap_or(self.dry_spell.is_drought(self.work));
+        is_needed.then_some(&self.experience.weights)
     }
 
     fn is_for_sweep(&mut self, live: usize) -> bool {
@@ -298,6 +318,7 @@ impl<'a> Search<'a> {
             self.dry_spell.failures += 1;
         } else {
             self.dry_spell = DrySpell { start: self.work, failures: 0 };
+            self.next_restart = u64::MAX;
         }
         self.found += &count;
         if self.has_enough() { Err(Stop::Limit.into()) } else { Ok(count) }

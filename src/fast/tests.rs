@@ -25,6 +25,7 @@ fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMu
             bitsets: switch(),
             symmetry: switch(),
             weights: switch(),
+            patience: switch().map(|_| 100),
         };
         let (memo, halt) = (Memo::new(*[0, 12_000, 1 << 24].choose(rng).unwrap()), Halt::default());
         check(

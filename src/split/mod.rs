@@ -62,11 +62,11 @@ impl Split<'_> {
 
     /// How many pieces to aim for: enough that no thread or shard is left with much more than its
     /// share.
-    pub fn target(&self) -> usize {
+    pub fn target(&self, per_thread: usize) -> usize {
         match self.threads {
             _ if self.is_stored() => MAX_TARGET,
             1 => 1,
-            threads => threads.saturating_mul(512).min(MAX_TARGET),
+            threads => threads.saturating_mul(per_thread).min(MAX_TARGET),
         }
     }
 

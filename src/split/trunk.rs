@@ -23,6 +23,9 @@ pub struct Trunk<'a> {
 }
 
 impl<'a> Trunk<'a> {
+    /// Subtrees differ widely in size, and cost next to nothing to hand out.
+    pub const PIECES_PER_THREAD: usize = 512;
+
     /// Grows the trunk until it has `target` subtrees, or is the whole tree.
     pub fn new(setup: Setup<'a>, halt: &'a Halt, target: usize) -> Self {
         let (mut quiet, mut summary) = (Quiet::new(halt), Summary::new(setup));
