@@ -111,7 +111,7 @@ impl<'a, S: Simd> Steps<'a, S> {
         !self.counters.is_empty() && self.groups.run(group, 1)[0].balances != 0
     }
 
-    /// A lane's first live option. There must be one.
+    /// A lane's first live option. Unless the lane is marked as forced, there must be one.
     #[inline(always)]
     pub fn first(self, state: &[Block], lane: usize) -> usize {
         let (simd, column, mut word) = (self.simd, self.column(lane), 0);
@@ -121,20 +121,18 @@ impl<'a, S: Simd> Steps<'a, S> {
             let first = block * LANES + u32::from(words).trailing_zeros() as usize;
             word = select_unpredictable(words != 0 || self.width == 1, first, word);
         }
-        32 * word
-            + (Block::words(state).at(word) & Block::words(column).at(word)).trailing_zeros()
-                as usize
+        let bits = Block::words(state).at(word) & Block::words(column).at(word);
+        32 * word + bits.trailing_zeros() as usize
     }
 
     /// A lane that had no option to spare when the state was last judged, and is still needy.
     #[inline(always)]
     pub fn forced_lane(self, state: &[Block]) -> Option<usize> {
         let (words, mut lane) = (self.groups.len().div_ceil(2), usize::MAX);
-        for (word, bits) in
-            Block::words(state).run(self.words + words, words).iter().enumerate().rev()
-        {
-            lane =
-                select_unpredictable(*bits != 0, 32 * word + bits.trailing_zeros() as usize, lane);
+        let marks = Block::words(state).run(self.words + words, words);
+        for (word, &bits) in marks.iter().enumerate().rev() {
+            let first = 32 * word + bits.trailing_zeros() as usize;
+            lane = select_unpredictable(bits != 0, first, lane);
         }
         (lane != usize::MAX).then_some(lane)
     }

@@ -3,7 +3,7 @@
 //! A depth-first search spends most of its time waiting: for a count, and then for the pipeline to
 //! refill when the count surprises it. A sweep takes one step from each of a batch of open nodes,
 //! so that the steps overlap, and keeps or drops the results by arithmetic. It visits the same
-//! nodes, in another order.
+//! nodes, in another order, unless its tally lets it make several forced moves at once.
 
 use super::{Block, Board, Simd, Steps, Verdict, ones, remove};
 use crate::store::array::Unchecked;
@@ -142,10 +142,8 @@ impl Sweeper {
                 let (Open { verdict, path }, option) = (open.at(first + child), options.at(child));
                 for block in 0..stride {
                     let value = states.at((first + child) * stride + block);
-                    (
-                        *batch.at_mut(child * stride + block),
-                        *states.at_mut(height * stride + block),
-                    ) = (value, value);
+                    *batch.at_mut(child * stride + block) = value;
+                    *states.at_mut(height * stride + block) = value;
                 }
                 steps.include(batch.run_mut(child * stride, stride), option);
                 *paths.at_mut(child) = tally.descend(path, option);
@@ -157,7 +155,7 @@ impl Sweeper {
             if skips_forced {
                 let moves = make_forced_moves(steps, batch, &mut paths[..filled], tally);
                 self.surplus += moves as f32 - filled as f32 / NODES_PER_FORCED;
-                nodes += moves as u64 / 4;
+                nodes += moves as u64 / 4; // each costs a fraction of a judged node
             }
         }
     }

@@ -136,13 +136,6 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// One thread's search. What it learns in one piece serves in the next.
-pub struct Worker<'a> {
-    search: Search<'a>,
-    root: Option<Box<dyn Store>>,
-    plan: &'a Plan,
-}
-
 impl Plan {
     /// Each piece starts from the root's store, and does without what its neighbours shared.
     pub const PIECES_PER_THREAD: usize = 64;
@@ -160,6 +153,13 @@ impl Plan {
         }
         hasher.digest()
     }
+}
+
+/// One thread's search. What it learns in one piece serves in the next.
+pub struct Worker<'a> {
+    search: Search<'a>,
+    root: Option<Box<dyn Store>>,
+    plan: &'a Plan,
 }
 
 impl Worker<'_> {

@@ -47,7 +47,10 @@ impl Progress {
             let style =
                 ProgressStyle::with_template("{elapsed_precise} {wide_bar} {percent:>3}% {msg:22}");
             let style = style.expect("the template is well formed");
-            ProgressBar::new(STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
+            ProgressBar::new(STEPS)
+                .with_style(style)
+                .with_elapsed(PATIENCE)
+                .with_finish(ProgressFinish::AndClear)
         });
         bar.set_position((done * STEPS as f64) as u64);
         bar.set_message(match Duration::try_from_secs_f64(seconds_left) {

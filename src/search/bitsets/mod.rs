@@ -91,7 +91,7 @@ impl<'a> Bitsets<'a> {
         census.take();
         let packing = census.model.packing_cost(live) + origins.len() as u64;
         if !Board::fits(census) {
-            self.reach.fail(packing, meter.mems);
+            self.reach.fail(live, packing, meter.mems);
             return false;
         }
         let mut board = Board::new(census);
@@ -100,7 +100,7 @@ impl<'a> Bitsets<'a> {
         let mut figures =
             Figures::new(&board, board.options.iter().map(length).collect(), self.is_2017);
         let (root, step) = (board.start.clone(), board.step_cost() + 10);
-        let budget = Reach::budget(packing) / step;
+        let budget = (Reach::budget(packing) / step).min(Figures::MAX_NODES);
         let swept = vectorized!(self.kernel, |simd| self.sweeper.sweep(
             simd,
             &mut board,
@@ -114,7 +114,7 @@ impl<'a> Bitsets<'a> {
             || meter.mems + subtree.mems >= alarms.mems
             || meter.solutions + subtree.solutions >= alarms.solution
         {
-            self.reach.fail(packing + nodes * step, meter.mems);
+            self.reach.fail(live, packing + nodes * step, meter.mems);
             return false;
         }
         self.reach.succeed(packing, nodes * step, meter.mems, subtree.mems);

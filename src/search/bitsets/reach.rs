@@ -3,6 +3,7 @@
 //! Packed too early, each step of a sweep is dear. Packed too late, the links and the packing
 //! outweigh the sweeps. Work is in rough cycles, of which the links spend one on a few mems.
 
+const MIN_REACH: f32 = 8.0;
 const MAX_REACH: f32 = 2048.0;
 const MEMS_PER_CYCLE: u64 = 3;
 /// The sweeps should take about so many times the work of all that leads up to them.
@@ -28,7 +29,7 @@ pub struct Reach {
 
 impl Reach {
     pub fn new() -> Self {
-        Self { options: 512.0, credit: MAX_CREDIT / 2, pause: 0, mems: 0, overhead: 0, sweeping: 0 }
+        Self { options: 512.0, credit: MAX_CREDIT, pause: 0, mems: 0, overhead: 0, sweeping: 0 }
     }
 
     /// The work after which a sweep is given up.
@@ -42,8 +43,8 @@ impl Reach {
         live > 0 && live as f32 <= self.options && mems.wrapping_sub(self.mems) >= self.pause
     }
 
-    pub fn fail(&mut self, work: u64, mems: u64) {
-        self.options = (0.95 * self.options).max(8.0);
+    pub fn fail(&mut self, live: usize, work: u64, mems: u64) {
+        self.options = (0.75 * live as f32).max(0.5 * self.options).max(MIN_REACH);
         self.settle(work, 0, mems);
     }
 
@@ -53,7 +54,7 @@ impl Reach {
         self.sweeping += sweeping;
         if self.overhead + self.sweeping >= WINDOW {
             let factor = if BALANCE * self.overhead > self.sweeping { 1.07 } else { 0.95 };
-            self.options = (factor * self.options).clamp(8.0, MAX_REACH);
+            self.options = (factor * self.options).clamp(MIN_REACH, MAX_REACH);
             (self.overhead, self.sweeping) = (0, 0);
         }
         self.settle(packing + sweeping, saved / MEMS_PER_CYCLE, mems + saved);

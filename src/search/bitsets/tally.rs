@@ -27,6 +27,9 @@ pub struct Figures {
 }
 
 impl Figures {
+    /// With no more nodes than this, the sums fit their lanes.
+    pub const MAX_NODES: u64 = 1 << 22;
+
     /// `lengths` are those of the board's options, as the input has them.
     pub fn new(board: &Board, lengths: Vec<u32>, is_2017: bool) -> Self {
         let shortest = lengths.iter().copied().min().unwrap_or(0);
