@@ -52,8 +52,13 @@ impl Reach {
     pub fn succeed(&mut self, packing: u64, sweeping: u64, mems: u64, saved: u64) {
         self.overhead += packing + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
         self.sweeping += sweeping;
-        if self.overhead + self.sweeping >= WINDOW {
-            let factor = if BALANCE * self.overhead > self.sweeping { 1.07 } else { 0.95 };
+        // With pauses between the tries, a window would take for ever to fill.
+        if self.overhead + self.sweeping >= WINDOW || self.pause > 0 {
+            let factor = match self.sweeping / self.overhead {
+                0 => 1.2,
+                1..BALANCE => 1.07,
+                _ => 0.95,
+            };
             self.options = (factor * self.options).clamp(MIN_REACH, MAX_REACH);
             (self.overhead, self.sweeping) = (0, 0);
         }
