@@ -82,25 +82,25 @@ impl Count {
         let mut console = Console::default();
         let threads = self.threads.or_else(|| thread::available_parallelism().ok());
         let split = self.storage.split(threads, self.common.file.as_deref())?;
-        let session = self.common.open("count")?;
+        let workspace = self.common.open("count")?;
         let (limit, frontier) =
-            (self.limit.as_ref(), split.share.is_none().then_some(&session.frontier));
-        let engine = Engine { limit: limit.map(|limit| &limit.0), frontier, ..session.engine() };
+            (self.limit.as_ref(), split.share.is_none().then_some(&workspace.frontier));
+        let engine = Engine { limit: limit.map(|limit| &limit.0), frontier, ..workspace.engine() };
         let target = split.target(Plan::PIECES_PER_THREAD);
         let plan = if split.is_stored() { engine.fixed_plan(target) } else { engine.plan(target) };
-        let job = session.job(&plan, limit);
+        let job = workspace.job(&plan, limit);
         let mut run = split.run(
             &job,
-            &session.halt,
+            &workspace.halt,
             |hand| work(&engine, &plan, hand),
             |run| {
                 console.progress.show(run.done);
                 if limit.is_some_and(|limit| run.totals.solutions >= *limit) {
-                    session.halt.request(Stop::Limit);
+                    workspace.halt.request(Stop::Limit);
                 }
             },
         )?;
-        if let Some(count) = session.frontier.count() {
+        if let Some(count) = workspace.frontier.count() {
             (run.totals.solutions, run.stop) = (Solutions(count.clone()), None);
         }
         let is_shard = console.shard(split.record(&job, &run, console.progress.elapsed()));
@@ -130,27 +130,27 @@ impl Solve {
     pub fn run(self) -> Result<()> {
         let console = Console::default();
         let split = Split { threads: self.threads.get(), share: None, checkpoint: None };
-        let session = self.common.open("solve")?;
+        let workspace = self.common.open("solve")?;
         let limit = if self.all { u64::MAX } else { self.limit.get() };
-        let printer = Mutex::new(Printer::new(&session.problem, self.format, limit, console));
+        let printer = Mutex::new(Printer::new(&workspace.problem, self.format, limit, console));
         let lock = || printer.lock().unwrap_or_else(PoisonError::into_inner);
         let sink = |options: &[u32]| {
             let origins =
-                options.iter().map(|&option| session.model.origins[option as usize] as usize);
-            lock().print(origins).inspect_err(|&stop| session.halt.request(stop))
+                options.iter().map(|&option| workspace.model.origins[option as usize] as usize);
+            lock().print(origins).inspect_err(|&stop| workspace.halt.request(stop))
         };
-        let engine = Engine { sink: Some(&sink), ..session.engine() };
+        let engine = Engine { sink: Some(&sink), ..workspace.engine() };
         let plan = engine.plan(split.target(Plan::PIECES_PER_THREAD));
-        let job = session.job(&plan, None);
+        let job = workspace.job(&plan, None);
         let mut run = split.run(
             &job,
-            &session.halt,
+            &workspace.halt,
             |hand| work(&engine, &plan, hand),
             |run| {
                 let console = &mut lock().console;
                 console.progress.show(run.done);
                 if !console.send() {
-                    session.halt.request(Stop::Failed);
+                    workspace.halt.request(Stop::Failed);
                 }
             },
         )?;
@@ -196,7 +196,7 @@ fn conclude(
 }
 
 /// All that an engine borrows.
-struct Session {
+struct Workspace {
     problem: Problem,
     model: Model<'static>,
     kernel: Kernel,
@@ -206,14 +206,14 @@ struct Session {
 }
 
 impl Common {
-    fn open(&self, command: &str) -> Result<Session> {
+    fn open(&self, command: &str) -> Result<Workspace> {
         let (kernel, halt) = (Kernel::select()?, Halt::default());
         self.timeout.inspect(|&timeout| halt.time_out_after(timeout));
         let problem = self.read(command)?;
         halt.catch_interrupt()?;
         let quarter = self.memory.saturating_mul(1 << 20) / 4;
         let (memo, frontier) = (Memo::new(3 * quarter), Frontier::new(quarter));
-        Ok(Session { model: Model::new(&problem), problem, kernel, memo, frontier, halt })
+        Ok(Workspace { model: Model::new(&problem), problem, kernel, memo, frontier, halt })
     }
 
     /// A timeout holds for a stalled pipe too.
@@ -231,7 +231,7 @@ impl Common {
     }
 }
 
-impl Session {
+impl Workspace {
     fn engine(&self) -> Engine<'_> {
         let Self { model, kernel, memo, halt, .. } = self;
         Engine::new(model, *kernel, memo, halt)
