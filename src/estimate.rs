@@ -39,7 +39,8 @@ pub struct Figure {
 /// Solutions, nodes and mems.
 type Sample = [f64; 3];
 
-/// Makes `probes` probes, or as many as the budget allows. `None` if the tree is beyond all measure.
+/// Makes `probes` probes, or as many as the budget allows. `None` if the tree is beyond all
+/// measure.
 pub fn estimate(setup: Setup, seed: u64, probes: Option<u64>) -> Option<Estimate> {
     let (halt, mut rng) = (Halt::default(), ChaCha8Rng::seed_from_u64(seed));
     let mut quiet = Quiet::new(&halt);

@@ -52,7 +52,8 @@ pub struct Board {
     /// Those with needy lanes.
     groups: Vec<Group>,
     counters: Vec<Counter>,
-    /// Sets of options: all of them, the census's columns with their lanes' bits, none, and then each colour's.
+    /// Sets of options: all of them, the census's columns with their lanes' bits, none, and then
+    /// each colour's.
     sets: Vec<Block>,
     clashes: Lists<Clash>,
     /// The options that each one clashes with, itself included. Made on first use.

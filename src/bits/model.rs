@@ -55,7 +55,8 @@ impl<'a> Model<'a> {
         Self::of(problem, Cow::Owned(options), origins, colors.len() + 1)
     }
 
-    /// Leaves a problem with no colours in its own order, which is slower to search but takes no room.
+    /// Leaves a problem with no colours in its own order, which is slower to search but takes no
+    /// room.
     pub fn in_place(problem: &'a Problem) -> Self {
         Self::of(
             problem,

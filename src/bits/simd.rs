@@ -59,7 +59,8 @@ pub trait Simd: Copy {
     /// One bit for each lane.
     fn equal_lanes(self, a: Self::Vector, b: Self::Vector) -> u16;
     fn negative_lanes(self, a: Self::Vector) -> u16;
-    /// Adds each lane's number of ones to a partial count, which starts at zero and can take 31 calls.
+    /// Adds each lane's number of ones to a partial count, which starts at zero and can take 31
+    /// calls.
     fn add_ones(self, partial: Self::Vector, bits: Self::Vector) -> Self::Vector;
 
     #[inline(always)]

@@ -88,10 +88,8 @@ impl Store for Dense {
     }
 
     fn first(&self, lane: Option<usize>) -> usize {
-        vectorized!(self.kernel, |simd| self
-            .board
-            .steps(simd)
-            .first(&self.state, lane.unwrap_or(Verdict::ANY_LANE)))
+        let lane = lane.unwrap_or(Verdict::ANY_LANE);
+        vectorized!(self.kernel, |simd| self.board.steps(simd).first(&self.state, lane))
     }
 
     fn include(&mut self, option: usize) {

@@ -5,7 +5,7 @@ use super::store::Store;
 use crate::bits::{Block, Simd, Steps, Tally, Verdict, vectorized};
 use crate::halt::Flow;
 
-/// A sweep is given up at so many times the usual work.
+/// A sweep is given up at so many times the usual work, taken to be at least `LEAST_USUAL`.
 const PATIENCE: f32 = 20.0;
 const LEAST_USUAL: f32 = 2e4;
 
@@ -80,10 +80,9 @@ impl Search<'_> {
         let (Ok(nodes) | Err(nodes)) = swept;
         self.nodes += nodes;
         self.work += 500 + nodes * cost;
-        board
-            .items
-            .get(lister.counter.culprit)
-            .inspect(|&&item| self.experience.weights.blame(item));
+        if let Some(&item) = board.items.get(lister.counter.culprit) {
+            self.experience.weights.blame(item);
+        }
         if swept.is_err() {
             // Said at once, lest the nodes below make the same mistake.
             self.experience.ledger.class(live).record_sweep((nodes * cost) as f32);

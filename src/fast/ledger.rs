@@ -12,11 +12,6 @@ const BRANCHING: f32 = 500.0;
 const SWEEP_MARGIN: f32 = 1.5;
 /// The share of the work that goes to sweeps all the same, in case they have got better.
 const SWEEP_ALLOWANCE: f32 = 0.02;
-const MEMO_ALLOWANCE: f32 = 0.02;
-const MEMO_BAR: f32 = 0.15;
-const LOOK_AHEAD_ALLOWANCE: f32 = 0.03;
-const LOOK_AHEAD_BAR: f32 = 0.1;
-const COMPONENTS_ALLOWANCE: f32 = 0.005;
 
 #[derive(Clone, Copy)]
 pub enum Technique {
@@ -29,17 +24,17 @@ impl Technique {
     /// The share of the work that it may spend while it earns nothing.
     fn allowance(self) -> f32 {
         match self {
-            Self::Memo => MEMO_ALLOWANCE,
-            Self::LookAhead => LOOK_AHEAD_ALLOWANCE,
-            Self::Components => COMPONENTS_ALLOWANCE,
+            Self::Memo => 0.02,
+            Self::LookAhead => 0.03,
+            Self::Components => 0.005,
         }
     }
 
     /// The share that it must save, net, to be worth giving up sweeps for.
     fn bar(self) -> f32 {
         match self {
-            Self::Memo | Self::Components => MEMO_BAR,
-            Self::LookAhead => LOOK_AHEAD_BAR,
+            Self::Memo | Self::Components => 0.15,
+            Self::LookAhead => 0.1,
         }
     }
 }

@@ -163,7 +163,7 @@ pub struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    /// False if a halt left some solutions uncounted.
+    /// With false if a halt left some solutions uncounted.
     pub fn count(&mut self, piece: usize) -> (Counted, bool) {
         let (search, piece) = (&mut self.search, &self.plan.pieces[piece]);
         let count = self

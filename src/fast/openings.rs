@@ -62,7 +62,8 @@ impl Openings {
             if kinds.len() < options.len() {
                 candidates.push((kinds.len() as f32, options.len(), lane, None));
             }
-            // The other lanes' options are ruled out at once, but that pays only when the search gets there.
+            // The other lanes' options are ruled out at once, but that pays only when the search
+            // gets there.
             if lanes_alike > 1.0 && kinds.iter().all(|kind| kind.len() <= MAX_KIND) {
                 candidates.push((
                     kinds.len() as f32 / lanes_alike.sqrt(),

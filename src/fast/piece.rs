@@ -10,7 +10,7 @@ use super::search::{Count, Cut, Search, Span};
 use super::store::{Choice, Store};
 
 /// The solutions that have all of some options and none of others, by the model's numbers.
-#[derive(Clone, Hash)]
+#[derive(Clone)]
 pub struct Piece {
     pub included: Vec<u32>,
     pub excluded: Vec<u32>,
@@ -47,10 +47,12 @@ impl Search<'_> {
     ) -> Option<T> {
         root.save();
         piece.excluded.iter().for_each(|&option| root.exclude(option as usize));
-        let mut options = piece.included.iter().map(|&option| option as usize);
-        let is_possible =
-            options.all(|option| root.is_live(option) && (self.include(root, option), true).1);
-        let result = is_possible.then(|| visit(self, root));
+        for &option in &piece.included {
+            if root.is_live(option as usize) {
+                self.include(root, option as usize);
+            }
+        }
+        let result = (self.chosen.len() == piece.included.len()).then(|| visit(self, root));
         self.unchoose(0);
         root.restore();
         result
@@ -82,16 +84,16 @@ impl Search<'_> {
         target: usize,
     ) -> Vec<Piece> {
         let (mut pieces, mut serial, deadline) = (BTreeMap::new(), 0.., self.work + MAX_CUTTING);
+        let halt = self.engine.halt;
         loop {
-            for piece in fresh.drain(..) {
+            for piece in fresh.drain(..).take_while(|_| halt.check().is_ok()) {
                 if let Some((live, included)) =
                     self.within(root, &piece, Self::settle_forced).flatten()
                 {
                     pieces.insert((Reverse(live), serial.next()), Piece { included, ..piece });
                 }
             }
-            let wants_more =
-                pieces.len() < target && self.work < deadline && self.engine.halt.check().is_ok();
+            let wants_more = pieces.len() < target && self.work < deadline && halt.check().is_ok();
             let Some(largest) =
                 pieces.first_entry().filter(|first| wants_more && first.key().0.0 > 0)
             else {
@@ -110,7 +112,8 @@ impl Search<'_> {
         }
     }
 
-    /// Makes the forced moves. Returns the live count and the chosen options, unless it is a dead end.
+    /// Makes the forced moves. Returns the live count and the chosen options, unless it is a dead
+    /// end.
     fn settle_forced(&mut self, root: &mut dyn Store) -> Option<(usize, Vec<u32>)> {
         let is_dead = matches!(self.propagate(root), Choice::Dead(_));
         (!is_dead).then(|| (root.live_count(), self.chosen.clone()))

@@ -90,6 +90,7 @@ pub struct Span {
 impl Span {
     pub const WHOLE: Self = Self { start: 0.0, end: 1.0 };
 
+    /// An empty one, at its start.
     pub fn start(self) -> Self {
         Self { end: self.start, ..self }
     }
@@ -133,7 +134,7 @@ impl<'a> Search<'a> {
         count
     }
 
-    /// Stops if it must, and gives the frontier a turn at widening intervals.
+    /// Stops or restarts if it must, and gives the frontier a turn at widening intervals.
     fn pause(&mut self, span: Span) -> Result<(), Cut> {
         let Engine { model, frontier, halt, .. } = *self.engine;
         if let Some(frontier) = frontier.filter(|_| self.work >= self.next_turn) {

@@ -89,7 +89,8 @@ fn orbits(structure: &mut Structure, openings: &Openings, budget: u64) -> Vec<us
     for (number, way) in
         ways.iter().enumerate().filter(|(_, way)| openings.lane.is_some() || way.len() == 1)
     {
-        // The first of a kind is looked at only when a second turns up that is not yet accounted for.
+        // The first of a kind is looked at only when a second turns up that is not yet accounted
+        // for.
         let first = firsts.entry(kind(way)).or_insert(Some(number));
         if *first == Some(number) || root(&mut parents, number) < number || structure.work >= budget
         {

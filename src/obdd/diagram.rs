@@ -128,7 +128,8 @@ impl Diagram {
         }
         let unreduced = self.size;
 
-        // Likewise above the first option, a level that loses no node leaves all places as they are.
+        // Likewise above the first option, a level that loses no node leaves all places as they
+        // are.
         let mut places: Vec<Place> = pairs.into_iter().map(|(place, _)| place).collect();
         while level > 0 && (level > first || places.len() > self.levels[level].len()) {
             level -= 1;

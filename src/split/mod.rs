@@ -97,7 +97,9 @@ impl Split<'_> {
                     checkpoint.as_mut().filter(|_| part.is_whole && saved.is_ok())
                 {
                     saved = checkpoint.record(part.piece, part.totals, part.time);
-                    saved.is_err().then(|| halt.request(Stop::Failed));
+                    if saved.is_err() {
+                        halt.request(Stop::Failed);
+                    }
                 }
             }
             run.done = 1.0 - (left as f64 - in_flight) / count.max(1) as f64;

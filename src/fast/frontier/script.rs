@@ -60,7 +60,8 @@ enum Kind {
         is_due: bool,
     },
     Counter(Bounds),
-    /// A colour's number and its complement, so that any two clash. An entry with no colour sets all.
+    /// A colour's number and its complement, so that any two clash. An entry with no colour sets
+    /// all.
     Colored {
         bits: u32,
     },
