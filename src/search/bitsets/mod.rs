@@ -36,7 +36,7 @@ impl<'a> Accelerator<'a> {
             // Listing the live options would outweigh most subtrees.
             _ if problem.options.len() > 1 << 17 => return None,
             // A larger copy would take more memory than the original does.
-            ..50_000 => Model::new(problem),
+            ..100_000 => Model::new(problem),
             _ => Model::in_place(problem),
         };
         Some(Self { model, kernel })

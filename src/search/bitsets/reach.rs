@@ -4,7 +4,7 @@
 //! outweigh the sweeps. Work is in rough cycles, of which the links spend one on a few mems.
 
 const MIN_REACH: f32 = 8.0;
-const MAX_REACH: f32 = 2048.0;
+const MAX_REACH: f32 = 1024.0;
 const MEMS_PER_CYCLE: u64 = 3;
 /// The sweeps should take about so many times the work of all that leads up to them.
 const BALANCE: u64 = 4;
