@@ -42,22 +42,19 @@ impl Diagram {
     pub fn of(problem: &Problem) -> Result<Self> {
         let mut items = options_by_item(problem)?;
         items.sort_unstable_by_key(|(item, options)| (options.last().copied(), *item));
-        Self::build(problem, &items, |_, _, _| Ok(()))
+        Self::build(problem, &items, |_, _, _| ())
     }
 
     /// Takes the items in input order. `report` gets each, with the size before and after
     /// reduction, for as long as any cover is left.
-    pub fn traced(
-        problem: &Problem,
-        report: impl FnMut(Item, usize, usize) -> Result<()>,
-    ) -> Result<Self> {
+    pub fn traced(problem: &Problem, report: impl FnMut(Item, usize, usize)) -> Result<Self> {
         Self::build(problem, &options_by_item(problem)?, report)
     }
 
     fn build(
         problem: &Problem,
         items: &[(Item, Vec<usize>)],
-        mut report: impl FnMut(Item, usize, usize) -> Result<()>,
+        mut report: impl FnMut(Item, usize, usize),
     ) -> Result<Self> {
         let (depth, mut memory) = (problem.options.len() + 1, Memory::default());
         memory.claim(depth, size_of::<Vec<Node>>() + SCRATCH_BYTES)?;
@@ -67,7 +64,7 @@ impl Diagram {
             let Some(unreduced) = diagram.intersect(options, problem.is_primary(*item))? else {
                 return Ok(Self { levels: vec![Vec::new()], size: 1, ..diagram });
             };
-            report(*item, unreduced, diagram.size)?;
+            report(*item, unreduced, diagram.size);
         }
         Ok(diagram)
     }
@@ -277,7 +274,7 @@ mod tests {
             let table = truth_table(&problem);
             let covers = table.iter().filter(|&&is_cover| is_cover).count();
             solvable += usize::from(covers > 0);
-            for diagram in [Diagram::of(&problem), Diagram::traced(&problem, |_, _, _| Ok(()))] {
+            for diagram in [Diagram::of(&problem), Diagram::traced(&problem, |_, _, _| ())] {
                 let diagram = diagram.unwrap();
                 assert_eq!(diagram.count().unwrap(), covers.into(), "{problem:?}");
                 assert_eq!(diagram.size(), reduced_size(&table), "{problem:?}");

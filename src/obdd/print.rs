@@ -29,7 +29,6 @@ pub fn prepare(shape: Shape, verbose: bool, out: &mut Text) -> Result<Tours> {
         if verbose && item.index() >= board.blacks() {
             writeln!(out, " ... unreduced size {unreduced}, reduced {reduced}");
         }
-        Ok(())
     })?;
     covers(&diagram, out)?;
     writeln!(out, "(I removed {} null right branches.)", diagram.null_branches());
