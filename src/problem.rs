@@ -151,6 +151,11 @@ impl Problem {
         item.index() < self.primary_count()
     }
 
+    /// Whether some primary item is to be covered other than exactly once.
+    pub fn has_multiplicities(&self) -> bool {
+        self.bounds.iter().any(|&bounds| bounds != Bounds::ONCE)
+    }
+
     /// Whether some item's lower bound is below its upper.
     pub fn has_range(&self) -> bool {
         self.bounds.iter().any(|bounds| bounds.lower < bounds.upper)

@@ -78,7 +78,7 @@ impl<'a> Model<'a> {
             bounds: problem.bounds.clone(),
             item_count: problem.item_count(),
             color_count,
-            has_multiplicities: problem.bounds.iter().any(|&bounds| bounds != Bounds::ONCE),
+            has_multiplicities: problem.has_multiplicities(),
             has_slack: problem.has_range(),
             is_hopeless: problem
                 .bounds

@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::error::{Error, Result};
 use crate::estimate::{MAX_WEIGHT, estimate};
 use crate::input::Features;
-use crate::problem::{Bounds, Color, Problem};
+use crate::problem::{Color, Problem};
 use crate::program::{Edition, Family, Flags, Program};
 use crate::report::Console;
 use crate::search::Setup;
@@ -70,7 +70,7 @@ impl Args {
 }
 
 fn simplest(problem: &Problem) -> Program {
-    if problem.bounds.iter().any(|&bounds| bounds != Bounds::ONCE) {
+    if problem.has_multiplicities() {
         Program::Dlx3
     } else if problem.options.values().iter().any(|entry| entry.color != Color::NONE) {
         Program::Dlx2

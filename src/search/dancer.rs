@@ -2,7 +2,7 @@
 
 use super::{Best, Candidate, Event, Footprint, Move, Observer, Outcome, Setup, Step, Watch};
 use crate::halt::{Flow, Stop};
-use crate::problem::{Bounds, Item};
+use crate::problem::Item;
 use crate::program::Family;
 use crate::random::Dice;
 use crate::store::array::Array;
@@ -55,7 +55,7 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
         let names = problem.names.iter().take(problem.primary_count());
         let penalties =
             names.map(|name| if name.starts_with(b"#") { 0 } else { footprint.last_node() as i32 });
-        let once = problem.bounds.iter().all(|&bounds| bounds == Bounds::ONCE);
+        let once = !problem.has_multiplicities();
         let all_primary = problem.primary_count() == problem.item_count();
         Self {
             once,
