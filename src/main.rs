@@ -3,20 +3,12 @@
 mod bits;
 mod cli;
 mod error;
-mod estimate;
 mod fast;
-mod halt;
 mod input;
-mod meter;
-mod obdd;
+mod knuth;
 mod problem;
-mod program;
 mod puzzle;
-mod random;
-mod report;
-mod search;
-mod split;
-mod store;
+mod run;
 #[cfg(test)]
 mod testing;
 

@@ -6,12 +6,12 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::halt::Halt;
 use crate::input::{self, Features};
-use crate::meter::Meter;
+use crate::knuth::meter::Meter;
+use crate::knuth::program::{Edition, Flags, Program, Variant};
+use crate::knuth::search::{Quiet, Setup};
 use crate::problem::{Color, Entry, Problem};
-use crate::program::{Edition, Flags, Program, Variant};
-use crate::search::{Quiet, Setup};
+use crate::run::Halt;
 
 /// Up to 26 options, some repeated and some with no primary item.
 pub fn random_problem(seed: u64, features: Features) -> Problem {

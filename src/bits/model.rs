@@ -88,7 +88,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Roughly the cycles to take a census of so many options, and make a store of them.
+    /// Roughly the cycles to take a subproblem of so many options, and make a store of them.
     pub fn packing_cost(&self, live: usize) -> u64 {
         (1800 + 20 * live * self.options.values().len() / self.options.len().max(1)) as u64
     }

@@ -1,4 +1,4 @@
-//! The steps of a search on a board: take an option, and judge the state that results.
+//! The steps of a search on a matrix: take an option, and judge the state that results.
 //!
 //! A lane's size is the popcount of its column within the live set. One block of the table holds
 //! the same word of sixteen columns, so sixteen sizes are counted at once.
@@ -6,9 +6,9 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::board::{Counter, Group};
+use super::matrix::{Counter, Group};
 use super::{Block, LANES, Simd};
-use crate::store::array::Unchecked;
+use crate::knuth::store::array::Unchecked;
 
 /// Turns the number of sixteen bits of a set into their place in memory.
 const HALF_ORDER: usize = cfg!(target_endian = "big") as usize;
@@ -46,7 +46,7 @@ impl Verdict {
     }
 }
 
-/// A board's fields by value, so that they stay in registers, or become constants.
+/// A matrix's fields by value, so that they stay in registers, or become constants.
 #[derive(Clone, Copy)]
 pub struct Steps<'a, S> {
     pub simd: S,
@@ -188,7 +188,7 @@ impl<'a, S: Simd> Steps<'a, S> {
                     self.needs(states.run(state * stride, stride), group);
                 any |= needy[state];
             }
-            // On a small board the test would cost more than it saves.
+            // On a small matrix the test would cost more than it saves.
             if self.groups.len() > 3 && any == 0 {
                 continue;
             }

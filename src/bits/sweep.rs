@@ -1,12 +1,12 @@
-//! The plain search of a small board, with hardly a branch that depends on the data.
+//! The plain search of a small matrix, with hardly a branch that depends on the data.
 //!
 //! A depth-first search spends most of its time waiting: for a count, and then for the pipeline to
 //! refill when the count surprises it. A sweep takes one step from each of a batch of open nodes,
 //! so that the steps overlap, and keeps or drops the results by arithmetic. It visits the same
-//! nodes, in another order, unless its tally lets it make several forced moves at once.
+//! nodes, in another order, unless its visitor lets it make several forced moves at once.
 
-use super::{Block, Board, Simd, Steps, Verdict, ones, remove};
-use crate::store::array::Unchecked;
+use super::{BitMatrix, Block, Simd, Steps, Verdict, ones, remove};
+use crate::knuth::store::array::Unchecked;
 
 const BATCH: usize = 32;
 /// States that are judged together.
@@ -18,11 +18,11 @@ const NODES_PER_FORCED: f32 = 3.0;
 const RETRY: u32 = 32;
 
 /// What is to be learnt from the nodes of a sweep.
-pub trait Tally {
+pub trait Visitor {
     /// Whether it can do without the nodes of forced moves, which are then made several at once.
     const SKIPS_FORCED: bool;
 
-    /// A node's `path` is whatever the tally must know of the way to it. The root's is 0.
+    /// A node's `path` is whatever the visitor must know of the way to it. The root's is 0.
     #[inline(always)]
     fn descend(&mut self, _path: u32, _option: usize) -> u32 {
         0
@@ -49,7 +49,7 @@ pub struct Sweeper {
     surplus: f32,
 }
 
-/// The number of nodes visited. After an `Err` there were more, and the tally is void.
+/// The number of nodes visited. After an `Err` there were more, and the visitor is void.
 pub type Swept = Result<u64, u64>;
 
 impl Sweeper {
@@ -58,38 +58,38 @@ impl Sweeper {
     pub fn sweep<S: Simd>(
         &mut self,
         simd: S,
-        board: &mut Board,
+        matrix: &mut BitMatrix,
         root: &[Block],
         budget: u64,
-        tally: &mut impl Tally,
+        visitor: &mut impl Visitor,
     ) -> Swept {
-        for option in ones(board.steps(simd).live(root)) {
-            board.make_row(simd, option);
+        for option in ones(matrix.steps(simd).live(root)) {
+            matrix.make_row(simd, option);
         }
         grow(&mut self.batch, BATCH * root.len());
         self.batch[..root.len()].copy_from_slice(root);
         self.open.resize(MAX_OPEN, Open { verdict: Verdict::SATISFIED, path: 0 });
-        let (steps, slack) = (board.steps(simd), board.has_slack);
+        let (steps, slack) = (matrix.steps(simd), matrix.has_slack);
         // The commonest shapes get loops of their own, unrolled.
         let (narrow, plain) =
             (Steps { width: 1, ..steps }, Steps { width: 1, counters: &[], ..steps });
         match (steps.width, steps.groups, steps.counters) {
-            (1, groups @ [_], []) => self.run(Steps { groups, ..plain }, slack, budget, tally),
-            (1, groups @ [_, _], []) => self.run(Steps { groups, ..plain }, slack, budget, tally),
-            (1, _, []) => self.run(plain, slack, budget, tally),
-            (2, _, []) => self.run(Steps { width: 2, ..plain }, slack, budget, tally),
-            (1, _, _) => self.run(narrow, slack, budget, tally),
-            _ => self.run(steps, slack, budget, tally),
+            (1, groups @ [_], []) => self.run(Steps { groups, ..plain }, slack, budget, visitor),
+            (1, groups @ [_, _], []) => self.run(Steps { groups, ..plain }, slack, budget, visitor),
+            (1, _, []) => self.run(plain, slack, budget, visitor),
+            (2, _, []) => self.run(Steps { width: 2, ..plain }, slack, budget, visitor),
+            (1, _, _) => self.run(narrow, slack, budget, visitor),
+            _ => self.run(steps, slack, budget, visitor),
         }
     }
 
     #[inline(always)]
-    fn run<S: Simd, T: Tally>(
+    fn run<S: Simd, T: Visitor>(
         &mut self,
         steps: Steps<S>,
         has_slack: bool,
         budget: u64,
-        tally: &mut T,
+        visitor: &mut T,
     ) -> Swept {
         self.sweeps = self.sweeps.wrapping_add(1);
         let skips_forced =
@@ -114,7 +114,7 @@ impl Sweeper {
             for child in 0..filled {
                 let (state, path, mut verdict) =
                     (batch.run(child * stride, stride), paths.at(child), verdicts.at(child));
-                tally.visit(steps, state, path, verdict);
+                visitor.visit(steps, state, path, verdict);
                 if has_slack && verdict == Verdict::SATISFIED {
                     verdict = verdict.with_degree(steps.live_count(state) as i32);
                 }
@@ -146,14 +146,14 @@ impl Sweeper {
                     *states.at_mut(height * stride + block) = value;
                 }
                 steps.include(batch.run_mut(child * stride, stride), option);
-                *paths.at_mut(child) = tally.descend(path, option);
+                *paths.at_mut(child) = visitor.descend(path, option);
                 remove(states.run_mut(height * stride, stride), option);
                 *open.at_mut(height) =
                     Open { verdict: verdict.with_degree(verdict.degree() - 1), path };
                 height += usize::from(verdict.degree() > 1);
             }
             if skips_forced {
-                let moves = make_forced_moves(steps, batch, &mut paths[..filled], tally);
+                let moves = make_forced_moves(steps, batch, &mut paths[..filled], visitor);
                 self.surplus += moves as f32 - filled as f32 / NODES_PER_FORCED;
                 nodes += moves as u64 / 4; // each costs a fraction of a judged node
             }
@@ -168,7 +168,7 @@ fn make_forced_moves<S: Simd>(
     steps: Steps<S>,
     batch: &mut [Block],
     paths: &mut [u32],
-    tally: &mut impl Tally,
+    visitor: &mut impl Visitor,
 ) -> usize {
     let mut made = 0;
     let (stride, mut moves, mut count) = (steps.stride(), [(0, 0); BATCH], paths.len());
@@ -188,7 +188,7 @@ fn make_forced_moves<S: Simd>(
         }
         for &(child, option) in moves.run(0, count) {
             steps.include(batch.run_mut(child * stride, stride), option);
-            *paths.at_mut(child) = tally.descend(paths.at(child), option);
+            *paths.at_mut(child) = visitor.descend(paths.at(child), option);
         }
         made += count;
     }

@@ -6,16 +6,18 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
 
+use serde_json::json;
+
+use super::printer::{Layout, Printer};
 use super::source::Source;
 use super::split::Storage;
+use super::task::Task;
 use crate::bits::{Kernel, Model};
 use crate::error::{Error, Result};
 use crate::fast::{Counted, Engine, Frontier, Memo, Plan, Solutions};
-use crate::halt::{Halt, Stop};
 use crate::input::Features;
 use crate::problem::Problem;
-use crate::report::{Console, Layout, Printer, Statistics, plural};
-use crate::split::{Hand, Job, Run, Split, Task};
+use crate::run::{Console, Halt, Job, Run, Split, Statistics, Stop, Worker, plural};
 
 #[derive(clap::Args)]
 struct Common {
@@ -162,11 +164,11 @@ impl Solve {
     }
 }
 
-fn work(engine: &Engine, plan: &Plan, hand: &Hand<Counted>) {
+fn work(engine: &Engine, plan: &Plan, hand: &Worker<Counted>) {
     let mut worker = engine.worker(plan, hand.gauge);
     while let Some(piece) = hand.claim() {
         let (counted, is_whole) = worker.count(piece);
-        hand.hand_in(piece, counted, is_whole);
+        hand.submit(piece, counted, is_whole);
     }
 }
 
@@ -238,7 +240,7 @@ impl Workspace {
     }
 
     fn job(&self, plan: &Plan, limit: Option<&Solutions>) -> Job<'_> {
-        let task = Task::Count { limit: limit.cloned() };
+        let task = json!(Task::Count { limit: limit.cloned() });
         Job { problem: &self.problem, task, pieces: plan.piece_count(), cut: plan.digest() }
     }
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use super::knuth;
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::estimate::{MAX_WEIGHT, estimate};
 use crate::input::Features;
+use crate::knuth::estimate::{MAX_WEIGHT, estimate};
+use crate::knuth::program::{Edition, Family, Flags, Program};
+use crate::knuth::search::Setup;
 use crate::problem::{Color, Problem};
-use crate::program::{Edition, Family, Flags, Program};
-use crate::report::Console;
-use crate::search::Setup;
+use crate::run::Console;
 
 #[derive(clap::Args)]
 pub struct Args {

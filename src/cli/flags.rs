@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::error::{Error, Result};
-use crate::program::Flags;
+use crate::knuth::program::Flags;
 
 /// `letters` are the flags that `program` defines.
 pub fn parse(words: &[OsString], program: &str, letters: &str) -> Result<(Flags, Option<PathBuf>)> {
@@ -42,7 +42,8 @@ pub fn parse(words: &[OsString], program: &str, letters: &str) -> Result<(Flags,
 pub fn refuse_to_overwrite(output: &Path, input: Option<&Path>) -> Result<()> {
     // Opening a pipe just to compare it could block, or cost its writer the data.
     let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let input = input.filter(|&path| path != "-").map_or_else(|| Handle::stdin().ok(), handle);
+    let input =
+        input.filter(|&path| path != Path::new("-")).map_or_else(|| Handle::stdin().ok(), handle);
     if input.is_some() && input == handle(output) {
         return Err(Error::Usage(format!(
             "writing {} would overwrite the input",

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::program::{Edition, Family, Program, Variant};
+use crate::knuth::program::{Edition, Family, Program, Variant};
 
 const GROUPS: [(&str, &[&str]); 5] = [
     ("Just the answer", &["count", "solve"]),

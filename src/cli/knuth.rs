@@ -3,19 +3,22 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use serde_json::json;
+
 use super::flags;
 use super::source::Source;
 use super::split::Splitting;
+use super::task::Task;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
-use crate::halt::{Halt, Stop};
 use crate::input::{Features, shown};
+use crate::knuth::program::{Edition, Family, Flags, Program, Variant, show};
+use crate::knuth::random::Generator;
+use crate::knuth::report::{Reporter, Summary, warn_of_dropped_options};
+use crate::knuth::search::{Accelerator, Outcome, Setup};
+use crate::knuth::trunk::Trunk;
 use crate::problem::Problem;
-use crate::program::{Edition, Family, Flags, Program, Variant, show};
-use crate::random::Generator;
-use crate::report::{Console, Reporter, Summary, Text, warn_of_dropped_options};
-use crate::search::{Accelerator, Outcome, Setup};
-use crate::split::{Split, Trunk};
+use crate::run::{Buffer, Console, Halt, Split, Stop};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -100,7 +103,7 @@ impl Args {
         let split = self.splitting.requested(path.as_deref(), obstacle(variant, &flags))?;
         let (console, halt) = (&mut Console::default(), &Halt::default());
         let problem = self.source.read_without_warnings(path.as_deref(), features(variant))?;
-        let mut warnings = Text::default();
+        let mut warnings = Buffer::default();
         if flags.shows(show::WARNINGS) {
             warn_of_dropped_options(&problem, variant.is_2017(), &mut warnings);
         }
@@ -144,7 +147,7 @@ fn obstacle(variant: Variant, flags: &Flags) -> Option<&'static str> {
 fn run_in_pieces(
     setup: Setup,
     split: Split,
-    warnings: Text,
+    warnings: Buffer,
     halt: &Halt,
     console: &mut Console,
 ) -> Result<(Summary, Outcome)> {
@@ -153,9 +156,13 @@ fn run_in_pieces(
         trunk.summary.opening(console.err());
     }
     console.flush()?;
-    let job = trunk.job(warnings.0);
-    let run =
-        split.run(&job, halt, |hand| trunk.work(hand), |run| console.progress.show(run.done))?;
+    let job = trunk.job(json!(Task::Dlx { warnings: warnings.0, summary: trunk.summary.clone() }));
+    let run = split.run(
+        &job,
+        halt,
+        |worker| trunk.work(worker),
+        |run| console.progress.show(run.done),
+    )?;
     if !console.shard(split.record(&job, &run, console.progress.elapsed())) {
         trunk.summary.closing(&run.totals, run.stop, &[], console.err());
     }

@@ -6,9 +6,11 @@ mod flags;
 mod help;
 mod knuth;
 mod obdd;
+mod printer;
 mod puzzle;
 mod source;
 mod split;
+mod task;
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
@@ -17,7 +19,7 @@ use std::path::Path;
 use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum};
 
 use crate::error::Result;
-use crate::program::Program;
+use crate::knuth::program::Program;
 
 const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 

@@ -3,18 +3,19 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use serde_json::json;
+
 use super::flags;
 use super::knuth::interruption;
 use super::source::Source;
 use super::split::Splitting;
+use super::task::Task;
 use crate::error::{Error, Result};
-use crate::halt::Halt;
 use crate::input::Features;
-use crate::obdd::{Diagram, Shape, Tally, Tours, print};
+use crate::knuth::obdd::{Diagram, Shape, Tally, Tours, print};
+use crate::knuth::program::Flags;
 use crate::problem::Problem;
-use crate::program::Flags;
-use crate::report::{Console, Statistics};
-use crate::split::{Hand, Job, Run, Task};
+use crate::run::{Console, Halt, Job, Run, Statistics, Worker};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -88,12 +89,16 @@ impl Args {
                     board: shape.to_string(),
                     heading: String::from_utf8_lossy(&heading.0).into(),
                 };
-                let job =
-                    Job { problem: &Problem::default(), task, pieces: tours.piece_count(), cut: 0 };
+                let job = Job {
+                    problem: &Problem::default(),
+                    task: json!(task),
+                    pieces: tours.piece_count(),
+                    cut: 0,
+                };
                 let run = split.run(
                     &job,
                     &halt,
-                    |hand| work(&tours, &halt, hand),
+                    |worker| work(&tours, &halt, worker),
                     |run| console.progress.show(run.done),
                 )?;
                 console.shard(split.record(&job, &run, console.progress.elapsed()));
@@ -104,10 +109,10 @@ impl Args {
     }
 }
 
-fn work(tours: &Tours, halt: &Halt, hand: &Hand<Tally>) {
+fn work(tours: &Tours, halt: &Halt, worker: &Worker<Tally>) {
     let mut searcher = tours.searcher(halt);
-    while let Some(piece) = hand.claim() {
-        hand.hand_in(piece, searcher.count_piece(piece), halt.check().is_ok());
+    while let Some(piece) = worker.claim() {
+        worker.submit(piece, searcher.count_piece(piece), halt.check().is_ok());
     }
 }
 

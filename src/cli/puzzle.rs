@@ -15,7 +15,7 @@ use crate::puzzle::generate::packing::Packing;
 use crate::puzzle::generate::sudoku::Sudoku;
 use crate::puzzle::generate::{dominating, langford, queens};
 use crate::puzzle::{self, Size};
-use crate::report::plural;
+use crate::run::plural;
 
 /// How many solutions go on a sheet, unless `--limit` says.
 const SHEET: usize = 24;

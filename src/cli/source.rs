@@ -4,8 +4,9 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::input::{self, Features, Format};
+use crate::knuth::report::warn_of_dropped_options;
 use crate::problem::Problem;
-use crate::report::{Console, warn_of_dropped_options};
+use crate::run::Console;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Source {

@@ -3,13 +3,15 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
+
 use super::knuth::Extras;
+use super::task::Task;
 use super::{answer, flags, obdd};
 use crate::error::{Error, Result};
 use crate::input::read_text;
-use crate::report::Console;
-use crate::search::Outcome;
-use crate::split::{Run, Shards, Share, Split, Task};
+use crate::knuth::search::Outcome;
+use crate::run::{Console, Run, Shards, Share, Split};
 
 #[derive(clap::Args)]
 pub struct Storage {
@@ -74,7 +76,8 @@ impl Merge {
             shards.add(&read_text(Some(file))?)?;
         }
         let seconds = self.extras.json.then(|| shards.seconds());
-        match shards.task()? {
+        let task = Task::deserialize(shards.task()?);
+        match &task.map_err(|_| Error::Input("these shards are of an unknown command".into()))? {
             Task::Dlx { warnings, summary } => {
                 let outcome = Outcome { meter: shards.totals()?, stop: None };
                 console.err().0.extend(warnings);

@@ -7,11 +7,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::bits::Census;
+use crate::bits::Subproblem;
 use crate::problem::{Color, Lists};
 
 pub struct Structure {
-    /// Each option's symbols. The first ones are the census's columns.
+    /// Each option's symbols. The first ones are the subproblem's columns.
     pub symbols: Lists<u32>,
     /// What a permutation must keep of each symbol: a column's need and room.
     kinds: Vec<(u32, u32)>,
@@ -62,15 +62,15 @@ impl Labels {
 }
 
 impl Structure {
-    pub fn new(census: &Census) -> Self {
+    pub fn new(subproblem: &Subproblem) -> Self {
         let mut kinds =
-            Vec::from_iter(census.columns.iter().map(|column| (column.need, column.room)));
+            Vec::from_iter(subproblem.columns.iter().map(|column| (column.need, column.room)));
         let mut owners = Vec::from_iter(0..kinds.len() as u32);
         let (mut symbols, mut colors) = (Lists::default(), HashMap::new());
         let mut own = Vec::new();
-        for &option in &census.options {
-            for entry in census.model.entries(option) {
-                let Some(column) = census.column_of(entry.item) else { continue };
+        for &option in &subproblem.options {
+            for entry in subproblem.model.entries(option) {
+                let Some(column) = subproblem.column_of(entry.item) else { continue };
                 own.push(column as u32);
                 if entry.color != Color::NONE {
                     own.push(*colors.entry(entry.color).or_insert_with(|| {

@@ -8,9 +8,9 @@ use num_traits::{One, Zero};
 use super::ledger::Technique;
 use super::search::{Count, Cut, Search, Span};
 use super::store::Store;
-use crate::bits::Census;
-use crate::halt::Stop;
+use crate::bits::Subproblem;
 use crate::problem::Lists;
+use crate::run::Stop;
 
 impl Search<'_> {
     /// The count, if the subproblem falls apart. Listing only learns from a part with no solution.
@@ -24,9 +24,9 @@ impl Search<'_> {
             return Ok(None);
         }
         self.survey(store);
-        let parts = split(&self.census);
+        let parts = split(&self.subproblem);
         let saved = if parts.is_some() && !is_listing { 0.5 } else { 0.0 };
-        self.settle(Technique::Components, live, 300 + 14 * self.census.entries as u64, saved);
+        self.settle(Technique::Components, live, 300 + 14 * self.subproblem.entries as u64, saved);
         let Some(parts) = parts else { return Ok(None) };
 
         // A part's solutions are not the problem's.
@@ -41,9 +41,9 @@ impl Search<'_> {
     fn product(&mut self, parts: &Lists<u32>, span: Span) -> Count {
         let (mut product, luck) = (BigUint::one(), (self.dry_spell, self.next_restart));
         for (index, part) in parts.iter().enumerate() {
-            self.census.options.clear();
-            self.census.options.extend(part);
-            self.census.take();
+            self.subproblem.options.clear();
+            self.subproblem.options.extend(part);
+            self.subproblem.take();
             self.found.set_zero();
             // The last part is the largest.
             let span = if index + 1 == parts.len() { span } else { span.start() };
@@ -61,17 +61,20 @@ impl Search<'_> {
     }
 }
 
-/// The components of the census's options, smallest first, if there are several.
-fn split(census: &Census) -> Option<Lists<u32>> {
-    let count = census.options.len();
+/// The components of the subproblem's options, smallest first, if there are several.
+fn split(subproblem: &Subproblem) -> Option<Lists<u32>> {
+    let count = subproblem.options.len();
     // A forest on the options, in which each joins the first option of each of its columns.
     let mut parents = Vec::from_iter(0..count);
-    let mut firsts = vec![usize::MAX; census.columns.len()];
+    let mut firsts = vec![usize::MAX; subproblem.columns.len()];
     let mut parts = count;
-    for (position, &option) in census.options.iter().enumerate() {
+    for (position, &option) in subproblem.options.iter().enumerate() {
         let mut own = position;
-        for column in
-            census.model.entries(option).iter().filter_map(|entry| census.column_of(entry.item))
+        for column in subproblem
+            .model
+            .entries(option)
+            .iter()
+            .filter_map(|entry| subproblem.column_of(entry.item))
         {
             let other = root(&mut parents, firsts[column].min(position));
             if other != own {
@@ -86,7 +89,7 @@ fn split(census: &Census) -> Option<Lists<u32>> {
         return None;
     }
     let roots = Vec::from_iter((0..count).map(|position| root(&mut parents, position)));
-    let groups = Lists::grouped(count, roots.into_iter().zip(census.options.iter().copied()));
+    let groups = Lists::grouped(count, roots.into_iter().zip(subproblem.options.iter().copied()));
     let mut components = Vec::from_iter(groups.iter().filter(|group| !group.is_empty()));
     components.sort_by_key(|component| component.len());
     let mut lists = Lists::with_capacity(parts, count);

@@ -1,11 +1,11 @@
-//! The store for subproblems that suit bitsets: a board, and a stack of its states.
+//! The store for subproblems that suit bitsets: a matrix, and a stack of its states.
 
 use super::focus::Weights;
 use super::store::{Choice, Store};
-use crate::bits::{Block, Board, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
+use crate::bits::{BitMatrix, Block, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
 
 pub struct Dense {
-    pub board: Board,
+    pub matrix: BitMatrix,
     pub kernel: Kernel,
     pub state: Vec<Block>,
     saved: Vec<Block>,
@@ -13,11 +13,11 @@ pub struct Dense {
 }
 
 impl Dense {
-    pub fn new(board: Board, kernel: Kernel) -> Self {
+    pub fn new(matrix: BitMatrix, kernel: Kernel) -> Self {
         Self {
-            state: board.start.clone(),
-            step_cost: board.step_cost(),
-            board,
+            state: matrix.start.clone(),
+            step_cost: matrix.step_cost(),
+            matrix,
             kernel,
             saved: Vec::new(),
         }
@@ -26,14 +26,14 @@ impl Dense {
     #[inline(always)]
     fn weigh<S: Simd>(&mut self, simd: S, weights: &Weights) -> Choice {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
-        let [verdict] = self.board.steps(simd).judge(
+        let [verdict] = self.matrix.steps(simd).judge(
             &mut self.state,
             true,
             #[inline(always)]
             |group, surpluses, needy| {
                 for lane in ones(&[needy.into()]) {
                     let (degree, lane) = (surpluses.0[lane].wrapping_add(1), group * LANES + lane);
-                    let score = weights.score(self.board.items[lane], degree);
+                    let score = weights.score(self.matrix.items[lane], degree);
                     if score < least {
                         (best, least) = (Choice::Branch { lane, degree }, score);
                     }
@@ -46,7 +46,7 @@ impl Dense {
     fn choice(&self, verdict: Verdict) -> Choice {
         match verdict.degree() {
             _ if verdict == Verdict::SATISFIED => Choice::Satisfied,
-            ..=0 => Choice::Dead(self.board.items[verdict.lane()]),
+            ..=0 => Choice::Dead(self.matrix.items[verdict.lane()]),
             degree => Choice::Branch { lane: verdict.lane(), degree: degree as u32 },
         }
     }
@@ -54,26 +54,26 @@ impl Dense {
 
 impl Store for Dense {
     fn options(&self) -> &[u32] {
-        &self.board.options
+        &self.matrix.options
     }
 
     fn live_count(&self) -> usize {
-        vectorized!(self.kernel, |simd| self.board.steps(simd).live_count(&self.state))
+        vectorized!(self.kernel, |simd| self.matrix.steps(simd).live_count(&self.state))
     }
 
     fn list_live(&self, list: &mut Vec<u32>) {
-        let live = &Block::words(&self.state)[..self.board.options.len().div_ceil(32)];
-        ones(live).for_each(|option| list.push(self.board.options[option]));
+        let live = &Block::words(&self.state)[..self.matrix.options.len().div_ceil(32)];
+        ones(live).for_each(|option| list.push(self.matrix.options[option]));
     }
 
     fn choose(&mut self, weights: Option<&Weights>) -> Choice {
         vectorized!(self.kernel, |simd| {
-            let steps = self.board.steps(simd);
+            let steps = self.matrix.steps(simd);
             match (steps.forced_lane(&self.state), weights) {
                 (Some(lane), _) if steps.is_option(steps.first(&self.state, lane)) => {
                     Choice::Branch { lane, degree: 1 }
                 }
-                (Some(lane), _) => Choice::Dead(self.board.items[lane]),
+                (Some(lane), _) => Choice::Dead(self.matrix.items[lane]),
                 (None, Some(weights)) => self.weigh(simd, weights),
                 (None, None) => {
                     let [verdict] = steps.judge(&mut self.state, true, |_, _, _| ());
@@ -89,13 +89,13 @@ impl Store for Dense {
 
     fn first(&self, lane: Option<usize>) -> usize {
         let lane = lane.unwrap_or(Verdict::ANY_LANE);
-        vectorized!(self.kernel, |simd| self.board.steps(simd).first(&self.state, lane))
+        vectorized!(self.kernel, |simd| self.matrix.steps(simd).first(&self.state, lane))
     }
 
     fn include(&mut self, option: usize) {
         vectorized!(self.kernel, |simd| {
-            self.board.make_row(simd, option);
-            self.board.steps(simd).include(&mut self.state, option);
+            self.matrix.make_row(simd, option);
+            self.matrix.steps(simd).include(&mut self.state, option);
         });
     }
 

@@ -2,8 +2,8 @@
 
 use super::search::Search;
 use super::store::Store;
-use crate::bits::{Block, Simd, Steps, Tally, Verdict, vectorized};
-use crate::halt::Flow;
+use crate::bits::{Block, Simd, Steps, Verdict, Visitor, vectorized};
+use crate::run::Flow;
 
 /// A sweep is given up at so many times the usual work, taken to be at least `LEAST_USUAL`.
 const PATIENCE: f32 = 20.0;
@@ -16,7 +16,7 @@ struct Counter {
     culprit: usize,
 }
 
-impl Tally for Counter {
+impl Visitor for Counter {
     const SKIPS_FORCED: bool = true;
 
     #[inline(always)]
@@ -35,7 +35,7 @@ struct Lister {
     solutions: Vec<u32>,
 }
 
-impl Tally for Lister {
+impl Visitor for Lister {
     const SKIPS_FORCED: bool = true;
 
     #[inline(always)]
@@ -59,19 +59,19 @@ impl Search<'_> {
         let live = store.live_count();
         let usual = self.experience.ledger.class(live).usual_work();
         let Some(dense) = store.as_dense() else { return Ok(None) };
-        let (board, state, cost) = (&mut dense.board, &dense.state, dense.step_cost);
+        let (matrix, state, cost) = (&mut dense.matrix, &dense.state, dense.step_cost);
         let budget = (PATIENCE * usual.unwrap_or(0.0).max(LEAST_USUAL)) as u64 / cost;
         let (mut lister, sweeper) = (Lister::default(), &mut self.sweeper);
         let swept = match self.sink {
             None => vectorized!(dense.kernel, |simd| {
                 let mut counter = Counter::default();
-                let swept = sweeper.sweep(simd, board, state, budget, &mut counter);
+                let swept = sweeper.sweep(simd, matrix, state, budget, &mut counter);
                 lister.counter = counter;
                 swept
             }),
             Some(_) => vectorized!(dense.kernel, |simd| sweeper.sweep(
                 simd,
-                board,
+                matrix,
                 state,
                 budget,
                 &mut lister
@@ -80,7 +80,7 @@ impl Search<'_> {
         let (Ok(nodes) | Err(nodes)) = swept;
         self.nodes += nodes;
         self.work += 500 + nodes * cost;
-        if let Some(&item) = board.items.get(lister.counter.culprit) {
+        if let Some(&item) = matrix.items.get(lister.counter.culprit) {
             self.experience.weights.blame(item);
         }
         if swept.is_err() {
@@ -93,7 +93,7 @@ impl Search<'_> {
             for mut path in lister.solutions {
                 while let Some(&(parent, option)) = lister.tree.get((path as usize).wrapping_sub(1))
                 {
-                    self.chosen.push(board.options[option as usize]);
+                    self.chosen.push(matrix.options[option as usize]);
                     path = parent;
                 }
                 let flow = sink(&self.chosen);

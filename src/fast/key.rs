@@ -3,7 +3,7 @@
 //! That is all there is to it, provided that every needy item has a live option. No choice on the
 //! way to it matters, nor the store that it is in.
 
-use crate::bits::Census;
+use crate::bits::Subproblem;
 use crate::problem::Bounds;
 
 /// Marks a key that lists its options, in place of the number of a bitset's first word.
@@ -28,9 +28,9 @@ impl KeyMaker {
         (400 + 5 * live + 4 * self.multiples.len()) as u64
     }
 
-    /// Appends the key of the census's options, of which there must be some.
-    pub fn append(&self, census: &Census, key: &mut Vec<u32>) {
-        let live = &census.options[..];
+    /// Appends the key of the subproblem's options, of which there must be some.
+    pub fn append(&self, subproblem: &Subproblem, key: &mut Vec<u32>) {
+        let live = &subproblem.options[..];
         let (first, last) = (live[0] / 32, live[live.len() - 1] / 32);
         if (last - first) as usize >= live.len() {
             key.push(LISTED);
@@ -53,7 +53,7 @@ impl KeyMaker {
                 key.push(word as u32);
                 (word, place) = (0, 1);
             }
-            word += place * u64::from(census.used(item));
+            word += place * u64::from(subproblem.used(item));
             place *= radix;
         }
         key.extend((place > 1).then_some(word as u32));

@@ -33,12 +33,12 @@ impl Search<'_> {
 impl Dense {
     /// One pass over the items. Returns roughly the cycles that it took.
     fn look_ahead(&mut self) -> u64 {
-        let width = self.board.width;
+        let width = self.matrix.width;
         let (mut own, mut doomed) = (vec![Block::default(); width], vec![Block::default(); width]);
         let mut rows = 0;
         vectorized!(self.kernel, |simd| {
-            for group in 0..self.board.steps(simd).group_count() {
-                for lane in ones(&[self.board.steps(simd).needs(&self.state, group).0.into()]) {
+            for group in 0..self.matrix.steps(simd).group_count() {
+                for lane in ones(&[self.matrix.steps(simd).needs(&self.state, group).0.into()]) {
                     rows += 2 + self.prune(simd, group * LANES + lane, &mut own, &mut doomed);
                 }
             }
@@ -55,7 +55,7 @@ impl Dense {
         own: &mut [Block],
         doomed: &mut [Block],
     ) -> u64 {
-        let steps = self.board.steps(simd);
+        let steps = self.matrix.steps(simd);
         for (block, (&column, &all)) in
             steps.column(lane).iter().zip(steps.column(Verdict::ANY_LANE)).enumerate()
         {
@@ -66,9 +66,9 @@ impl Dense {
         }
         let mut rows = 0;
         for option in ones(Block::words(own)) {
-            self.board.make_row(simd, option);
+            self.matrix.make_row(simd, option);
             let mut any = simd.splat(0);
-            for (doomed, &row) in doomed.iter_mut().zip(self.board.steps(simd).row(option)) {
+            for (doomed, &row) in doomed.iter_mut().zip(self.matrix.steps(simd).row(option)) {
                 *doomed = simd.store(simd.and(simd.load(*doomed), simd.load(row)));
                 any = simd.or(any, simd.load(*doomed));
             }
@@ -77,7 +77,7 @@ impl Dense {
                 return rows;
             }
         }
-        self.board.steps(simd).subtract(&mut self.state, doomed);
+        self.matrix.steps(simd).subtract(&mut self.state, doomed);
         rows
     }
 }

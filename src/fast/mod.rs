@@ -35,7 +35,7 @@ use search::{Cut, Experience, Search};
 use store::Store;
 
 use crate::bits::{Kernel, Model};
-use crate::halt::{Halt, Stop};
+use crate::run::{Halt, Stop};
 
 #[derive(Clone, Copy)]
 pub struct Engine<'a> {
@@ -129,10 +129,10 @@ impl<'a> Engine<'a> {
     }
 
     /// `gauge` is told the share of the current piece that is done, as the bits of an `f32`.
-    pub fn worker(&'a self, plan: &'a Plan, gauge: &'a AtomicU32) -> Worker<'a> {
+    pub fn worker(&'a self, plan: &'a Plan, gauge: &'a AtomicU32) -> Searcher<'a> {
         let mut search = Search::new(self, plan.experience.clone());
         search.gauge = Some(gauge);
-        Worker { root: search.root(), search, plan }
+        Searcher { root: search.root(), search, plan }
     }
 }
 
@@ -156,13 +156,13 @@ impl Plan {
 }
 
 /// One thread's search. What it learns in one piece serves in the next.
-pub struct Worker<'a> {
+pub struct Searcher<'a> {
     search: Search<'a>,
     root: Option<Box<dyn Store>>,
     plan: &'a Plan,
 }
 
-impl Worker<'_> {
+impl Searcher<'_> {
     /// With false if a halt left some solutions uncounted.
     pub fn count(&mut self, piece: usize) -> (Counted, bool) {
         let (search, piece) = (&mut self.search, &self.plan.pieces[piece]);

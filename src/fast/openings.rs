@@ -8,7 +8,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::automorphism::{Labels, Structure};
-use crate::bits::Census;
+use crate::bits::Subproblem;
 use crate::problem::Lists;
 
 /// The most sets that one lane, or one kind, may have.
@@ -18,7 +18,7 @@ const MAX_LISTED: usize = 1 << 24;
 /// A kind has up to 2 to this power of sets.
 const MAX_KIND: usize = 8;
 
-/// Options are given by their positions in the census.
+/// Options are given by their positions in the subproblem.
 pub struct Openings {
     /// The lane that symmetries must fix, if any.
     pub lane: Option<usize>,
@@ -35,14 +35,14 @@ pub struct Opening {
 impl Openings {
     /// Those of the lane with the fewest kinds of options, if some are alike and the lane is not
     /// much worse to branch on than the search's own choice.
-    pub fn best(census: &Census, structure: &Structure, labels: &Labels) -> Option<Self> {
+    pub fn best(subproblem: &Subproblem, structure: &Structure, labels: &Labels) -> Option<Self> {
         let pairs = structure.symbols.iter().enumerate().flat_map(|(option, symbols)| {
             symbols
                 .iter()
                 .map(move |&symbol| (symbol as usize, option))
-                .filter(|&(symbol, _)| symbol < census.needy)
+                .filter(|&(symbol, _)| symbol < subproblem.needy)
         });
-        let members = Lists::grouped(census.needy, pairs);
+        let members = Lists::grouped(subproblem.needy, pairs);
         let mut alike = HashMap::<u64, Vec<usize>>::new();
         labels
             .options
@@ -77,13 +77,13 @@ impl Openings {
         candidates.retain(|&(cost, ..)| cost <= 2.0 * fewest as f32);
         candidates.sort_by(|one, other| one.0.total_cmp(&other.0).then(other.1.cmp(&one.1)));
         candidates.into_iter().take(8).find_map(|(_, _, lane, kinds)| match kinds {
-            None => Self::of_lane(census, lane, &members[lane]),
-            Some(kinds) => Self::by_kind(census, structure, &kinds),
+            None => Self::of_lane(subproblem, lane, &members[lane]),
+            Some(kinds) => Self::by_kind(subproblem, structure, &kinds),
         })
     }
 
-    fn of_lane(census: &Census, lane: usize, options: &[usize]) -> Option<Self> {
-        let column = census.columns[lane];
+    fn of_lane(subproblem: &Subproblem, lane: usize, options: &[usize]) -> Option<Self> {
+        let column = subproblem.columns[lane];
         let sets = match column.room {
             1 => options.iter().map(|&option| vec![option]).collect(),
             room => subsets(options, |subset, _| subset.len() < room as usize)?,
@@ -99,9 +99,9 @@ impl Openings {
         Some(Self { lane: Some(lane), options: options.to_vec(), list: list.collect() })
     }
 
-    fn by_kind(census: &Census, structure: &Structure, kinds: &[&[usize]]) -> Option<Self> {
+    fn by_kind(subproblem: &Subproblem, structure: &Structure, kinds: &[&[usize]]) -> Option<Self> {
         let is_exclusive = |&&symbol: &&u32| {
-            (symbol as usize) < census.needy && census.columns[symbol as usize].room == 1
+            (symbol as usize) < subproblem.needy && subproblem.columns[symbol as usize].room == 1
         };
         let fits = |subset: &[usize], option: usize| {
             let mut exclusive = structure.symbols[option].iter().filter(is_exclusive);

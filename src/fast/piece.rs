@@ -33,8 +33,8 @@ impl Search<'_> {
     /// A store for the whole problem, in which options have the model's numbers. `None` if an item
     /// has too few options.
     pub(super) fn root(&mut self) -> Option<Box<dyn Store>> {
-        self.census.options = (0..self.engine.model.options.len() as u32).collect();
-        self.census.take();
+        self.subproblem.options = (0..self.engine.model.options.len() as u32).collect();
+        self.subproblem.take();
         (!self.engine.model.is_hopeless).then(|| self.pack())
     }
 

@@ -12,8 +12,8 @@ use super::focus::{DrySpell, Weights};
 use super::key::KeyMaker;
 use super::ledger::{Ledger, Technique};
 use super::store::{self, Choice, Store};
-use crate::bits::{Census, Sweeper};
-use crate::halt::{Flow, Stop};
+use crate::bits::{Subproblem, Sweeper};
+use crate::run::{Flow, Stop};
 
 /// A subproblem is swept if it usually takes less work than this, or than so many packings.
 const SWEEP_WORK: f32 = 1e5;
@@ -63,7 +63,7 @@ pub struct Search<'a> {
     next_turn: u64,
     /// The work at which it may begin its piece again. Never, once that has had a solution.
     pub(super) next_restart: u64,
-    pub(super) census: Census<'a>,
+    pub(super) subproblem: Subproblem<'a>,
     pub(super) sweeper: Sweeper,
     pub(super) chosen: Vec<u32>,
     key_maker: KeyMaker,
@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
             deadline: u64::MAX,
             next_restart: u64::MAX,
             next_turn: FIRST_TURN + 10 * engine.model.packing_cost(engine.model.options.len()),
-            census: Census::new(engine.model),
+            subproblem: Subproblem::new(engine.model),
             sweeper: Sweeper::default(),
             chosen: Vec::new(),
             key_maker: KeyMaker::new(&engine.model.bounds),
@@ -165,7 +165,7 @@ impl<'a> Search<'a> {
         let key = self.keys.len();
         if self.affords(Technique::Memo, live) {
             self.list(store);
-            self.key_maker.append(&self.census, &mut self.keys);
+            self.key_maker.append(&self.subproblem, &mut self.keys);
             let known = self.engine.memo.get(&self.keys[key..]);
             self.settle(Technique::Memo, live, self.key_maker.cost(live), known.is_some().into());
             if let Some(count) = known {
@@ -267,20 +267,20 @@ impl<'a> Search<'a> {
         self.engine.tactics.repack.unwrap_or(pays)
     }
 
-    /// Makes a store for the census's options.
+    /// Makes a store for the subproblem's options.
     pub(super) fn pack(&mut self) -> Box<dyn Store> {
-        self.work += self.engine.model.packing_cost(self.census.options.len());
-        store::build(&mut self.census, self.engine.kernel, self.engine.tactics.bitsets)
+        self.work += self.engine.model.packing_cost(self.subproblem.options.len());
+        store::build(&mut self.subproblem, self.engine.kernel, self.engine.tactics.bitsets)
     }
 
     fn list(&mut self, store: &dyn Store) {
-        self.census.options.clear();
-        store.list_live(&mut self.census.options);
+        self.subproblem.options.clear();
+        store.list_live(&mut self.subproblem.options);
     }
 
     pub(super) fn survey(&mut self, store: &dyn Store) {
         self.list(store);
-        self.census.take();
+        self.subproblem.take();
     }
 
     pub(super) fn propagate(&mut self, store: &mut dyn Store) -> Choice {
@@ -303,13 +303,13 @@ impl<'a> Search<'a> {
         self.nodes += 1;
         self.work += store.step_cost();
         self.chosen.push(store.options()[option]);
-        self.census.count_uses(store.options()[option], 1);
+        self.subproblem.count_uses(store.options()[option], 1);
         store.include(option);
     }
 
     pub(super) fn unchoose(&mut self, depth: usize) {
         for option in self.chosen.drain(depth..) {
-            self.census.count_uses(option, -1);
+            self.subproblem.count_uses(option, -1);
         }
     }
 

@@ -5,7 +5,7 @@
 
 use super::focus::Weights;
 use super::store::{Choice, Store};
-use crate::bits::{Census, Column, ones};
+use crate::bits::{Column, Subproblem, ones};
 use crate::problem::{Color, Lists};
 
 /// An entry, seen from its option or from its column: `index` is that of the other.
@@ -47,24 +47,24 @@ struct Mark {
 }
 
 impl Sparse {
-    pub fn new(census: &Census) -> Self {
-        let count = census.options.len();
-        let mut by_option = Lists::with_capacity(count, census.entries);
-        for &option in &census.options {
-            let entries = census.model.entries(option).iter();
+    pub fn new(subproblem: &Subproblem) -> Self {
+        let count = subproblem.options.len();
+        let mut by_option = Lists::with_capacity(count, subproblem.entries);
+        for &option in &subproblem.options {
+            let entries = subproblem.model.entries(option).iter();
             by_option.push(entries.filter_map(|entry| {
-                Some(Link { index: census.column_of(entry.item)? as u32, color: entry.color })
+                Some(Link { index: subproblem.column_of(entry.item)? as u32, color: entry.color })
             }));
         }
         let links = by_option.iter().zip(0..).flat_map(|(links, option)| {
             links.iter().map(move |link| (link.index as usize, Link { index: option, ..*link }))
         });
         let mut this = Self {
-            options: census.options.clone(),
-            columns: census.columns.clone(),
-            by_column: Lists::grouped(census.columns.len(), links),
+            options: subproblem.options.clone(),
+            columns: subproblem.columns.clone(),
+            by_column: Lists::grouped(subproblem.columns.len(), links),
             by_option,
-            levels: census
+            levels: subproblem
                 .columns
                 .iter()
                 .map(|column| Level { size: column.size as i32, used: 0 })
@@ -72,17 +72,17 @@ impl Sparse {
             order: (0..count as u32).collect(),
             positions: (0..count as u32).collect(),
             live: count,
-            needy: vec![0; census.needy.div_ceil(32)],
+            needy: vec![0; subproblem.needy.div_ceil(32)],
             urgent: Vec::new(),
             included: Vec::new(),
             saved: Vec::new(),
             saved_urgent: Vec::new(),
-            step_cost: 200 + 6 * census.update_cost() as u64,
+            step_cost: 200 + 6 * subproblem.update_cost() as u64,
         };
-        for lane in 0..census.needy {
+        for lane in 0..subproblem.needy {
             this.needy[lane / 32] |= 1 << (lane % 32);
         }
-        this.urgent = (0..census.needy as u32)
+        this.urgent = (0..subproblem.needy as u32)
             .rev()
             .filter(|&lane| this.degree(lane as usize) <= Some(1))
             .collect();

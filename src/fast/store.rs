@@ -3,7 +3,7 @@
 use super::dense::Dense;
 use super::focus::Weights;
 use super::sparse::Sparse;
-use crate::bits::{Board, Census, Kernel, LANES};
+use crate::bits::{BitMatrix, Kernel, LANES, Subproblem};
 use crate::problem::Item;
 
 /// Lanes and options are numbered within their store.
@@ -60,13 +60,13 @@ pub trait Store {
 const WORDS_PER_UPDATE: usize = 16;
 
 /// Bitsets, if they fit and if recounting every size beats updating them option by option.
-pub fn build(census: &mut Census, kernel: Kernel, bitsets: Option<bool>) -> Box<dyn Store> {
-    let recount = census.lanes.div_ceil(LANES) * census.options.len().div_ceil(32);
-    if Board::fits(census)
-        && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * census.update_cost())
+pub fn build(subproblem: &mut Subproblem, kernel: Kernel, bitsets: Option<bool>) -> Box<dyn Store> {
+    let recount = subproblem.lanes.div_ceil(LANES) * subproblem.options.len().div_ceil(32);
+    if BitMatrix::fits(subproblem)
+        && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * subproblem.update_cost())
     {
-        Box::new(Dense::new(Board::new(census), kernel))
+        Box::new(Dense::new(BitMatrix::new(subproblem), kernel))
     } else {
-        Box::new(Sparse::new(census))
+        Box::new(Sparse::new(subproblem))
     }
 }

@@ -11,7 +11,7 @@ use super::openings::{Opening, Openings};
 use super::piece::Piece;
 use super::search::Search;
 use super::store::{Choice, Store};
-use crate::bits::Census;
+use crate::bits::Subproblem;
 
 /// How many entries the hunt for symmetries may visit.
 const BASE_BUDGET: u64 = 2_000_000;
@@ -32,10 +32,11 @@ impl Search<'_> {
                     }
                     search.survey(store);
                     let piece = Piece { included: search.chosen.clone(), ..piece.clone() };
-                    let mut structure = Structure::new(&search.census);
-                    let parts = fold(&search.census, &mut structure, &piece, budget);
-                    budget = budget
-                        .saturating_sub(structure.work + 10 * search.census.entries as u64 + 1000);
+                    let mut structure = Structure::new(&search.subproblem);
+                    let parts = fold(&search.subproblem, &mut structure, &piece, budget);
+                    budget = budget.saturating_sub(
+                        structure.work + 10 * search.subproblem.entries as u64 + 1000,
+                    );
                     parts
                 })
                 .unwrap_or(Some(Vec::new()))
@@ -51,14 +52,14 @@ impl Search<'_> {
 
 /// Splits a piece by its openings, keeping one of each kind. `None` if that saves nothing.
 fn fold(
-    census: &Census,
+    subproblem: &Subproblem,
     structure: &mut Structure,
     piece: &Piece,
     budget: u64,
 ) -> Option<Vec<Piece>> {
     let labels = structure.labels(budget);
     labels.ambiguous()?;
-    let openings = Openings::best(census, structure, &labels)?;
+    let openings = Openings::best(subproblem, structure, &labels)?;
     openings.lane.inspect(|&lane| structure.pin(lane));
     let orbits = orbits(structure, &openings, budget);
     if orbits.iter().all(|&size| size == 1) {
@@ -68,8 +69,8 @@ fn fold(
     let parts = kept.map(|(Opening { taken, decided }, size)| {
         let mut part = Piece { weight: &piece.weight * size, ..piece.clone() };
         let others = openings.options[..*decided].iter().filter(|option| !taken.contains(option));
-        part.included.extend(taken.iter().map(|&option| census.options[option]));
-        part.excluded.extend(others.map(|&option| census.options[option]));
+        part.included.extend(taken.iter().map(|&option| subproblem.options[option]));
+        part.excluded.extend(others.map(|&option| subproblem.options[option]));
         part
     });
     Some(parts.collect())

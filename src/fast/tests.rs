@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::knuth::program::{Edition, Program};
 use crate::problem::Problem;
-use crate::program::{Edition, Program};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
 
 /// Each technique is forced on, forced off or left alone, on every kernel, with a memo that is

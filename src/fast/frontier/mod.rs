@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use crate::bits::Model;
-use crate::halt::{Halt, Stop};
+use crate::run::{Halt, Stop};
 use script::{State, Step};
 
 /// Roughly the cycles to carry a state through a step, and to try each move on it.

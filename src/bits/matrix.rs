@@ -1,0 +1,218 @@
+//! A subproblem packed into bits.
+//!
+//! A matrix never changes. A *state* of it is a slice of blocks. It starts with a set, which has a
+//! bit for each live option, then one for each lane that needs an option, and then one for each
+//! lane that is known to be forced. So taking an option is one subtraction.
+//!
+//! A group of sixteen lanes in which some lane takes several options has *balances* instead, in a
+//! block further on: for each lane, the options that it has taken less those that it needs.
+
+use std::ops::Range;
+
+use super::{Block, LANES, Simd, Steps, Subproblem, insert};
+use crate::knuth::store::array::Unchecked;
+use crate::problem::{Color, Item, Lists};
+
+/// The options that an entry rules out: those of one set, but for those of another.
+#[derive(Clone, Copy)]
+struct Clash {
+    set: u32,
+    except: u32,
+}
+
+pub(super) struct Group {
+    /// The blocks outside which its needy lanes have no options.
+    pub band: Range<usize>,
+    /// Which block of a state has its balances, or 0 if it has none.
+    pub balances: usize,
+}
+
+/// A group with balances, and those at which its lanes are full.
+pub(super) struct Counter {
+    pub group: usize,
+    pub full: Block,
+}
+
+const NO_ROW: u32 = u32::MAX;
+
+pub struct BitMatrix {
+    /// The model's number for each option.
+    pub options: Vec<u32>,
+    /// The item of each lane that needs options.
+    pub items: Vec<Item>,
+    /// Blocks in a set.
+    pub width: usize,
+    pub start: Vec<Block>,
+    /// Whether options can be left when every need is met.
+    pub has_slack: bool,
+    /// For each group of sixteen lanes, each word of their columns, side by side in a block.
+    table: Vec<Block>,
+    /// For each group and each block of a set, the words in which its needy lanes have options.
+    occupied: Vec<u16>,
+    /// Those with needy lanes.
+    groups: Vec<Group>,
+    counters: Vec<Counter>,
+    /// Sets of options: all of them, the subproblem's columns with their lanes' bits, none, and then
+    /// each colour's.
+    sets: Vec<Block>,
+    clashes: Lists<Clash>,
+    /// The options that each one clashes with, itself included. Made on first use.
+    rows: Vec<Block>,
+    row_starts: Vec<u32>,
+}
+
+impl BitMatrix {
+    /// Sizes and lanes must fit the halves of a `Verdict`, and the sets 32 MB.
+    pub fn fits(subproblem: &Subproblem) -> bool {
+        let options = subproblem.options.len();
+        let sets = subproblem.columns.len() + subproblem.model.color_count.min(subproblem.entries);
+        options.max(subproblem.lanes) < i16::MAX as usize
+            && sets * (options + 2 * subproblem.lanes).div_ceil(Block::BITS) <= 1 << 19
+    }
+
+    pub fn new(subproblem: &mut Subproblem) -> Self {
+        let count = subproblem.options.len();
+        let (words, group_count) = (count.div_ceil(32), subproblem.lanes.div_ceil(LANES));
+        let lane_words = subproblem.needy.div_ceil(32);
+        let width = (words + 2 * lane_words).div_ceil(LANES).max(1);
+        let (mut sets, clashes) = sets_and_clashes(subproblem, width);
+        for (word, bits) in Block::words_mut(&mut sets)[..words].iter_mut().enumerate() {
+            *bits = u32::MAX >> (32 * (word + 1)).saturating_sub(count);
+        }
+        let mut start = sets[..width].to_vec();
+        let mut table = vec![Block::default(); group_count * words];
+        let mut occupied = vec![0; group_count * width];
+        let (mut groups, mut counters) = (Vec::with_capacity(group_count), Vec::new());
+        for (group, columns) in subproblem.columns[..subproblem.lanes].chunks(LANES).enumerate() {
+            let blocks = &mut table[group * words..][..words];
+            let (mut balances, mut full) = (Block::default(), Block([i32::MAX as u32; LANES]));
+            for (lane, column) in columns.iter().enumerate() {
+                let set = &mut sets[(1 + group * LANES + lane) * width..];
+                blocks
+                    .iter_mut()
+                    .zip(Block::words(set))
+                    .for_each(|(block, &word)| block.0[lane] = word);
+                if column.need > 0 {
+                    let needy_bit = 32 * words + group * LANES + lane;
+                    insert(set, needy_bit);
+                    insert(set, needy_bit + 32 * lane_words);
+                    insert(&mut start, needy_bit);
+                }
+                balances.0[lane] = column.need.wrapping_neg();
+                if column.is_counted() {
+                    full.0[lane] = column.room - column.need;
+                }
+            }
+            let own = &mut occupied[group * width..][..width];
+            for (word, block) in blocks.iter().enumerate().filter(|_| columns[0].need > 0) {
+                own[word / LANES] |= u16::from(*block != Block::default()) << (word % LANES);
+            }
+            let end = own.iter().rposition(|&words| words != 0).map_or(0, |last| last + 1);
+            let has_balances = columns.iter().any(|column| column.room > 1);
+            groups.push(Group {
+                band: own.iter().position(|&words| words != 0).unwrap_or(0)..end,
+                balances: if has_balances { start.len() } else { 0 },
+            });
+            if has_balances {
+                start.push(balances);
+                counters.push(Counter { group, full });
+            }
+        }
+        groups.truncate(subproblem.needy.div_ceil(LANES));
+        Self {
+            options: subproblem.options.clone(),
+            items: subproblem.columns[..subproblem.needy]
+                .iter()
+                .map(|column| column.item)
+                .collect(),
+            width,
+            start,
+            has_slack: subproblem.model.has_slack,
+            table,
+            occupied,
+            groups,
+            counters,
+            sets,
+            clashes,
+            rows: Vec::with_capacity(count.min(1024) * width),
+            row_starts: vec![NO_ROW; count],
+        }
+    }
+
+    #[inline(always)]
+    pub fn steps<S: Simd>(&self, simd: S) -> Steps<'_, S> {
+        Steps {
+            simd,
+            width: self.width,
+            words: self.options.len().div_ceil(32),
+            table: &self.table,
+            occupied: &self.occupied,
+            groups: &self.groups,
+            counters: &self.counters,
+            sets: &self.sets,
+            rows: &self.rows,
+            row_starts: &self.row_starts,
+        }
+    }
+
+    /// Roughly the cycles that it takes to make and judge one state.
+    pub fn step_cost(&self) -> u64 {
+        let counting: usize = 2 * self.groups.len()
+            + self.occupied.iter().map(|words| words.count_ones() as usize).sum::<usize>();
+        (20 + counting + 3 * self.width + 10 * self.counters.len()) as u64
+    }
+
+    /// Readies an option for `Steps::row` and `Steps::include`.
+    #[inline(always)]
+    pub fn make_row<S: Simd>(&mut self, simd: S, option: usize) {
+        if self.row_starts[option] != NO_ROW {
+            return;
+        }
+        let (start, clashes) = (self.rows.len(), &self.clashes[option]);
+        for block in 0..self.width {
+            let (mut row, sets) = (simd.splat(0), &self.sets[block..]);
+            for clash in clashes {
+                let (set, except) = (sets.at(clash.set as usize), sets.at(clash.except as usize));
+                row = simd.or(row, simd.without(simd.load(set), simd.load(except)));
+            }
+            self.rows.push(simd.store(row));
+        }
+        insert(&mut self.rows[start..], option);
+        self.row_starts[option] = start as u32;
+    }
+}
+
+/// A `Clash` gives its sets by their first blocks.
+fn sets_and_clashes(subproblem: &mut Subproblem, width: usize) -> (Vec<Block>, Lists<Clash>) {
+    let none = ((1 + subproblem.columns.len()) * width) as u32;
+    let mut sets = vec![Block::default(); none as usize + width];
+    let mut clashes = Lists::with_capacity(subproblem.options.len(), subproblem.entries);
+    let (mut color_sets, mut colors) = (std::mem::take(&mut subproblem.colors), Vec::new());
+    for (position, &option) in subproblem.options.iter().enumerate() {
+        let add_to =
+            |sets: &mut [Block], set: u32| insert(sets, set as usize * Block::BITS + position);
+        clashes.push(subproblem.model.entries(option).iter().map(|entry| {
+            let Some(column) = subproblem.column_of(entry.item) else {
+                return Clash { set: none, except: none };
+            };
+            let mut clash = Clash { set: ((1 + column) * width) as u32, except: none };
+            add_to(&mut sets, clash.set);
+            if entry.color != Color::NONE {
+                let color_set = &mut color_sets[entry.color.0 as usize];
+                if *color_set == 0 {
+                    colors.push(entry.color);
+                    *color_set = sets.len() as u32;
+                    sets.resize(sets.len() + width, Block::default());
+                }
+                clash.except = *color_set;
+                add_to(&mut sets, clash.except);
+            } else if subproblem.columns.at(column).room > 1 {
+                clash.except = clash.set;
+            }
+            clash
+        }));
+    }
+    colors.iter().for_each(|color| color_sets[color.0 as usize] = 0);
+    subproblem.colors = color_sets;
+    (sets, clashes)
+}

@@ -1,0 +1,79 @@
+//! The solutions that `solve` prints.
+
+use serde::Serialize;
+
+use crate::problem::Problem;
+use crate::run::{Console, Flow, Stop};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Layout {
+    /// An option a line, and a blank line between solutions
+    Options,
+    /// A solution a line, as option numbers from 1
+    Numbers,
+    /// JSON Lines, each with `numbers` and `options`
+    Json,
+}
+
+#[derive(Serialize)]
+struct Solution {
+    numbers: Vec<usize>,
+    options: Vec<String>,
+}
+
+pub struct Printer<'a> {
+    problem: &'a Problem,
+    layout: Layout,
+    limit: u64,
+    options: Vec<usize>,
+    pub printed: u64,
+    pub console: Console,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(problem: &'a Problem, layout: Layout, limit: u64, console: Console) -> Self {
+        Self { problem, layout, limit, options: Vec::new(), printed: 0, console }
+    }
+
+    /// Takes a solution as the indices of its options, in any order.
+    pub fn print(&mut self, options: impl Iterator<Item = usize>) -> Flow {
+        self.has_room()?;
+        self.options.clear();
+        self.options.extend(options);
+        self.options.sort_unstable();
+        let (problem, text) = (self.problem, self.console.out());
+        let numbers = self.options.iter().map(|&option| problem.option_number(option));
+        let options = self.options.iter().map(|&option| &problem.options[option]);
+        match self.layout {
+            Layout::Options => {
+                text.0.extend((self.printed > 0).then_some(b'\n'));
+                for entries in options {
+                    problem.spell_all(entries, &mut text.0);
+                    text.0.push(b'\n');
+                }
+            }
+            Layout::Numbers => {
+                for (position, number) in numbers.enumerate() {
+                    text.0.extend((position > 0).then_some(b' '));
+                    text.0.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+                }
+                text.0.push(b'\n');
+            }
+            Layout::Json => {
+                let options = options.map(|entries| {
+                    let mut bytes = Vec::new();
+                    problem.spell_all(entries, &mut bytes);
+                    String::from_utf8_lossy(&bytes).into_owned()
+                });
+                let solution = Solution { numbers: numbers.collect(), options: options.collect() };
+                self.console.json(&solution);
+            }
+        }
+        self.printed += 1;
+        self.has_room()
+    }
+
+    fn has_room(&self) -> Flow {
+        if self.printed < self.limit { Ok(()) } else { Err(Stop::Limit) }
+    }
+}

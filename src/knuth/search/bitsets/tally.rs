@@ -1,0 +1,145 @@
+//! What DLX1 would have charged for the nodes of a sweep.
+//!
+//! Hiding an option of n items costs 6n − 3 mems and n − 1 updates, and restoring it the same mems.
+//! Each of a node's d branches hides what its child lacks, but the options of the chosen item are
+//! hidden just once for all d. Summed over a subtree, the children cancel, and this is left: the
+//! root's options, and for each node d − 1 times its options that lack the chosen item.
+
+use std::hint::select_unpredictable;
+
+use crate::bits::{BitMatrix, Block, LANES, Simd, Steps, Verdict, Visitor, insert};
+use crate::knuth::meter::Meter;
+use crate::knuth::store::array::Unchecked;
+
+pub struct Figures {
+    is_2017: bool,
+    lengths: Vec<u32>,
+    shortest: u32,
+    /// Plane p is the set of options whose length, less the shortest, has bit p. The last is all.
+    planes: Vec<Block>,
+    /// For each plane, how often its options were hidden, spread over the lanes.
+    hidden: Vec<Block>,
+    /// For each depth, the nodes that are not solutions and those that are.
+    nodes: Vec<[u64; 2]>,
+    scanned_items: u64,
+    tried_items: u64,
+    max_degree: i32,
+}
+
+impl Figures {
+    /// With no more nodes than this, the sums fit their lanes.
+    pub const MAX_NODES: u64 = 1 << 22;
+
+    /// `lengths` are those of the matrix's options, as the input has them.
+    pub fn new(matrix: &BitMatrix, lengths: Vec<u32>, is_2017: bool) -> Self {
+        let shortest = lengths.iter().copied().min().unwrap_or(0);
+        let excess = lengths.iter().fold(0, |bits, length| bits | (length - shortest));
+        let count = (u32::BITS - excess.leading_zeros()) as usize;
+        let mut planes = vec![Block::default(); (count + 1) * matrix.width];
+        for (bit, plane) in planes.chunks_mut(matrix.width).enumerate() {
+            let has_bit =
+                |&option: &usize| bit == count || (lengths[option] - shortest) >> bit & 1 == 1;
+            (0..lengths.len()).filter(has_bit).for_each(|option| insert(plane, option));
+        }
+        Self {
+            is_2017,
+            lengths,
+            shortest,
+            planes,
+            hidden: vec![Block::default(); count + 1],
+            nodes: vec![[0; 2]; matrix.items.len() + 1],
+            scanned_items: 0,
+            tried_items: 0,
+            max_degree: 0,
+        }
+    }
+
+    /// The subtree's meter, if its root is at this depth.
+    pub fn meter(&self, depth: usize) -> Meter {
+        let mut meter = Meter::default();
+        let mut scans = 0;
+        for (level, &[others, solutions]) in
+            (depth..).zip(&self.nodes).take_while(|(_, nodes)| **nodes != [0; 2])
+        {
+            let nodes = others + if self.is_2017 { 0 } else { solutions };
+            if nodes > 0 {
+                meter.count_nodes(level, nodes);
+                meter.max_level = level;
+            }
+            scans += others;
+            meter.solutions += solutions;
+        }
+        let mut sums = self
+            .hidden
+            .iter()
+            .map(|lanes| lanes.0.iter().map(|&lane| i64::from(lane as i32)).sum::<i64>());
+        let repeats = sums.next_back().unwrap_or(0);
+        let repeated_items = repeats * i64::from(self.shortest)
+            + sums.enumerate().map(|(bit, sum)| sum << bit).sum::<i64>();
+        let hidden = (self.lengths.len() as u64).wrapping_add_signed(repeats);
+        let hidden_items = self
+            .lengths
+            .iter()
+            .map(|&length| u64::from(length))
+            .sum::<u64>()
+            .wrapping_add_signed(repeated_items);
+        let branches = scans + meter.solutions - 1;
+
+        meter.charge_choice(scans + 2 * self.scanned_items);
+        meter.charge(10 * scans); // covering the item, its first choice, and uncovering it
+        meter.charge(2 * (scans - u64::from(depth == 0))); // finding the choice of the level above
+        meter.charge(10 * self.tried_items - 3 * branches); // covering a branch's other items, and back
+        meter.charge(2 * (6 * hidden_items - 3 * hidden));
+        meter.updates = scans + (self.tried_items - branches) + (hidden_items - hidden);
+        meter.max_degree = self.max_degree as u32;
+        meter
+    }
+}
+
+impl Visitor for Figures {
+    const SKIPS_FORCED: bool = false;
+
+    /// A path is a depth.
+    #[inline(always)]
+    fn descend(&mut self, depth: u32, option: usize) -> u32 {
+        self.tried_items += u64::from(self.lengths.at(option));
+        depth + 1
+    }
+
+    #[inline(always)]
+    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], depth: u32, verdict: Verdict) {
+        let (simd, is_solution) = (steps.simd, verdict == Verdict::SATISFIED);
+        let degree = select_unpredictable(is_solution, 0, verdict.degree());
+        self.nodes.at_mut(depth as usize)[usize::from(is_solution)] += 1;
+        self.max_degree = self.max_degree.max(degree);
+
+        // The current edition stops its scan at the first item with no options.
+        let end = select_unpredictable(
+            degree == 0 && !self.is_2017,
+            verdict.lane() + 1,
+            Verdict::ANY_LANE,
+        );
+        for first in (0..steps.group_count()).step_by(4) {
+            let mut active = 0;
+            for group in first..steps.group_count().min(first + 4) {
+                active |= u64::from(steps.needs(state, group).0) << (group % 4 * LANES);
+            }
+            let unseen = u64::MAX.unbounded_shl(end.saturating_sub(first * LANES) as u32);
+            self.scanned_items += u64::from((active & !unseen).count_ones());
+        }
+
+        let (column, repeats) = (steps.column(verdict.lane()), simd.splat((degree - 1) as u32));
+        for (plane, hidden) in self.hidden.iter_mut().enumerate() {
+            let mut partial = simd.splat(0);
+            for (block, &options) in
+                self.planes.run(plane * steps.width, steps.width).iter().enumerate()
+            {
+                let others = simd.without(simd.load(state.at(block)), simd.load(column.at(block)));
+                partial = simd.add_ones(partial, simd.and(others, simd.load(options)));
+            }
+            *hidden = simd.store(
+                simd.add(simd.load(*hidden), simd.multiply(simd.finish_count(partial), repeats)),
+            );
+        }
+    }
+}

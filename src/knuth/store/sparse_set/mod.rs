@@ -1,0 +1,238 @@
+//! Sparse sets, with the mems that SSMCC charges for each operation.
+//!
+//! Invariant: `set[start..end]` of an active item holds its nodes of the live options, and each
+//! node knows its slot there. `order[..active]` holds the active items. Both are only ever
+//! permuted, so restoring the ends undoes any number of removals. The permutations outlive that,
+//! and decide later choices: each swap here is one that the original makes.
+
+mod change;
+#[cfg(test)]
+mod tests;
+
+pub use change::Wipeout;
+
+use super::Place;
+use super::array::{Array, Position};
+use crate::knuth::meter::Meter;
+use crate::knuth::random::Dice;
+use crate::problem::{Color, Entry, Item, Problem};
+
+/// The index of one of the problem's entries.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Node(u32);
+
+impl Position for Node {
+    fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// All that a removal reads of a node, in one place.
+#[derive(Clone, Copy)]
+struct Member {
+    item: Item,
+    color: Color,
+    slot: u32,
+    /// The nodes of its option, to save the original's walk back to their start.
+    start: u32,
+    end: u32,
+}
+
+/// What changes in an item as the search goes deeper.
+#[derive(Clone, Copy, Default)]
+#[repr(align(16))]
+struct Column {
+    end: u32,
+    /// A removal that finds `end <= floor` is special: the item fails, empties, or is `SETTLED`.
+    floor: u32,
+    /// How many more options a primary item must take, if that is above zero.
+    need: i32,
+    item: Item,
+}
+
+/// The floor of an inactive secondary item.
+const SETTLED: u32 = u32::MAX;
+
+/// Nodes are prefetched from so many slots below the one in hand. As many precede the first set.
+const LOOKAHEAD: u32 = 2;
+
+#[derive(Clone, Copy)]
+struct Fixed {
+    start: u32,
+    slack: i32,
+}
+
+/// What an active primary item still asks for, and can get.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub size: u32,
+    pub lower: u32,
+    pub upper: u32,
+}
+
+/// Where a saved state lies on the stack.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    start: usize,
+    active: u32,
+    active_primary: u32,
+}
+
+pub struct SparseSets<'a> {
+    problem: &'a Problem,
+    set: Array<u32, Node>,
+    members: Array<Node, Member>,
+    columns: Array<Item, Column>,
+    fixed: Array<Item, Fixed>,
+    order: Array<u32, Item>,
+    positions: Array<Item, u32>,
+    active: u32,
+    active_primary: u32,
+    first_secondary: Item,
+    saved: Vec<Column>,
+}
+
+impl<'a> SparseSets<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let entries = problem.options.values();
+        let items = problem.item_count() as u32;
+        let (mut columns, mut fixed, mut start) = (Vec::new(), Vec::new(), LOOKAHEAD);
+        for (size, item) in problem.item_sizes().into_iter().zip(0..) {
+            let (lower, upper) =
+                problem.bounds.get(item as usize).map_or((0, 0), |b| (b.lower, b.upper));
+            columns.push(Column {
+                end: start,
+                floor: start + lower.max(1),
+                need: lower as i32,
+                item: Item(item),
+            });
+            fixed.push(Fixed { start, slack: (upper - lower) as i32 });
+            start += size;
+        }
+        let mut set = vec![Node(0); LOOKAHEAD as usize + entries.len()];
+        let mut members = Vec::with_capacity(entries.len());
+        for span in (0..problem.options.len()).map(|option| problem.options.span(option)) {
+            let (start, end) = (span.start as u32, span.end as u32);
+            for (&Entry { item, color }, node) in entries[span].iter().zip(start..) {
+                let slot = columns[item.index()].end;
+                columns[item.index()].end += 1;
+                set[slot as usize] = Node(node);
+                members.push(Member { item, color, slot, start, end });
+            }
+        }
+        Self {
+            problem,
+            set: set.into(),
+            members: members.into(),
+            columns: columns.into(),
+            fixed: fixed.into(),
+            order: (0..items).map(Item).collect(),
+            positions: (0..items).collect(),
+            active: items,
+            active_primary: problem.primary_count() as u32,
+            first_secondary: Item(problem.primary_count() as u32),
+            saved: Vec::new(),
+        }
+    }
+
+    /// Every item, the active ones first.
+    pub fn order(&self) -> &[Item] {
+        self.order.all()
+    }
+
+    pub fn active_items(&self) -> &[Item] {
+        &self.order()[..self.active as usize]
+    }
+
+    pub fn is_active(&self, item: Item) -> bool {
+        self.positions[item] < self.active
+    }
+
+    pub fn is_primary(&self, item: Item) -> bool {
+        item < self.first_secondary
+    }
+
+    pub fn has_active_secondary(&self) -> bool {
+        self.active > self.active_primary
+    }
+
+    /// Whether a primary item would fail or empty if it lost an option.
+    pub fn is_tight(&self, item: Item) -> bool {
+        self.columns[item].end == self.columns[item].floor
+    }
+
+    pub fn size(&self, item: Item) -> u32 {
+        self.columns[item].end - self.fixed[item].start
+    }
+
+    #[inline(always)]
+    pub fn demand(&self, item: Item) -> Demand {
+        let need = self.columns[item].need;
+        let upper = (need + self.fixed[item].slack) as u32;
+        Demand { size: self.size(item), lower: need.max(0) as u32, upper }
+    }
+
+    /// An active primary item's options, less those that it needs, plus one.
+    #[inline(always)]
+    pub fn degree(&self, item: Item) -> i32 {
+        let Column { end, floor, need, .. } = self.columns[item];
+        (end - floor) as i32 + 1 + i32::from(need <= 0)
+    }
+
+    pub fn first_node(&self, item: Item) -> Node {
+        self.set[self.fixed[item].start]
+    }
+
+    pub fn place(&self, node: Node) -> Place {
+        let option = self.problem.options.list_of(node.position()) as u32;
+        Place { option, offset: node.0 - self.members[node].start }
+    }
+
+    pub fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
+        for last in (1..self.active).rev() {
+            self.swap_items(self.order[dice.below(last + 1)], last);
+            meter.charge(Dice::MEMS + 6);
+        }
+    }
+
+    #[inline(always)]
+    pub fn deactivate(&mut self, item: Item) {
+        self.active -= 1;
+        self.swap_items(item, self.active);
+        self.active_primary -= u32::from(self.is_primary(item));
+        self.columns[item].floor = SETTLED;
+    }
+
+    #[inline]
+    pub fn save(&mut self, meter: &mut Meter) -> Mark {
+        let mark = Mark {
+            start: self.saved.len(),
+            active: self.active,
+            active_primary: self.active_primary,
+        };
+        let active = &self.order.all()[..self.active as usize];
+        self.saved.extend(active.iter().map(|&item| self.columns[item]));
+        meter.max_saved = meter.max_saved.max(self.saved.len());
+        meter.charge(1 + 4 * u64::from(mark.active) + u64::from(mark.active_primary));
+        mark
+    }
+
+    /// Goes back to the latest saved state, and forgets it.
+    pub fn restore(&mut self, mark: Mark, meter: &mut Meter) {
+        for column in &self.saved[mark.start..] {
+            self.columns[column.item] = *column;
+        }
+        self.saved.truncate(mark.start);
+        (self.active, self.active_primary) = (mark.active, mark.active_primary);
+        meter.charge(1 + 3 * u64::from(mark.active) + u64::from(mark.active_primary));
+    }
+
+    #[inline(always)]
+    fn swap_items(&mut self, item: Item, to: u32) {
+        let (from, other) = (self.positions[item], self.order[to]);
+        self.order[from] = other;
+        self.positions[other] = from;
+        self.order[to] = item;
+        self.positions[item] = to;
+    }
+}

@@ -1,0 +1,174 @@
+//! The one format of shard results and checkpoints: see `docs/long-runs.md`.
+//!
+//! Users keep these. Whatever goes into a record or a digest, the numbering of the pieces
+//! included, changes only with `VERSION`, and with a way to read the older ones.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use xxhash_rust::xxh64::{Xxh64, xxh64};
+
+use crate::problem::Problem;
+
+const VERSION: u64 = 1;
+
+/// A search, and how it was cut.
+pub struct Job<'a> {
+    pub problem: &'a Problem,
+    /// The command, with all that it takes to word the final answer.
+    pub task: Value,
+    pub pieces: usize,
+    /// A digest of whatever else decides what each piece is.
+    pub cut: u64,
+}
+
+/// Records add up only if they have the same identity.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    pub problem: String,
+    pub settings: String,
+}
+
+impl Identity {
+    /// What the other's records would be the records of.
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+        let problem = (self.problem != other.problem).then_some("another problem");
+        problem.or((self != other).then_some("other settings"))
+    }
+}
+
+impl Job<'_> {
+    pub fn identity(&self) -> Identity {
+        let problem = self.problem;
+        let (mut text, mut hasher) =
+            (json!(problem.primary_count()).to_string().into_bytes(), Xxh64::new(0));
+        for bounds in &problem.bounds {
+            text.extend(format!(" {}:{}", bounds.lower, bounds.upper).bytes());
+        }
+        problem.names.iter().for_each(|name| text.extend([b" ", name].concat()));
+        for (entries, _) in problem.options_as_read() {
+            text.push(b'\n');
+            problem.spell_all(entries, &mut text);
+            hasher.update(&text);
+            text.clear();
+        }
+        hasher.update(&text);
+        let settings = digest(&json!([self.task, self.pieces, self.cut]));
+        Identity { problem: format!("{:016x}", hasher.digest()), settings }
+    }
+}
+
+/// Share `index`, from 1, of `count`. It has every `count`th piece.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Share {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    pub fn pieces(self, pieces: usize) -> impl Iterator<Item = usize> {
+        (self.index - 1..pieces).step_by(self.count)
+    }
+
+    fn is_valid(&self) -> bool {
+        (1..=self.count).contains(&self.index)
+    }
+}
+
+impl FromStr for Share {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        text.split_once('/')
+            .and_then(parse)
+            .filter(Self::is_valid)
+            .ok_or("expected I/N, with I from 1 to N")
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
+    }
+}
+
+/// The totals of a share. In a checkpoint, each share is one piece, and there is no task.
+#[derive(Serialize, Deserialize)]
+pub struct Record<T> {
+    version: u64,
+    #[serde(flatten)]
+    pub identity: Identity,
+    pub share: Share,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub task: Option<Value>,
+    pub totals: T,
+    pub millis: u64,
+    checksum: String,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum Flaw {
+    #[error("is cut short")]
+    CutShort,
+    #[error("is damaged, or was not written by `dance`")]
+    Damaged,
+    #[error("has format version {0}, and this `dance` reads version {VERSION}")]
+    Version(u64),
+}
+
+impl From<serde_json::Error> for Flaw {
+    fn from(error: serde_json::Error) -> Self {
+        if error.is_eof() { Self::CutShort } else { Self::Damaged }
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Record<T> {
+    pub fn new(
+        identity: Identity,
+        share: Share,
+        task: Option<Value>,
+        totals: T,
+        time: Duration,
+    ) -> Self {
+        let (millis, checksum) = (time.as_millis() as u64, String::new());
+        let record = Self { version: VERSION, identity, share, task, totals, millis, checksum };
+        Self { checksum: digest(&json!(record)), ..record }
+    }
+
+    pub fn read(mut value: Value) -> Result<Self, Flaw> {
+        let checksum =
+            value.get_mut("checksum").map(|checksum| std::mem::replace(checksum, "".into()));
+        match value["version"].as_u64() {
+            Some(version) if version != VERSION && checksum.is_some() => {
+                Err(Flaw::Version(version))
+            }
+            _ if checksum != Some(digest(&value).into()) => Err(Flaw::Damaged),
+            _ => Self::deserialize(value)
+                .ok()
+                .filter(|record| record.share.is_valid())
+                .ok_or(Flaw::Damaged),
+        }
+    }
+}
+
+/// How each of a job's records begins.
+pub fn opening(identity: &Identity) -> String {
+    format!(
+        r#"{{"version":{VERSION},"problem":"{}","settings":"{}""#,
+        identity.problem, identity.settings
+    )
+}
+
+/// A `Value` prints with its keys sorted and no spaces, whatever the text that it came from.
+fn digest(value: &Value) -> String {
+    format!("{:016x}", xxh64(value.to_string().as_bytes(), 0))
+}

@@ -1,0 +1,57 @@
+//! The object that `--json` prints.
+
+use serde::Serialize;
+
+use super::Console;
+use crate::run::Stop;
+
+#[derive(Serialize)]
+pub struct Statistics {
+    pub program: String,
+    pub status: &'static str,
+    /// In decimal, since a count may be too large for a JSON reader's numbers.
+    pub solutions: String,
+    pub nodes: serde_json::Value,
+    pub seconds: f64,
+    /// Those that only some programs have.
+    #[serde(flatten)]
+    pub more: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Statistics {
+    pub fn new(
+        program: &str,
+        stop: Option<Stop>,
+        solutions: impl ToString,
+        nodes: impl Into<serde_json::Value>,
+        seconds: f64,
+    ) -> Self {
+        let status = match stop {
+            None => "complete",
+            Some(Stop::Limit) => "limit",
+            Some(Stop::Timeout) => "timeout",
+            Some(Stop::Interrupted | Stop::Failed) => "interrupted",
+        };
+        let (program, solutions) = (program.into(), solutions.to_string());
+        Self { program, status, solutions, nodes: nodes.into(), seconds, more: Default::default() }
+    }
+
+    pub fn with(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
+        self.more.insert(key.into(), value.into());
+        self
+    }
+}
+
+impl Console {
+    /// One line of JSON on standard output.
+    pub fn json(&mut self, value: &impl Serialize) {
+        let text = self.out();
+        serde_json::to_writer(&mut text.0, value).expect("plain data serialises");
+        writeln!(text);
+    }
+
+    /// Prints a shard's result, if there is one.
+    pub fn shard(&mut self, record: Option<impl Serialize>) -> bool {
+        record.inspect(|record| self.json(record)).is_some()
+    }
+}

@@ -1,0 +1,93 @@
+//! Threads that take pieces in increasing order, and hand in what they find.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+use crate::run::Halt;
+
+const TICK: Duration = Duration::from_millis(100);
+
+/// What one piece came to.
+pub struct Part<T> {
+    pub piece: usize,
+    pub totals: T,
+    /// False if a halt cut it short.
+    pub is_whole: bool,
+    pub time: Duration,
+}
+
+/// One thread's link to the others.
+pub struct Worker<'a, T> {
+    pieces: &'a [usize],
+    next: &'a AtomicUsize,
+    halt: &'a Halt,
+    parts: Sender<Part<T>>,
+    claimed_at: Cell<Instant>,
+    /// The share of its current piece that is done, as the bits of an `f32`.
+    pub gauge: &'a AtomicU32,
+}
+
+impl<T> Worker<'_, T> {
+    pub fn claim(&self) -> Option<usize> {
+        self.halt.check().ok()?;
+        self.claimed_at.set(Instant::now());
+        self.pieces.get(self.next.fetch_add(1, Relaxed)).copied()
+    }
+
+    pub fn submit(&self, piece: usize, totals: T, is_whole: bool) {
+        if is_whole {
+            self.gauge.store(0, Relaxed);
+        }
+        // The receiver outlives every worker.
+        let _ = self.parts.send(Part {
+            piece,
+            totals,
+            is_whole,
+            time: self.claimed_at.get().elapsed(),
+        });
+    }
+}
+
+/// A gauge is written often, and so has a cache line to itself.
+#[derive(Default)]
+#[repr(align(128))]
+struct Gauge(AtomicU32);
+
+/// `receive` gets each part, or on a tick none, with the pieces' worth of work in flight.
+pub fn run<T: Send>(
+    pieces: &[usize],
+    threads: usize,
+    halt: &Halt,
+    work: impl Fn(&Worker<T>) + Sync,
+    mut receive: impl FnMut(Option<Part<T>>, f64),
+) -> Result<()> {
+    let (next, work) = (&AtomicUsize::new(0), &work);
+    let gauges = Vec::from_iter((0..threads.min(pieces.len())).map(|_| Gauge::default()));
+    let (sender, receiver) = mpsc::channel();
+    receive(None, 0.0);
+    thread::scope(|scope| {
+        for (index, Gauge(gauge)) in gauges.iter().enumerate() {
+            let claimed_at = Cell::new(Instant::now());
+            let worker = Worker { pieces, next, halt, parts: sender.clone(), claimed_at, gauge };
+            match thread::Builder::new().spawn_scoped(scope, move || work(&worker)) {
+                Err(error) if index == 0 => return Err(Error::io("cannot start a thread")(error)),
+                Err(_) => break, // those that did start will do all the pieces
+                Ok(_) => {}
+            }
+        }
+        drop(sender);
+        loop {
+            let part = match receiver.recv_timeout(TICK) {
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                part => part.ok(),
+            };
+            let shares =
+                gauges.iter().map(|gauge| f64::from(f32::from_bits(gauge.0.load(Relaxed))));
+            receive(part, shares.sum());
+        }
+    })
+}
