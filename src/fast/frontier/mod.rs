@@ -6,7 +6,7 @@
 //! size. It runs beside the search, whenever it looks like being done sooner.
 
 mod order;
-mod script;
+mod steps;
 
 use std::sync::{Mutex, OnceLock};
 
@@ -16,7 +16,7 @@ use num_traits::One;
 
 use crate::bits::Model;
 use crate::run::{Halt, Stop};
-use script::{State, Step};
+use steps::{State, Step};
 
 /// Roughly the cycles to carry a state through a step, and to try each move on it.
 const STATE_COST: u64 = 60;
@@ -27,16 +27,16 @@ const SEARCH_SHARE: u64 = 64;
 const STATE_BYTES: usize = 256;
 
 pub struct Frontier {
-    /// Made on first use.
+    /// The scan is made on first use, since most searches end before they need it.
     scan: Mutex<Option<Scan>>,
     max_states: usize,
     count: OnceLock<BigUint>,
 }
 
-/// With no states and no steps, it has been given up.
+/// One pass over the steps. A scan with no states and no steps has been given up.
 #[derive(Default)]
 struct Scan {
-    /// Those that are left, the next one last.
+    /// The steps that are left, with the next one last.
     steps: Vec<Step>,
     states: HashMap<State, BigUint>,
     /// The cost of all those steps, for one state.
@@ -76,11 +76,11 @@ impl Frontier {
 
 impl Scan {
     fn new(model: &Model) -> Option<Self> {
-        let scripts = [order::scanning(model), order::nibbling(model)]
-            .map(|ranks| script::write(model, &ranks));
+        let candidates = [order::as_written(model), order::greedy(model)]
+            .map(|ranks| steps::compile(model, &ranks));
         let width =
             |steps: &Vec<Step>| steps.iter().map(|step| u64::from(step.width).pow(3)).sum::<u64>();
-        let mut steps = scripts.into_iter().flatten().min_by_key(width)?;
+        let mut steps = candidates.into_iter().flatten().min_by_key(width)?;
         steps.reverse();
         let cost_ahead = steps.iter().map(cost).sum();
         Some(Self {
@@ -102,7 +102,7 @@ impl Scan {
         self.spent + next <= work / SEARCH_SHARE || rest <= work as f64
     }
 
-    /// False if it ran out of room or was halted.
+    /// Carries every state through `step`. Returns false if it ran out of room or was halted.
     fn take(&mut self, step: &Step, max_states: usize, halt: &Halt) -> bool {
         let mut next = HashMap::<State, BigUint>::with_capacity(self.states.len());
         for (state, count) in &self.states {

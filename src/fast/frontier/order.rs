@@ -8,7 +8,7 @@ use crate::problem::Lists;
 
 /// The input's order, which is often a board's cells row by row. Items that reach far past later
 /// ones, as a packing's pieces do, go to the end.
-pub fn scanning(model: &Model) -> Vec<usize> {
+pub fn as_written(model: &Model) -> Vec<usize> {
     let (items, options) = (model.bounds.len(), model.options.len());
     let mut last_options = vec![0; items];
     for option in 0..options {
@@ -22,9 +22,9 @@ pub fn scanning(model: &Model) -> Vec<usize> {
     ranks
 }
 
-/// Eats its way across the problem: next is the item with the fewest options that no earlier item
+/// Greedy order: next is the item with the fewest options that no earlier item
 /// has, and of those the one that has waited longest.
-pub fn nibbling(model: &Model) -> Vec<usize> {
+pub fn greedy(model: &Model) -> Vec<usize> {
     let (items, options) = (model.bounds.len(), model.options.len());
     let pairs = (0..options)
         .flat_map(|option| primaries(model, option).map(move |item| (item, option as u32)));
@@ -32,7 +32,7 @@ pub fn nibbling(model: &Model) -> Vec<usize> {
     let mut sizes = Vec::from_iter(options_of.iter().map(<[u32]>::len));
     let mut queue = BinaryHeap::from_iter((0..items).map(|item| Reverse((sizes[item], 0, item))));
     let (mut ranks, mut rank) = (vec![0; items], 0);
-    let (mut is_eaten, mut shrunk) = (vec![false; options], Vec::new());
+    let (mut is_decided, mut shrunk) = (vec![false; options], Vec::new());
     while let Some(Reverse((_, _, item))) = queue.pop() {
         if ranks[item] > 0 {
             continue;
@@ -40,7 +40,7 @@ pub fn nibbling(model: &Model) -> Vec<usize> {
         rank += 1;
         ranks[item] = rank;
         for &option in &options_of[item] {
-            if !std::mem::replace(&mut is_eaten[option as usize], true) {
+            if !std::mem::replace(&mut is_decided[option as usize], true) {
                 shrunk.extend(primaries(model, option as usize).inspect(|&item| sizes[item] -= 1));
             }
         }

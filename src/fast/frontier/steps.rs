@@ -8,11 +8,11 @@ use crate::problem::{Bounds, Color, Entry, Lists};
 
 pub type State = u128;
 
-/// Takes at most one of some options.
+/// A step decides a group of options, of which a solution has at most one.
 #[derive(Default)]
 pub struct Step {
     pub moves: Vec<Move>,
-    /// The bits in use.
+    /// How many bits of the state are in use.
     pub width: u32,
     /// What the counters that begin here start from.
     biases: State,
@@ -26,7 +26,7 @@ pub struct Step {
     common: State,
 }
 
-/// Taking an option.
+/// What taking one option does to a state, and the bits that forbid it.
 #[derive(Default)]
 pub struct Move {
     clashes: State,
@@ -86,7 +86,7 @@ impl Kind {
 }
 
 /// Each option is decided with its primary item of least rank. `None` if the state is too small.
-pub fn write(model: &Model, ranks: &[usize]) -> Option<Vec<Step>> {
+pub fn compile(model: &Model, ranks: &[usize]) -> Option<Vec<Step>> {
     let groups = groups(model, ranks);
     let (mut fields, color_numbers) = fields(model, &groups);
     let (mut steps, mut used, mut guards) = (Vec::new(), 0, 0);
