@@ -8,8 +8,9 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::input::{self, Features};
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::Quiet;
 use crate::knuth::program::{Edition, Flags, Program, Variant};
-use crate::knuth::search::{Quiet, Setup};
+use crate::knuth::setup::Setup;
 use crate::problem::{Color, Entry, Problem};
 use crate::run::Halt;
 

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use super::{Block, LANES, Simd, Steps, Subproblem, insert};
-use crate::knuth::store::array::Unchecked;
+use crate::knuth::array::Unchecked;
 use crate::problem::{Color, Item, Lists};
 
 /// The options that an entry rules out: those of one set, but for those of another.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::matrix::{Counter, Group};
 use super::{Block, LANES, Simd};
-use crate::knuth::store::array::Unchecked;
+use crate::knuth::array::Unchecked;
 
 /// Turns the number of sixteen bits of a set into their place in memory.
 const HALF_ORDER: usize = cfg!(target_endian = "big") as usize;

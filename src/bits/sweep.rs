@@ -6,7 +6,7 @@
 //! nodes, in another order, unless its visitor lets it make several forced moves at once.
 
 use super::{BitMatrix, Block, Simd, Steps, Verdict, ones, remove};
-use crate::knuth::store::array::Unchecked;
+use crate::knuth::array::Unchecked;
 
 const BATCH: usize = 32;
 /// States that are judged together.

@@ -6,9 +6,9 @@ use super::knuth;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::input::Features;
-use crate::knuth::estimate::{MAX_WEIGHT, estimate};
+use crate::knuth::links::estimate::{MAX_WEIGHT, estimate};
 use crate::knuth::program::{Edition, Family, Flags, Program};
-use crate::knuth::search::Setup;
+use crate::knuth::setup::Setup;
 use crate::problem::{Color, Problem};
 use crate::run::Console;
 

@@ -12,11 +12,12 @@ use super::task::Task;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
 use crate::input::{Features, shown};
+use crate::knuth::links::Accelerator;
+use crate::knuth::links::split::Trunk;
 use crate::knuth::program::{Edition, Family, Flags, Program, Variant, show};
 use crate::knuth::random::Generator;
 use crate::knuth::report::{Reporter, Summary, warn_of_dropped_options};
-use crate::knuth::search::{Accelerator, Outcome, Setup};
-use crate::knuth::trunk::Trunk;
+use crate::knuth::setup::{Outcome, Setup};
 use crate::problem::Problem;
 use crate::run::{Buffer, Console, Halt, Split, Stop};
 

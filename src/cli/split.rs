@@ -10,7 +10,7 @@ use super::task::Task;
 use super::{answer, flags, obdd};
 use crate::error::{Error, Result};
 use crate::input::read_text;
-use crate::knuth::search::Outcome;
+use crate::knuth::setup::Outcome;
 use crate::run::{Console, Run, Shards, Share, Split};
 
 #[derive(clap::Args)]

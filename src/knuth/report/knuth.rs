@@ -6,9 +6,11 @@ use std::io::{self, BufWriter, Write};
 use super::Summary;
 use super::path::Wording;
 use crate::error::{Error, Result};
+use crate::knuth::footprint::Footprint;
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::{Alarms, Event, Lesson, Observer, Step};
 use crate::knuth::program::show;
-use crate::knuth::search::{Alarms, Event, Footprint, Lesson, Observer, Outcome, Setup, Step};
+use crate::knuth::setup::{Outcome, Setup};
 use crate::problem::Item;
 use crate::run::{Buffer, Console, Flow, Halt, Stop};
 

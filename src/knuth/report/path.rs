@@ -1,9 +1,10 @@
 //! The path to a node, in Knuth's three forms: a solution, a state report, a progress line.
 
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::Place;
+use crate::knuth::observer::{Move, Step};
 use crate::knuth::program::Family;
-use crate::knuth::search::{Move, Setup, Step};
-use crate::knuth::store::Place;
+use crate::knuth::setup::Setup;
 use crate::problem::Item;
 use crate::run::{Buffer, plural};
 

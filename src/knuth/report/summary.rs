@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::knuth::footprint::Footprint;
 use crate::knuth::meter::Meter;
 use crate::knuth::program::{Family, Variant, show};
-use crate::knuth::search::{Footprint, Setup};
+use crate::knuth::setup::Setup;
 use crate::problem::Problem;
 use crate::run::{Buffer, Statistics, Stop, plural};
 

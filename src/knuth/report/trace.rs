@@ -3,8 +3,8 @@
 use super::path::Wording;
 use super::summary::general;
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::{Best, Candidate, Event, Lesson};
 use crate::knuth::program::{Family, Program, show};
-use crate::knuth::search::{Best, Candidate, Event, Lesson};
 use crate::problem::Item;
 use crate::run::{Buffer, Console};
 

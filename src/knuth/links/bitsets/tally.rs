@@ -8,8 +8,8 @@
 use std::hint::select_unpredictable;
 
 use crate::bits::{BitMatrix, Block, LANES, Simd, Steps, Verdict, Visitor, insert};
+use crate::knuth::array::Unchecked;
 use crate::knuth::meter::Meter;
-use crate::knuth::store::array::Unchecked;
 
 pub struct Figures {
     is_2017: bool,

@@ -4,9 +4,11 @@
 //! the path alone, so a worker can walk the trunk and number the subtrees without entering them.
 //! The trunk itself is piece 0.
 
+use crate::knuth::links::{Tree, walk};
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::Quiet;
 use crate::knuth::report::Summary;
-use crate::knuth::search::{Quiet, Setup, Tree, walk};
+use crate::knuth::setup::Setup;
 use crate::run::{Flow, Halt, Job, Stop, Worker};
 
 /// Every worker walks the trunk, so it stops growing at about a second's work.
@@ -28,7 +30,7 @@ impl<'a> Trunk<'a> {
     /// Grows the trunk until it has `target` subtrees, or is the whole tree.
     pub fn new(setup: Setup<'a>, halt: &'a Halt, target: usize) -> Self {
         let (mut quiet, mut summary) = (Quiet::new(halt), Summary::new(setup));
-        let mut tree = setup.tree(&mut quiet);
+        let mut tree = super::tree(setup, &mut quiet);
         let (mut breadth, mut spent) = (1u64, 0);
         let (meter, subtrees) = loop {
             let mut subtrees = 0;
@@ -65,17 +67,18 @@ impl<'a> Trunk<'a> {
         }
         let mut quiet = Quiet::new(self.halt);
         // It ends early when no piece is left, or on a halt, of which the crew knows already.
-        let _ = each_subtree(&mut *self.setup.tree(&mut quiet), self.breadth, |tree, piece| {
-            if piece == wanted.ok_or(Stop::Limit)? {
-                tree.take_meter(); // the trunk's
-                tree.descend();
-                let explored = tree.explore().map(|()| tree.ascend());
-                worker.submit(piece, tree.take_meter(), explored.is_ok());
-                explored?;
-                wanted = worker.claim();
-            }
-            Ok(())
-        });
+        let _ =
+            each_subtree(&mut *super::tree(self.setup, &mut quiet), self.breadth, |tree, piece| {
+                if piece == wanted.ok_or(Stop::Limit)? {
+                    tree.take_meter(); // the trunk's
+                    tree.descend();
+                    let explored = tree.explore().map(|()| tree.ascend());
+                    worker.submit(piece, tree.take_meter(), explored.is_ok());
+                    explored?;
+                    wanted = worker.claim();
+                }
+                Ok(())
+            });
     }
 }
 

@@ -1,10 +1,12 @@
 //! What Algorithms X, C and M have in common: the links, and the path through them.
 
-use super::{Best, Candidate, Event, Footprint, Move, Observer, Outcome, Setup, Step, Watch};
+use crate::knuth::array::Array;
+use crate::knuth::footprint::Footprint;
+use crate::knuth::links::store::{Cursor, Links};
+use crate::knuth::observer::{Best, Candidate, Event, Move, Observer, Step, Watch};
 use crate::knuth::program::Family;
 use crate::knuth::random::Dice;
-use crate::knuth::store::array::Array;
-use crate::knuth::store::links::{Cursor, Links};
+use crate::knuth::setup::{Outcome, Setup};
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
 

@@ -5,9 +5,11 @@
 
 use std::hint::select_unpredictable;
 
-use super::dancer::{Dancer, Frame, Ties};
-use super::{Best, Candidate, Move, Outcome, Step, Tree, Watch};
+use super::search::{Dancer, Frame, Ties};
+use crate::knuth::links::Tree;
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::{Best, Candidate, Move, Step, Watch};
+use crate::knuth::setup::Outcome;
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
 

@@ -11,9 +11,9 @@ mod tests;
 
 pub use change::Wipeout;
 
-use super::Place;
-use super::array::{Array, Position};
+use crate::knuth::array::{Array, Position};
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::Place;
 use crate::knuth::random::Dice;
 use crate::problem::{Color, Entry, Item, Problem};
 

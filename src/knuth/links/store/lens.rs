@@ -4,7 +4,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::knuth::store::array::Array;
+use crate::knuth::array::Array;
 use crate::problem::Item;
 
 /// The most lengths that the copies may hold together.

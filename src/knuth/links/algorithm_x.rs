@@ -3,9 +3,11 @@
 use std::hint::select_unpredictable;
 
 use super::bitsets::Bitsets;
-use super::dancer::{Dancer, Frame, Ties};
-use super::{Best, Event, Outcome, Tree};
+use super::search::{Dancer, Frame, Ties};
+use crate::knuth::links::Tree;
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::{Best, Event};
+use crate::knuth::setup::Outcome;
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
 

@@ -4,12 +4,12 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::trunk::Trunk;
+use super::split::Trunk;
 use crate::error::Result;
 use crate::input::{Features, Text};
 use crate::knuth::meter::Meter;
 use crate::knuth::program::{Edition, Flags, Program, Variant};
-use crate::knuth::search::Setup;
+use crate::knuth::setup::Setup;
 use crate::problem::Problem;
 use crate::run::{Halt, Shards, Share, Split};
 use crate::testing::{fuzz_rounds, random_problem, search, symmetric_problem};

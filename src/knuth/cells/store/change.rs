@@ -1,8 +1,8 @@
 //! Including an option and excluding one: the removals on which SSMCC spends its time.
 
 use super::{Column, LOOKAHEAD, Member, Node, SETTLED, SparseSets};
+use crate::knuth::array::Position;
 use crate::knuth::meter::Meter;
-use crate::knuth::store::array::Position;
 use crate::problem::{Color, Item};
 
 /// With more nodes than this, a megabyte's worth, most of them are far from the processor.

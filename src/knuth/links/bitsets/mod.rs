@@ -7,10 +7,11 @@
 mod reach;
 mod tally;
 
-use super::{Alarms, Setup};
 use crate::bits::{BitMatrix, Kernel, Model, Subproblem, Sweeper, vectorized};
+use crate::knuth::links::store::Links;
 use crate::knuth::meter::Meter;
-use crate::knuth::store::links::Links;
+use crate::knuth::observer::Alarms;
+use crate::knuth::setup::Setup;
 use crate::problem::Problem;
 use reach::Reach;
 use tally::Figures;
@@ -127,8 +128,8 @@ impl<'a> Bitsets<'a> {
 mod tests {
     use super::*;
     use crate::input::Features;
+    use crate::knuth::observer::Quiet;
     use crate::knuth::program::{Edition, Flags, Program, Variant};
-    use crate::knuth::search::Quiet;
     use crate::run::Halt;
     use crate::testing::{random_problem, search, symmetric_problem};
 

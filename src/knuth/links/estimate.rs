@@ -9,7 +9,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
-use crate::knuth::search::{Quiet, Setup, Tree};
+use crate::knuth::links::Tree;
+use crate::knuth::observer::Quiet;
+use crate::knuth::setup::Setup;
 use crate::run::{Flow, Halt, Stop};
 
 /// The mems to spend on probes: most of a second. A clock would not give the same answer twice.
@@ -44,7 +46,7 @@ type Sample = [f64; 3];
 pub fn estimate(setup: Setup, seed: u64, probes: Option<u64>) -> Option<Estimate> {
     let (halt, mut rng) = (Halt::default(), ChaCha8Rng::seed_from_u64(seed));
     let mut quiet = Quiet::new(&halt);
-    let mut tree = setup.tree(&mut quiet);
+    let mut tree = super::tree(setup, &mut quiet);
     let (mut moments, mut count, mut spent) = ([Moments::default(); 3], 0, 0);
     while probes
         .map_or(count < 2 || (spent < BUDGET && count < MAX_PROBES), |probes| count < probes)
@@ -94,7 +96,7 @@ fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Sam
 fn seconds_per_mem(setup: Setup) -> f64 {
     let halt = Halt::default();
     let mut quiet = Quiet::new(&halt);
-    let (mut tree, started) = (setup.tree(&mut quiet), Instant::now());
+    let (mut tree, started) = (super::tree(setup, &mut quiet), Instant::now());
     halt.time_out_after(TIMING);
     let _ = tree.explore(); // finished or stopped, it has shown its pace
     started.elapsed().as_secs_f64() / tree.take_meter().mems.max(1) as f64

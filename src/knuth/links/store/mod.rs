@@ -18,9 +18,9 @@ use change::Change;
 use columns::Columns;
 use lens::Lens;
 
-use super::Place;
-use super::array::{Array, Stack};
+use crate::knuth::array::{Array, Stack};
 use crate::knuth::meter::Meter;
+use crate::knuth::observer::Place;
 use crate::knuth::random::Dice;
 use crate::problem::{Bounds, Item, Problem};
 

@@ -3,11 +3,18 @@
 //! A search pays one comparison a node and one a solution: the observer says in advance when it
 //! next wants to be called. Trace events exist only in searches compiled with `TRACE`.
 
-use super::Footprint;
+use crate::knuth::footprint::Footprint;
 use crate::knuth::meter::Meter;
-use crate::knuth::store::Place;
 use crate::problem::Item;
 use crate::run::{Flow, Halt};
+
+/// An option, as seen from one of its entries: Knuth prints it starting there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub option: u32,
+    /// The entry's position within the option.
+    pub offset: u32,
+}
 
 #[derive(Clone, Copy)]
 pub enum Move {

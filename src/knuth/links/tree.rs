@@ -1,7 +1,7 @@
 //! The one loop of the DLX programs, as a cursor that others can also steer.
 
-use super::Outcome;
 use crate::knuth::meter::Meter;
+use crate::knuth::setup::Outcome;
 use crate::run::{Flow, Stop};
 
 /// A cursor in a search tree. It starts at the root.

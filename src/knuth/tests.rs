@@ -1,19 +1,23 @@
-//! Every program against brute force, and the promises of `Tree`.
+//! Every program against brute force.
 
 use std::fmt::Write;
 
 use clap::ValueEnum;
 
-use super::*;
+use super::meter::Meter;
+use super::observer::*;
+use super::program::{Family, Flags, Program, Variant};
+use super::random::Generator;
+use super::setup::Setup;
 use crate::input::{self, Features};
 use crate::knuth::program::{Edition, show};
-use crate::knuth::store::links::Links;
+use crate::problem::Problem;
 use crate::run::{Flow, Halt};
 use crate::testing::{brute_force, random_problem};
 
 /// Every solution, as increasing option indices.
 #[derive(Default)]
-struct Solutions(Vec<Vec<u32>>);
+pub struct Solutions(Vec<Vec<u32>>);
 
 impl Observer for Solutions {
     fn alarms(&self, meter: &Meter) -> Alarms {
@@ -64,7 +68,7 @@ fn matchings(features: Features) -> Problem {
 }
 
 /// Each variant on random problems that it takes, and on one larger.
-fn each_setup(problems: u64, mut test: impl FnMut(Setup)) {
+pub fn each_setup(problems: u64, mut test: impl FnMut(Setup)) {
     for variant in variants() {
         let random = (0..problems).map(|seed| random_problem(seed, features(variant)));
         for problem in random.chain([matchings(Features::Plain), matchings(features(variant))]) {
@@ -74,7 +78,7 @@ fn each_setup(problems: u64, mut test: impl FnMut(Setup)) {
     }
 }
 
-fn quiet_meter(setup: Setup) -> Meter {
+pub fn quiet_meter(setup: Setup) -> Meter {
     setup.run(&mut Quiet::new(&Halt::default())).meter
 }
 
@@ -116,73 +120,5 @@ fn tracing_changes_no_figure() {
             "{:?}",
             setup.variant
         );
-    });
-}
-
-/// Returns the most options that were ever left out of the columns.
-fn walk_with_checks<T: Tree>(mut tree: T, links: fn(&T) -> &Links, fresh: &Links) -> usize {
-    let mut omitted = 0;
-    let open = |tree: &mut T| {
-        links(tree).check(fresh);
-        omitted = omitted.max(links(tree).omitted_options());
-        tree.open()
-    };
-    walk(&mut tree, open, |_| Ok(true)).unwrap();
-    links(&tree).check_restored(fresh);
-    omitted
-}
-
-#[test]
-fn the_links_keep_their_invariant_and_are_restored_exactly() {
-    each_setup(100, |setup| {
-        let (flags, observer) =
-            (&Flags { seed: Some(7), ..Flags::default() }, &mut Solutions::default());
-        let setup = Setup { flags, ..setup };
-        let fresh = &Links::new(setup.problem, false, setup.dice().as_mut()).0;
-        let dancer = Dancer::<false>::new(setup, observer);
-        let omitted = match setup.variant.family() {
-            Family::Ssmcc => return,
-            Family::Dlx3 => walk_with_checks(
-                AlgorithmM::<false, false>::new(dancer),
-                |tree| &tree.dancer.links,
-                fresh,
-            ),
-            _ => walk_with_checks(AlgorithmX::new(dancer), |tree| &tree.dancer.links, fresh),
-        };
-        assert!(omitted > 0 || setup.problem.options.len() < 66);
-    });
-}
-
-#[test]
-fn branches_explored_apart_add_up_to_the_whole() {
-    const DEPTH: usize = 2;
-    each_setup(100, |setup| {
-        if setup.variant.family() == Family::Ssmcc {
-            return;
-        }
-        let (observer, mut total) = (&mut Solutions::default(), Meter::default());
-        // Part 0 is the top of the tree; the others each take every other branch below it.
-        for part in 0..3 {
-            let (mut tree, mut branches) = (setup.tree(observer), 0);
-            let follow = |tree: &mut (dyn Tree + '_)| {
-                if tree.depth() < DEPTH {
-                    return Ok(true);
-                }
-                branches += 1;
-                if part == 1 + branches % 2 {
-                    tree.take_meter();
-                    tree.descend();
-                    tree.explore()?;
-                    tree.ascend();
-                    total += &tree.take_meter();
-                }
-                Ok(false)
-            };
-            walk(&mut *tree, |tree| tree.open(), follow).unwrap();
-            if part == 0 {
-                total += &tree.take_meter();
-            }
-        }
-        assert_eq!(total, quiet_meter(setup), "{:?}", setup.variant);
     });
 }

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
+use crate::knuth::array::Array;
 use crate::knuth::meter::Meter;
 use crate::knuth::random::Dice;
-use crate::knuth::store::array::Array;
 use crate::problem::{Color, Item, Problem};
 
 pub struct Columns {

@@ -3,8 +3,9 @@
 //! The arithmetic is in 32-bit floats, step for step as in the originals, since a different
 //! rounding would choose a different item.
 
-use super::{Event, Lesson, Setup, Watch};
-use crate::knuth::store::array::Array;
+use crate::knuth::array::Array;
+use crate::knuth::observer::{Event, Lesson, Watch};
+use crate::knuth::setup::Setup;
 use crate::problem::Item;
 
 /// Weights are scaled down when one reaches this, and scores are capped near it.

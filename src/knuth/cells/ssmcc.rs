@@ -3,9 +3,11 @@
 //! A *level* is one such decision, and a *stage* is the number of options included so far.
 
 use super::heuristic::{DANGEROUS, Heuristic};
-use super::{Best, Candidate, Event, Footprint, Move, Observer, Outcome, Setup, Step, Watch};
-use crate::knuth::store::array::Stack;
-use crate::knuth::store::sparse_set::{Demand, Mark, Node, SparseSets, Wipeout};
+use crate::knuth::array::Stack;
+use crate::knuth::cells::store::{Demand, Mark, Node, SparseSets, Wipeout};
+use crate::knuth::footprint::Footprint;
+use crate::knuth::observer::{Best, Candidate, Event, Move, Observer, Step, Watch};
+use crate::knuth::setup::{Outcome, Setup};
 use crate::problem::Item;
 use crate::run::Flow;
 

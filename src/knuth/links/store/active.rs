@@ -2,7 +2,7 @@
 //!
 //! A removed item keeps its own links, so restoring items last first gives back the order.
 
-use crate::knuth::store::array::Array;
+use crate::knuth::array::Array;
 use crate::problem::{Item, Problem};
 
 /// A secondary item is a ring of its own, so restoring it is harmless and needs no test.
