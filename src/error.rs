@@ -1,6 +1,7 @@
-//! Every way in which a command can end badly, and the exit status of each.
+//! Every way in which a command can end badly, the exit status of each, and how messages quote.
 
 use std::io;
+use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -48,4 +49,29 @@ impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
         Self::io("cannot write the output")(source)
     }
+}
+
+/// A path as messages name it.
+pub fn shown(path: &Path) -> String {
+    printable(path.as_os_str().as_encoded_bytes()).collect()
+}
+
+/// Each character, as an escape if it would not show or is not UTF-8.
+pub fn printable(bytes: &[u8]) -> impl Iterator<Item = String> {
+    bytes.utf8_chunks().flat_map(|chunk| {
+        let valid = chunk.valid().chars().map(|character| match character {
+            '\0'..='\x1f' | '\x7f' => format!("\\x{:02x}", u32::from(character)),
+            _ if is_hidden(character) => character.escape_unicode().to_string(),
+            _ => character.to_string(),
+        });
+        valid.chain(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")))
+    })
+}
+
+fn is_hidden(character: char) -> bool {
+    let has_no_width = matches!(
+        character,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}'
+    );
+    has_no_width || character.is_control() || (character.is_whitespace() && character != ' ')
 }

@@ -73,7 +73,8 @@ impl Merge {
         let (mut shards, console) = (Shards::default(), &mut Console::default());
         for file in &self.files {
             self.extras.protect(Some(file))?;
-            shards.add(&read_text(Some(file))?)?;
+            let text = read_text(Some(file))?;
+            shards.read(&text.name, &text.bytes)?;
         }
         let seconds = self.extras.json.then(|| shards.seconds());
         let task = Task::deserialize(shards.task()?);

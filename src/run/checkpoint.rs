@@ -9,10 +9,9 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::record::{self, Flaw, Identity, Record};
-use super::{Job, Share, Totals};
-use crate::error::{Error, Result};
-use crate::input::shown;
+use super::job::Totals;
+use super::record::{self, Defect, Identity, Record, Share};
+use crate::error::{Error, Result, shown};
 
 /// A killed process loses nothing that it wrote, but a machine that loses power can lose this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
@@ -31,20 +30,15 @@ impl Checkpoint {
     /// Takes the pieces that are on record out of `pieces`, and adds them to `totals`.
     pub fn resume<T: Totals>(
         path: &Path,
-        job: &Job,
+        identity: Identity,
+        piece_count: usize,
         pieces: &mut Vec<usize>,
         totals: &mut T,
     ) -> Result<Self> {
         let name = format!("the checkpoint {}", shown(path));
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.map_err(Error::io(format!("cannot open {name}")))?;
-        let this = Self {
-            file,
-            name,
-            identity: job.identity(),
-            pieces: job.pieces,
-            synced_at: Instant::now(),
-        };
+        let this = Self { file, name, identity, pieces: piece_count, synced_at: Instant::now() };
         if !path.is_file() {
             return Err(this.refusal("is not a regular file"));
         }
@@ -86,10 +80,7 @@ impl Checkpoint {
             let read = (&mut reader).take(MAX_LINE).read_until(b'\n', &mut line);
             read.map_err(Error::io(format!("cannot read {}", self.name)))?;
             let is_ours = length > 0 || opening.bytes().zip(&line).all(|(own, &byte)| own == byte);
-            match serde_json::from_slice(&line)
-                .map_err(Flaw::from)
-                .and_then(Record::<serde_json::Value>::read)
-            {
+            match serde_json::from_slice(&line).map_err(Defect::from).and_then(Record::read) {
                 Ok(record) => {
                     if let Some(difference) = self.identity.difference(&record.identity) {
                         return Err(self.refusal(&format!("belongs to a run with {difference}")));
@@ -101,8 +92,8 @@ impl Checkpoint {
                         found(record.share.index - 1, totals);
                     }
                 }
-                Err(flaw @ Flaw::Version(_)) if length == 0 => {
-                    return Err(self.refusal(&flaw.to_string()));
+                Err(defect @ Defect::Version(_)) if length == 0 => {
+                    return Err(self.refusal(&defect.to_string()));
                 }
                 Err(_) if !is_ours => return Err(self.refusal("is not a checkpoint of this run")),
                 Err(_) => {}

@@ -4,7 +4,7 @@
 use std::fmt::Arguments;
 use std::io::{self, Write};
 
-use super::Progress;
+use super::progress::Progress;
 use crate::error::Result;
 
 /// Bytes, since names need not be UTF-8. Works with `write!`.

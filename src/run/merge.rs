@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::record::{Flaw, Record};
-use super::{Share, Totals};
+use super::job::Totals;
+use super::record::{Defect, Record, Share};
 use crate::error::{Error, Result};
-use crate::input::Text;
 
 /// How many missing shards are named.
 const NAMED: usize = 10;
@@ -17,19 +16,24 @@ const NAMED: usize = 10;
 pub struct Shards(BTreeMap<usize, (String, Record<Value>)>);
 
 impl Shards {
+    #[cfg(test)]
+    pub fn add(&mut self, text: &crate::input::Text) -> Result<()> {
+        self.read(&text.name, &text.bytes)
+    }
+
     /// A file may hold several results, one after another.
-    pub fn add(&mut self, Text { name, bytes }: &Text) -> Result<()> {
+    pub fn read(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         let refusal = |reason: &str| Error::Input(format!("{name} {reason}"));
         let values = serde_json::Deserializer::from_slice(bytes).into_iter::<Value>();
         let is_statistics = |value: &Value| value["status"].is_string();
         let before = self.0.len();
         for value in values.filter(|value| !value.as_ref().is_ok_and(is_statistics)) {
-            let record = value.map_err(Flaw::from).and_then(Record::read);
-            let record = record.map_err(|flaw| refusal(&flaw.to_string()))?;
+            let record = value.map_err(Defect::from).and_then(Record::read);
+            let record = record.map_err(|defect| refusal(&defect.to_string()))?;
             if let Some(reason) = self.objection(&record) {
                 return Err(refusal(&reason));
             }
-            self.0.insert(record.share.index, (name.clone(), record));
+            self.0.insert(record.share.index, (name.into(), record));
         }
         if self.0.len() == before {
             return Err(refusal("holds no result: its shard was cut short, or has not finished"));
@@ -75,7 +79,7 @@ impl Shards {
         let mut totals = T::default();
         for (name, record) in self.0.values() {
             totals += &T::deserialize(&record.totals)
-                .map_err(|_| Error::Input(format!("{name} {}", Flaw::Damaged)))?;
+                .map_err(|_| Error::Input(format!("{name} {}", Defect::Damaged)))?;
         }
         Ok(totals)
     }

@@ -3,6 +3,7 @@
 mod checkpoint;
 mod console;
 mod halt;
+pub mod job;
 mod merge;
 mod progress;
 mod record;
@@ -12,9 +13,9 @@ mod workers;
 
 pub use console::{Buffer, Console, plural};
 pub use halt::{Flow, Halt, Stop};
+pub use job::Run;
 pub use merge::Shards;
-use progress::Progress;
 pub use record::{Job, Share};
-pub use split::{Run, Split, Totals};
+pub use split::Split;
 pub use statistics::Statistics;
 pub use workers::Worker;

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
-const PATIENCE: Duration = Duration::from_millis(1500);
+const DELAY: Duration = Duration::from_millis(1500);
 const STEPS: u64 = 1000;
 
 pub struct Progress {
     started: Instant,
     is_on_terminal: bool,
-    /// The first share shown, and when. What a checkpoint held says nothing of this run's pace.
+    /// The first fraction shown, and when. What a checkpoint held says nothing of this run's pace.
     first: Option<(f64, Instant)>,
     bar: Option<ProgressBar>,
 }
@@ -36,10 +36,10 @@ impl Progress {
         self.elapsed().as_secs_f64()
     }
 
-    /// `done` is the share of the work, from 0 to 1.
+    /// `done` is the fraction of the work, from 0 to 1.
     pub fn show(&mut self, done: f64) {
         let (head_start, since) = *self.first.get_or_insert_with(|| (done, Instant::now()));
-        if !self.is_on_terminal || self.elapsed() < PATIENCE {
+        if !self.is_on_terminal || self.elapsed() < DELAY {
             return;
         }
         let seconds_left = since.elapsed().as_secs_f64() * (1.0 - done) / (done - head_start);
@@ -49,7 +49,7 @@ impl Progress {
             let style = style.expect("the template is well formed");
             ProgressBar::new(STEPS)
                 .with_style(style)
-                .with_elapsed(PATIENCE)
+                .with_elapsed(DELAY)
                 .with_finish(ProgressFinish::AndClear)
         });
         bar.set_position((done * STEPS as f64) as u64);

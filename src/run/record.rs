@@ -7,7 +7,6 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use xxhash_rust::xxh64::{Xxh64, xxh64};
@@ -43,7 +42,12 @@ impl Identity {
 
 impl Job<'_> {
     pub fn identity(&self) -> Identity {
-        let problem = self.problem;
+        Identity::new(self.problem, &self.task, self.pieces, self.cut)
+    }
+}
+
+impl Identity {
+    pub fn new(problem: &Problem, task: &Value, pieces: usize, cut: u64) -> Self {
         let (mut text, mut hasher) =
             (json!(problem.primary_count()).to_string().into_bytes(), Xxh64::new(0));
         for bounds in &problem.bounds {
@@ -57,7 +61,7 @@ impl Job<'_> {
             text.clear();
         }
         hasher.update(&text);
-        let settings = digest(&json!([self.task, self.pieces, self.cut]));
+        let settings = digest(&json!([task, pieces, cut]));
         Identity { problem: format!("{:016x}", hasher.digest()), settings }
     }
 }
@@ -116,7 +120,7 @@ pub struct Record<T> {
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Flaw {
+pub enum Defect {
     #[error("is cut short")]
     CutShort,
     #[error("is damaged, or was not written by `dance`")]
@@ -125,13 +129,13 @@ pub enum Flaw {
     Version(u64),
 }
 
-impl From<serde_json::Error> for Flaw {
+impl From<serde_json::Error> for Defect {
     fn from(error: serde_json::Error) -> Self {
         if error.is_eof() { Self::CutShort } else { Self::Damaged }
     }
 }
 
-impl<T: Serialize + DeserializeOwned> Record<T> {
+impl<T: Serialize> Record<T> {
     pub fn new(
         identity: Identity,
         share: Share,
@@ -143,19 +147,21 @@ impl<T: Serialize + DeserializeOwned> Record<T> {
         let record = Self { version: VERSION, identity, share, task, totals, millis, checksum };
         Self { checksum: digest(&json!(record)), ..record }
     }
+}
 
-    pub fn read(mut value: Value) -> Result<Self, Flaw> {
+impl Record<Value> {
+    pub fn read(mut value: Value) -> Result<Self, Defect> {
         let checksum =
             value.get_mut("checksum").map(|checksum| std::mem::replace(checksum, "".into()));
         match value["version"].as_u64() {
             Some(version) if version != VERSION && checksum.is_some() => {
-                Err(Flaw::Version(version))
+                Err(Defect::Version(version))
             }
-            _ if checksum != Some(digest(&value).into()) => Err(Flaw::Damaged),
+            _ if checksum != Some(digest(&value).into()) => Err(Defect::Damaged),
             _ => Self::deserialize(value)
                 .ok()
                 .filter(|record| record.share.is_valid())
-                .ok_or(Flaw::Damaged),
+                .ok_or(Defect::Damaged),
         }
     }
 }

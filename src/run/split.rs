@@ -1,31 +1,21 @@
-//! A search as numbered pieces, for threads, shards and checkpoints alike.
-//!
-//! Each engine cuts its own search, the same way on every machine, and the totals of the pieces add
-//! up to those of the whole. Here it is only decided which pieces run, and what is kept of them.
+//! Which of a job's pieces a command runs, and what it keeps of them.
 
-use std::ops::AddAssign;
 use std::path::Path;
 use std::time::Duration;
 
 use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde_json::json;
 
 use super::checkpoint::Checkpoint;
-use super::record::{Job, Record, Share};
-use super::workers::{self, Worker};
-use super::{Halt, Stop};
+use super::console::Console;
+use super::halt::{Halt, Stop};
+use super::job::{self, Job, Run, Totals, Worker};
+use super::record::{self, Identity, Record, Share};
 use crate::error::Result;
+use crate::problem::Problem;
 
 /// Some eight pieces for each of a thousand shards.
 const MAX_TARGET: usize = 1 << 13;
-
-/// What is counted in a piece.
-pub trait Totals:
-    Default + Send + Serialize + DeserializeOwned + for<'a> AddAssign<&'a Self>
-{
-}
-
-impl<T: Default + Send + Serialize + DeserializeOwned + for<'a> AddAssign<&'a T>> Totals for T {}
 
 #[derive(Clone, Copy)]
 pub struct Split<'a> {
@@ -34,23 +24,13 @@ pub struct Split<'a> {
     pub checkpoint: Option<&'a Path>,
 }
 
-#[derive(Default)]
-pub struct Run<T> {
-    pub totals: T,
-    /// Why some piece was left unfinished.
-    pub stop: Option<Stop>,
-    /// The share of the pieces that is done, from 0 to 1.
-    pub done: f64,
-}
-
 impl Split<'_> {
     /// Whether pieces outlive the run, so that their numbering is part of the record format.
     pub fn is_stored(&self) -> bool {
         self.share.is_some() || self.checkpoint.is_some()
     }
 
-    /// How many pieces to aim for: enough that no thread or shard is left with much more than its
-    /// share.
+    /// How many pieces to aim for, so that no thread or shard has much more work than the others.
     pub fn target(&self, per_thread: usize) -> usize {
         match self.threads {
             _ if self.is_stored() => MAX_TARGET,
@@ -59,50 +39,83 @@ impl Split<'_> {
         }
     }
 
+    /// Runs the pieces under a progress bar, and prints the record of a shard that is finished.
+    /// `task` is the command, with all that it takes to word the final answer.
+    #[allow(dead_code)]
+    pub fn execute<J: Job>(
+        &self,
+        job: &J,
+        problem: &Problem,
+        task: &impl Serialize,
+        halt: &Halt,
+        console: &mut Console,
+    ) -> Result<Run<J::Totals>> {
+        let identity = || Identity::new(problem, &json!(task), job.piece_count(), job.digest());
+        let run = self.run_share(job, identity, halt, |run| console.progress.show(run.done))?;
+        if let (Some(share), None) = (self.share, run.stop) {
+            let time = console.progress.elapsed();
+            console.json(&Record::new(identity(), share, Some(json!(task)), &run.totals, time));
+        }
+        Ok(run)
+    }
+
+    fn run_share<J: Job>(
+        &self,
+        job: &J,
+        identity: impl Fn() -> Identity,
+        halt: &Halt,
+        mut watch: impl FnMut(&Run<J::Totals>),
+    ) -> Result<Run<J::Totals>> {
+        let mut run = Run { share: self.share, ..Run::default() };
+        let count = job.piece_count();
+        let mut pieces = Vec::from_iter(self.share.unwrap_or(Share::WHOLE).pieces(count));
+        let (own_count, mut checkpoint, mut saved) = (pieces.len(), None, Ok(()));
+        // After a halt the plan may be unfinished, and would not match its own checkpoint.
+        if let (Some(path), Ok(())) = (self.checkpoint, halt.check()) {
+            let totals = &mut run.totals;
+            checkpoint = Some(Checkpoint::resume(path, identity(), count, &mut pieces, totals)?);
+            run.done = (own_count - pieces.len()) as f64 / own_count.max(1) as f64;
+        }
+        let run = job::resume(job, run, &pieces, self.threads, halt, |run, finished| {
+            if let (Some(checkpoint), Some(part), Ok(())) = (&mut checkpoint, finished, &saved) {
+                saved = checkpoint.record(part.piece, part.totals, part.time);
+                if saved.is_err() {
+                    halt.request(Stop::Failed);
+                }
+            }
+            watch(run);
+        })?;
+        saved.map(|()| run)
+    }
+
     /// Calls `work` on each thread, and `watch` on this one whenever there may be news.
     pub fn run<T: Totals>(
         &self,
-        job: &Job,
+        job: &record::Job,
         halt: &Halt,
         work: impl Fn(&Worker<T>) + Sync,
-        mut watch: impl FnMut(&Run<T>),
+        watch: impl FnMut(&Run<T>),
     ) -> Result<Run<T>> {
-        let mut run = Run { stop: halt.check().err(), ..Run::default() };
-        if run.stop.is_some() {
-            return Ok(run); // the cutting may have been cut short
-        }
-        let mut pieces = Vec::from_iter(self.share.unwrap_or(Share::WHOLE).pieces(job.pieces));
-        let count = pieces.len();
-        let mut checkpoint = match self.checkpoint {
-            Some(path) => Some(Checkpoint::resume(path, job, &mut pieces, &mut run.totals)?),
-            None => None,
-        };
-        let (mut left, mut saved) = (pieces.len(), Ok(()));
-        workers::run(&pieces, self.threads, halt, work, |part, in_flight| {
-            if let Some(part) = part {
-                run.totals += &part.totals;
-                left -= usize::from(part.is_whole);
-                if let Some(checkpoint) =
-                    checkpoint.as_mut().filter(|_| part.is_whole && saved.is_ok())
-                {
-                    saved = checkpoint.record(part.piece, part.totals, part.time);
-                    if saved.is_err() {
-                        halt.request(Stop::Failed);
-                    }
-                }
+        struct Closure<'a, T>(usize, u64, &'a (dyn Fn(&Worker<T>) + Sync));
+        impl<T: Totals> Job for Closure<'_, T> {
+            type Totals = T;
+            fn piece_count(&self) -> usize {
+                self.0
             }
-            run.done = 1.0 - (left as f64 - in_flight) / count.max(1) as f64;
-            watch(&run);
-        })?;
-        saved?;
-        run.stop = halt.check().err().filter(|_| left > 0);
-        Ok(run)
+            fn digest(&self) -> u64 {
+                self.1
+            }
+            fn work(&self, worker: &Worker<T>) {
+                self.2(worker)
+            }
+        }
+        self.run_share(&Closure(job.pieces, job.cut, &work), || job.identity(), halt, watch)
     }
 
     /// A shard's result, if this is one and it needs no more work.
     pub fn record<T: Totals + Clone>(
         &self,
-        job: &Job,
+        job: &record::Job,
         run: &Run<T>,
         time: Duration,
     ) -> Option<Record<T>> {

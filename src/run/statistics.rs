@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::Console;
-use crate::run::Stop;
+use super::console::Console;
+use super::halt::Stop;
 
 #[derive(Serialize)]
 pub struct Statistics {

@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::halt::Halt;
 use crate::error::{Error, Result};
-use crate::run::Halt;
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -24,10 +24,10 @@ pub struct Part<T> {
 pub struct Worker<'a, T> {
     pieces: &'a [usize],
     next: &'a AtomicUsize,
-    halt: &'a Halt,
+    pub halt: &'a Halt,
     parts: Sender<Part<T>>,
     claimed_at: Cell<Instant>,
-    /// The share of its current piece that is done, as the bits of an `f32`.
+    /// The fraction of its current piece that is done, as the bits of an `f32`.
     pub gauge: &'a AtomicU32,
 }
 
@@ -85,9 +85,9 @@ pub fn run<T: Send>(
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 part => part.ok(),
             };
-            let shares =
+            let fractions =
                 gauges.iter().map(|gauge| f64::from(f32::from_bits(gauge.0.load(Relaxed))));
-            receive(part, shares.sum());
+            receive(part, fractions.sum());
         }
     })
 }
