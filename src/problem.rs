@@ -41,6 +41,14 @@ impl Bounds {
     pub const MAX: u32 = i32::MAX as u32;
 }
 
+/// What a program takes beyond plain exact cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Features {
+    Plain,
+    Colors,
+    All,
+}
+
 /// Many short lists, end to end in one allocation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lists<T> {
@@ -55,13 +63,13 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
-    /// Deals values to the lists that they name, keeping their order.
-    pub fn grouped(lists: usize, dealt: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    /// Groups `(list, value)` pairs into `lists` lists, keeping the order within each.
+    pub fn grouped(lists: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0; lists + 2];
-        dealt.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
         (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
         let mut values = vec![T::default(); starts.pop().unwrap_or(0) as usize];
-        dealt.for_each(|(list, value)| {
+        pairs.for_each(|(list, value)| {
             values[starts[list + 1] as usize] = value;
             starts[list + 1] += 1;
         });
@@ -124,6 +132,19 @@ pub struct Dropped {
     pub line: Vec<u8>,
 }
 
+/// What stands around the names in a problem's text. For a text in another format, these are the
+/// counts of the same problem in Knuth's, single-spaced and without comments.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TextCounts {
+    /// All lines, including comments and blank ones.
+    pub lines: u64,
+    /// White-space bytes, including newlines. Of a comment, only the indent counts.
+    pub spaces: u64,
+    /// The bars and colons on the line of items.
+    pub punctuation: u64,
+    pub bound_digits: u64,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Problem {
     /// Every item's name, in the input's bytes.
@@ -134,7 +155,7 @@ pub struct Problem {
     pub bounds: Vec<Bounds>,
     pub options: Lists<Entry>,
     pub dropped: Vec<Dropped>,
-    /// The input mems that every one of Knuth's readers spends on the text around the names.
+    pub text: TextCounts,
     pub layout_mems: u64,
 }
 

@@ -16,7 +16,7 @@ pub enum Layout {
 }
 
 #[derive(Serialize)]
-struct Solution {
+struct JsonSolution {
     numbers: Vec<usize>,
     options: Vec<String>,
 }
@@ -65,7 +65,8 @@ impl<'a> Printer<'a> {
                     problem.spell_all(entries, &mut bytes);
                     String::from_utf8_lossy(&bytes).into_owned()
                 });
-                let solution = Solution { numbers: numbers.collect(), options: options.collect() };
+                let solution =
+                    JsonSolution { numbers: numbers.collect(), options: options.collect() };
                 self.console.json(&solution);
             }
         }

@@ -42,7 +42,7 @@ A blank line in a drawing starts the next layer up. After a piece's name may com
 pub enum Command {
     /// Write a puzzle as a problem
     #[command(subcommand, subcommand_value_name = "FAMILY", subcommand_help_heading = "Families")]
-    Gen(Family),
+    Gen(Puzzle),
     /// Picture the solutions of a puzzle
     Draw(Draw),
     /// Check solutions against their problem
@@ -60,7 +60,7 @@ impl Command {
 }
 
 #[derive(clap::Subcommand)]
-pub enum Family {
+pub enum Puzzle {
     /// N queens on an NxN board, none attacking another
     Queens {
         #[arg(value_parser = value_parser!(u32).range(1..=queens::MAX_QUEENS.into()))]
@@ -104,7 +104,7 @@ pub enum Family {
     },
 }
 
-impl Family {
+impl Puzzle {
     fn run(self) -> Result<()> {
         let out = &mut BufWriter::new(io::stdout().lock());
         match self {

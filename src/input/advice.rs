@@ -1,6 +1,6 @@
 //! What to say of a word in an option that names no item.
 
-use super::fault::escaped;
+use super::quote::escaped;
 use super::spaces;
 use crate::problem::Lists;
 
@@ -25,19 +25,19 @@ pub fn on_unknown_item(name: &[u8], items: &Lists<u8>) -> String {
     format!("unknown item `{}`: {advice}", escaped(name))
 }
 
-/// The item fewest slips away, whatever its case, if the slips leave most of the name intact.
+/// The item at the least edit distance, ignoring case, if at most half of the name must change.
 fn nearest<'a>(name: &[u8], items: &'a Lists<u8>) -> Option<&'a [u8]> {
     if name.len() > LONGEST_COMPARED {
         return None;
     }
     let folded = |name| String::from_utf8_lossy(name).to_lowercase();
     let wanted = folded(name);
-    let most_slips = wanted.chars().count() / 2;
+    let most_edits = wanted.chars().count() / 2;
     let candidates = items.iter().filter(|item| item.len().abs_diff(name.len()) <= name.len() / 2);
     candidates
         .take(MOST_COMPARED)
         .map(|item| (strsim::osa_distance(&wanted, &folded(item)), item))
-        .filter(|&(slips, _)| slips <= most_slips)
-        .min_by_key(|&(slips, _)| slips)
+        .filter(|&(edits, _)| edits <= most_edits)
+        .min_by_key(|&(edits, _)| edits)
         .map(|(_, item)| item)
 }

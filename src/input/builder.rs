@@ -1,9 +1,10 @@
 //! Assembles a `Problem` from the items and options of any format, and keeps its invariants.
 //!
-//! A refusal is a message alone: the format's parser knows the line.
+//! Its refusals carry no line number; the format's parser adds that.
 
-use super::fault::{Fault, escaped};
-use super::names::Names;
+use super::mistake::Mistake;
+use super::names::NameTable;
+use super::quote::escaped;
 use super::scan::split_once;
 use super::{Features, advice, limits};
 use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
@@ -11,8 +12,8 @@ use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
 #[derive(Default)]
 pub struct Builder {
     parsed: Parsed,
-    items: Names,
-    colors: Names,
+    items: NameTable,
+    colors: NameTable,
     /// Where the items begin, in a format that lists them.
     item_line: Option<usize>,
     past_bar: bool,
@@ -20,7 +21,8 @@ pub struct Builder {
     option: Vec<Entry>,
     /// Entries so far, those of dropped options included.
     entry_count: usize,
-    /// For each item, `entry_count` just after its latest entry.
+    /// For each item, `entry_count` just after its latest entry. This finds an item that is twice
+    /// in one option.
     last_use: Vec<u32>,
 }
 
@@ -28,24 +30,27 @@ pub struct Builder {
 #[derive(Default)]
 pub struct Parsed {
     pub problem: Problem,
-    pub note: Option<&'static str>,
-    first_bounds: Option<(usize, Item)>,
-    first_color: Option<(usize, Item)>,
+    pub note: Option<String>,
+    pub first_bounds: Option<(usize, Item)>,
+    pub first_color: Option<(usize, Item)>,
 }
 
 impl Builder {
-    /// The problem that `read` feeds to a new builder, from a format with that comment mark.
+    /// The problem that `read` feeds to a new builder. `comment` is the format's comment mark.
     pub fn build(
         comment: &str,
-        read: impl FnOnce(&mut Self) -> Result<(), Fault>,
-    ) -> Result<Parsed, Fault> {
+        read: impl FnOnce(&mut Self) -> Result<(), Mistake>,
+    ) -> Result<Parsed, Mistake> {
         let mut builder = Self::default();
-        read(&mut builder).map_err(|fault| builder.doubting_items(fault, comment))?;
+        read(&mut builder).map_err(|mistake| builder.doubting_items(mistake, comment))?;
         if !builder.has_items() {
-            return Err(Fault::no_items());
+            return Err(Mistake::no_items());
         }
-        builder.parsed.problem.names = builder.items.spellings;
-        builder.parsed.problem.colors = builder.colors.spellings;
+        let problem = &mut builder.parsed.problem;
+        problem.names = builder.items.spellings;
+        problem.colors = builder.colors.spellings;
+        problem.text.lines += 1;
+        problem.text.spaces += problem.item_count() as u64 + u64::from(builder.past_bar);
         Ok(builder.parsed)
     }
 
@@ -55,10 +60,6 @@ impl Builder {
 
     pub fn begin_items(&mut self, line: usize) {
         self.item_line.get_or_insert(line);
-    }
-
-    pub fn charge(&mut self, mems: usize) {
-        self.parsed.problem.layout_mems += mems as u64;
     }
 
     /// `bounds` is `upper` or `lower:upper`.
@@ -72,6 +73,11 @@ impl Builder {
         }
         let item = Item(self.items.add(name)?);
         self.last_use.push(0);
+        if let Some(bounds) = bounds {
+            let has_colon = bounds.contains(&b':');
+            self.parsed.problem.text.punctuation += 1 + u64::from(has_colon);
+            self.parsed.problem.text.bound_digits += bounds.len() as u64 - u64::from(has_colon);
+        }
         match (bounds.map(parse_bounds), self.past_bar) {
             (None, true) => {}
             (None, false) => self.parsed.problem.bounds.push(Bounds::ONCE),
@@ -94,6 +100,7 @@ impl Builder {
             return Err("no primary item comes before the `|`; a problem needs one".into());
         }
         self.past_bar = true;
+        self.parsed.problem.text.punctuation += 1;
         Ok(())
     }
 
@@ -142,6 +149,9 @@ impl Builder {
     pub fn end_option(&mut self, line: impl FnOnce() -> Vec<u8>) -> Result<(), String> {
         limits::ENTRIES.check(self.entry_count)?;
         let problem = &mut self.parsed.problem;
+        problem.text.lines += 1;
+        // An option with no entries would be a blank line, which still has its newline.
+        problem.text.spaces += self.option.len().max(1) as u64;
         if self.option.iter().any(|entry| problem.is_primary(entry.item)) {
             problem.options.push(self.option.iter().copied());
         } else {
@@ -153,14 +163,15 @@ impl Builder {
         Ok(())
     }
 
-    fn doubting_items(&self, mut fault: Fault, comment: &str) -> Fault {
-        fault.doubts_items = self.parsed.problem.options.len() == 0;
+    /// Adds to an early mistake that the line of items may really be a title.
+    fn doubting_items(&self, mut mistake: Mistake, comment: &str) -> Mistake {
+        mistake.doubts_items = self.parsed.problem.options.len() == 0;
         let could_be_prose = !self.past_bar && self.parsed.first_bounds.is_none();
         match self.item_line {
-            Some(line) if fault.doubts_items && could_be_prose => fault.adding(&format!(
+            Some(line) if mistake.doubts_items && could_be_prose => mistake.adding(&format!(
                 "line {line} was read as the items; if it is a title, begin it with `{comment}`"
             )),
-            _ => fault,
+            _ => mistake,
         }
     }
 
@@ -176,20 +187,19 @@ impl Builder {
 }
 
 impl Parsed {
-    pub fn noting(self, note: &'static str) -> Self {
-        Self { note: Some(note), ..self }
-    }
-
-    pub fn check_features(&self, features: Features) -> Result<(), Fault> {
+    pub fn check_features(&self, features: Features) -> Result<(), Mistake> {
         let ((line, item), what, program) = match (features, self.first_bounds, self.first_color) {
             (Features::Plain | Features::Colors, Some(at), _) => (at, "bounds", "dlx3"),
             (Features::Plain, _, Some(at)) => (at, "a colour", "dlx2"),
             _ => return Ok(()),
         };
         let name = escaped(self.problem.name(item));
-        Err(Fault::at(line)(format!(
-            "item `{name}` has {what}, which this program does not take; use `dance {program}`"
-        )))
+        Err(Mistake::on(
+            line,
+            format!(
+                "item `{name}` has {what}, which this program does not take; use `dance {program}`"
+            ),
+        ))
     }
 }
 

@@ -16,7 +16,7 @@ const CONTAINERS: [(&[u8], &str); 8] = [
 
 #[derive(Clone, Copy)]
 pub enum Encoding {
-    /// UTF-8 or a legacy code page. Names pass through as they are, so which one is no matter.
+    /// UTF-8 or a legacy code page. Names pass through byte for byte, so it does not matter which.
     Bytes,
     Wide(Wide),
 }
@@ -55,7 +55,7 @@ impl Encoding {
             Self::Wide(wide) => wide.decode(&bytes)?.into_bytes(),
         };
         refuse_nul(&text)?;
-        // A tool that takes the mark for text saves it behind a mark of its own.
+        // There may be several marks: a tool that mistakes one for text adds its own in front.
         let marks = text.chunks(UTF8_MARK.len()).take_while(|&chunk| chunk == UTF8_MARK).count();
         text.drain(..marks * UTF8_MARK.len());
         Ok(text)

@@ -1,18 +1,16 @@
 //! Bytes to a `Problem`: the only reader of problems.
 //!
-//! `text` reads and decodes. `format` picks one of `knuth`, `cover` and `matrix` to cut the text
-//! into words, and `builder` gives the words their meaning and checks them.
+//! `text` reads and decodes. One of the `formats` cuts the text into words, and
+//! `builder` gives the words their meaning and checks them.
 
 mod advice;
 mod builder;
-mod cover;
 mod encoding;
-mod fault;
-mod format;
-mod knuth;
+mod formats;
 mod limits;
-mod matrix;
+mod mistake;
 mod names;
+mod quote;
 mod scan;
 mod spaces;
 #[cfg(test)]
@@ -21,21 +19,16 @@ mod text;
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+pub use crate::error::shown;
+pub use crate::problem::Features;
 use crate::problem::Problem;
 use builder::Parsed;
-use fault::Fault;
-pub use fault::escaped;
-pub use format::Format;
-pub use text::{Text, read_text, shown};
-
-/// What the calling program takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Features {
-    Plain,
-    Colors,
-    All,
-}
+pub use formats::Format;
+pub use mistake::Mistake;
+pub use quote::escaped;
+pub use scan::words;
+pub use text::{Text, read_text};
 
 #[derive(Debug)]
 pub struct Input {
@@ -56,17 +49,19 @@ pub fn parse(bytes: &[u8]) -> Result<Problem> {
 }
 
 fn interpret(text: &Text, from: Option<Format>, features: Features) -> Result<Input> {
-    let in_file = |fault: Fault| Error::Input(format!("{}{fault}", text.name));
-    let parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
+    let in_file = |mistake: Mistake| mistake.in_file(&text.name);
+    let mut parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
     parsed.check_features(features).map_err(in_file)?;
-    let note =
-        parsed.note.map(String::from).or_else(|| spaces::note_on_unused_item(&parsed.problem));
+    let counts = parsed.problem.text;
+    parsed.problem.layout_mems =
+        2 * counts.lines + counts.spaces + counts.punctuation + 2 * counts.bound_digits;
+    let note = parsed.note.or_else(|| spaces::note_on_unused_item(&parsed.problem));
     Ok(Input { problem: parsed.problem, note: note.map(|note| format!("{}: {note}", text.name)) })
 }
 
 /// The text as it stands or, if that goes wrong, with its non-breaking spaces as separators.
-fn parse_either_spacing(text: &[u8], from: Option<Format>) -> Result<Parsed, Fault> {
-    let parse = |text: &[u8]| from.map_or_else(|| format::recognize(text), |it| it.parse(text));
+fn parse_either_spacing(text: &[u8], from: Option<Format>) -> Result<Parsed, Mistake> {
+    let parse = |text: &[u8]| from.map_or_else(|| formats::recognize(text), |it| (it.parse)(text));
     let as_written = parse(text);
     if as_written.as_ref().is_ok_and(|parsed| !spaces::in_a_color(&parsed.problem)) {
         return as_written;

@@ -9,13 +9,13 @@ use crate::problem::Lists;
 const SHORT: usize = size_of::<u64>();
 
 #[derive(Default)]
-pub struct Names {
+pub struct NameTable {
     pub spellings: Lists<u8>,
     short: HashMap<u64, u32>,
     long: HashMap<Box<[u8]>, u32>,
 }
 
-impl Names {
+impl NameTable {
     pub fn len(&self) -> usize {
         self.spellings.len()
     }

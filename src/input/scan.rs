@@ -12,7 +12,7 @@ pub fn is_space(byte: u8) -> bool {
 pub fn lines(mut text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     (1..).zip(iter::from_fn(move || {
         let start = text;
-        // This is the standard library's way to its `memchr`.
+        // `skip_until` searches with the standard library's vectorised `memchr`.
         let length = text.skip_until(b'\n').ok()?;
         Some(&start[..length.checked_sub(1)?])
     }))

@@ -2,7 +2,7 @@
 //!
 //! To Knuth's programs they are part of a name. They stay so wherever that gives a valid problem.
 
-use super::fault::escaped;
+use super::quote::escaped;
 use crate::problem::{Item, Problem};
 
 const LATIN1_NO_BREAK: u8 = 0xa0;
@@ -13,7 +13,7 @@ pub fn made_plain(text: &[u8]) -> Option<Vec<u8>> {
         return None;
     }
     let mut plain = Vec::with_capacity(text.len());
-    // Only outside valid UTF-8 is the byte A0 a space: inside, it ends `à`, for one.
+    // The byte A0 is a space only outside valid UTF-8, where it also ends letters such as `à`.
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             match character {
@@ -30,22 +30,20 @@ pub fn made_plain(text: &[u8]) -> Option<Vec<u8>> {
     (plain != text).then_some(plain)
 }
 
-/// Colours are not declared, so one can swallow a space and the next word without any error.
-/// A colour of one byte is one of Knuth's, whichever byte it is.
+/// Whether a colour holds an odd space. Colours are not declared, so one can swallow a space and
+/// the next word without any error. A colour of one byte is always valid, as in Knuth's programs.
 pub fn in_a_color(problem: &Problem) -> bool {
     problem.colors.iter().any(|color| color.len() > 1 && made_plain(color).is_some())
 }
 
-/// Such an item is valid, but it leaves a problem with no solution and no visible reason.
+/// Names a primary item that has an odd space and is in no option. Such an item is valid, but it
+/// leaves the problem without a solution, for a reason that the user cannot see.
 pub fn note_on_unused_item(problem: &Problem) -> Option<String> {
     if problem.names.values().is_ascii() {
         return None;
     }
-    let mut used = vec![false; problem.item_count()];
-    for entry in problem.options.values() {
-        used[entry.item.index()] = true;
-    }
-    let unused = (0..problem.primary_count()).filter(|&item| !used[item]);
+    let sizes = problem.item_sizes();
+    let unused = (0..problem.primary_count()).filter(|&item| sizes[item] == 0);
     let mut names = unused.map(|item| problem.name(Item(item as u32)));
     let name = escaped(names.find(|name| made_plain(name).is_some())?);
     Some(format!("item `{name}` is in no option; its name has a non-breaking or invisible space"))

@@ -5,9 +5,8 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use super::encoding::Encoding;
-use super::fault::printable;
 use super::limits;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, shown};
 
 /// This much tells the encoding, so that a binary stream is refused before the rest is read.
 const HEAD_BYTES: usize = 4096;
@@ -36,11 +35,6 @@ pub fn read_text(path: Option<&Path>) -> Result<Text> {
         )),
         _ => Text::read("standard input".into(), io::stdin().lock(), 0),
     }
-}
-
-/// A path as messages name it.
-pub fn shown(path: &Path) -> String {
-    printable(path.as_os_str().as_encoded_bytes()).collect()
 }
 
 impl Text {

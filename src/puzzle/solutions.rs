@@ -1,4 +1,4 @@
-//! Solutions as `solve` prints them in any format, or Knuth's programs under `m`, one at a time.
+//! Reads solutions as `solve` prints them in any format, or Knuth's programs under `m`, one at a time.
 
 use std::io::{BufRead, Read};
 use std::mem;
@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::cell::number;
 use crate::error::{Error, Result};
-use crate::input::escaped;
+use crate::input::{escaped, words};
 use crate::problem::Lists;
 
 /// Stops an endless solution, or line, before memory runs out.
@@ -23,7 +23,8 @@ pub struct Solution {
     pub numbers: Option<Vec<u64>>,
     /// The 2017 DLX3's free rows, which may be added at will.
     pub free: Lists<u8>,
-    /// It is no more than a blank line too many, which is also how `solve` prints no options.
+    /// It is only a spare blank line. That may mean nothing, but it is also how `solve` prints the
+    /// solution with no options.
     pub is_gap: bool,
 }
 
@@ -36,34 +37,35 @@ pub struct Dialect {
     pub null_is_item: bool,
 }
 
+/// The kind of output that the reader is in the middle of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum Within {
     Plain,
     KnuthMessages,
     KnuthOptions,
     KnuthFreeRows,
 }
 
-pub struct Solutions<'a, R> {
+pub struct SolutionReader<'a, R> {
     source: R,
     name: &'a str,
     dialect: Dialect,
-    state: State,
+    within: Within,
     line: usize,
     current: Option<Solution>,
 }
 
 #[derive(Deserialize)]
-struct Record {
+struct JsonLine {
     numbers: Option<Vec<u64>>,
     options: Option<Vec<String>>,
     /// Only the statistics have this.
     program: Option<String>,
 }
 
-impl<'a, R: BufRead> Solutions<'a, R> {
+impl<'a, R: BufRead> SolutionReader<'a, R> {
     pub fn new(source: R, name: &'a str, dialect: Dialect) -> Self {
-        Self { source, name, dialect, state: State::Plain, line: 0, current: None }
+        Self { source, name, dialect, within: Within::Plain, line: 0, current: None }
     }
 
     pub fn next(&mut self) -> Result<Option<Solution>> {
@@ -95,34 +97,34 @@ impl<'a, R: BufRead> Solutions<'a, R> {
     fn interpret(&mut self, text: &[u8]) -> Result<Option<Solution>> {
         let fresh = Solution { line: self.line, ..Solution::default() };
         if text.starts_with(b"{\"") {
-            return self.record(text, fresh);
+            return self.json_line(text, fresh);
         }
         let is_header = is_header(text);
         if is_header || is_knuths_summary(text) {
-            let state = if is_header { State::KnuthOptions } else { State::KnuthMessages };
+            let within = if is_header { Within::KnuthOptions } else { Within::KnuthMessages };
             let ended = mem::replace(&mut self.current, is_header.then_some(fresh));
             // What looked like options before Knuth's first header were his traces.
-            let was_knuths = mem::replace(&mut self.state, state) != State::Plain;
+            let was_knuths = mem::replace(&mut self.within, within) != Within::Plain;
             return Ok(ended.filter(|_| was_knuths));
         }
-        match self.state {
-            State::Plain if is_remark(text) => {}
-            State::Plain if self.dialect.numbers => {
+        match self.within {
+            Within::Plain if is_remark(text) => {}
+            Within::Plain if self.dialect.numbers => {
                 let parse = |word| number(word).ok_or_else(|| self.not_a_number(word));
                 let numbers = words(text).map(parse).collect::<Result<_>>()?;
                 return Ok(Some(Solution { numbers: Some(numbers), ..fresh }));
             }
-            State::Plain if text.is_empty() => {
+            Within::Plain if text.is_empty() => {
                 let gap = || Solution { line: self.line, is_gap: true, ..Solution::default() };
                 return Ok(self.current.replace(gap()).or(Some(gap())));
             }
-            State::Plain => {
+            Within::Plain => {
                 self.current.take_if(|solution| solution.is_gap);
                 self.current.get_or_insert(fresh).options.push(text.iter().copied());
             }
-            State::KnuthMessages => {}
+            Within::KnuthMessages => {}
             _ if is_knuths_message(text) => {
-                self.state = State::KnuthMessages;
+                self.within = Within::KnuthMessages;
                 return Ok(self.current.take());
             }
             _ => self.knuths_option(text, fresh),
@@ -139,20 +141,20 @@ impl<'a, R: BufRead> Solutions<'a, R> {
         match option {
             [] => {}
             [b"null", _] if is_ranked && !self.dialect.null_is_item => {}
-            [b"and", _, b"free", b"row:" | b"rows:"] => self.state = State::KnuthFreeRows,
+            [b"and", _, b"free", b"row:" | b"rows:"] => self.within = Within::KnuthFreeRows,
             _ => {
                 let solution = self.current.get_or_insert(fresh);
-                let is_free = self.state == State::KnuthFreeRows;
+                let is_free = self.within == Within::KnuthFreeRows;
                 let lines = if is_free { &mut solution.free } else { &mut solution.options };
                 lines.push(option.join(&b' '));
             }
         }
     }
 
-    fn record(&self, text: &[u8], mut solution: Solution) -> Result<Option<Solution>> {
+    fn json_line(&self, text: &[u8], mut solution: Solution) -> Result<Option<Solution>> {
         match serde_json::from_slice(text) {
-            Ok(Record { program: Some(_), .. }) => Ok(None),
-            Ok(Record { numbers, options, .. }) if numbers.is_some() || options.is_some() => {
+            Ok(JsonLine { program: Some(_), .. }) => Ok(None),
+            Ok(JsonLine { numbers, options, .. }) if numbers.is_some() || options.is_some() => {
                 options.iter().flatten().for_each(|option| solution.options.push(option.bytes()));
                 Ok(Some(Solution { numbers, ..solution }))
             }
@@ -169,13 +171,9 @@ impl<'a, R: BufRead> Solutions<'a, R> {
     }
 }
 
-/// Nothing to check or draw is more often a failed run than a wish.
+/// Input with no solution is an error, since it most often comes from a run that failed.
 pub fn none_in(name: &str) -> Error {
     Error::Input(format!("{name} has no solutions; Knuth's programs print theirs under `m1`"))
-}
-
-pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
 fn is_decimal(word: &[u8]) -> bool {

@@ -2,25 +2,25 @@
 
 use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
-use super::solutions::{self, Dialect, Solution, Solutions, is_remark, looks_like_numbers, words};
+use super::solutions::{self, Dialect, Solution, SolutionReader, is_remark, looks_like_numbers};
 use crate::error::{Error, Result};
-use crate::input::{Text, escaped};
+use crate::input::{Text, escaped, words};
 use crate::problem::{Color, Entry, Item, Problem};
 
 /// Returns how many solutions `text` lists, if all are right and there is at least one.
 pub fn verify(problem: &Problem, text: &Text) -> Result<u64> {
-    let options = Options::of(problem);
-    let read = |numbers| check_all(&options, text, numbers);
+    let checker = Checker::of(problem);
+    let read = |numbers| check_all(&checker, text, numbers);
     let mut lines = text.bytes.split(|&byte| byte == b'\n');
     let count = match lines.find(|line| words(line).next().is_some() && !is_remark(line)) {
         Some(first) if !looks_like_numbers(first) => read(false)?,
         // Items with numbers for names leave the format open.
-        Some(first) if options.spelled(first).is_ok() => {
+        Some(first) if checker.spelled(first).is_ok() => {
             read(false).or_else(|error| read(true).map_err(|_| error))?
         }
         Some(_) => read(true)?,
         // This is all that `solve` prints if its one solution has no options.
-        None => u64::from(text.bytes.trim_ascii().is_empty() && options.check_cover(&[]).is_ok()),
+        None => u64::from(text.bytes.trim_ascii().is_empty() && checker.check_cover(&[]).is_ok()),
     };
     if count == 0 {
         return Err(solutions::none_in(&text.name));
@@ -28,16 +28,16 @@ pub fn verify(problem: &Problem, text: &Text) -> Result<u64> {
     Ok(count)
 }
 
-fn check_all(options: &Options, text: &Text, numbers: bool) -> Result<u64> {
-    let problem = options.problem;
+fn check_all(checker: &Checker, text: &Text, numbers: bool) -> Result<u64> {
+    let problem = checker.problem;
     // DLX3 has nothing to say `null` about unless an item has a range.
     let null_is_item = problem.bounds.iter().all(|bounds| bounds.lower == bounds.upper);
     let mut solutions =
-        Solutions::new(&text.bytes[..], &text.name, Dialect { numbers, null_is_item });
-    let mut ledger = Ledger { times: HashMap::new(), numbered: HashSet::new() };
+        SolutionReader::new(&text.bytes[..], &text.name, Dialect { numbers, null_is_item });
+    let mut listed = Listed { times: HashMap::new(), numbered: HashSet::new() };
     let mut count = 0;
     while let Some(solution) = solutions.next()? {
-        match options.check(&solution).and_then(|chosen| ledger.enter(options, &solution, chosen)) {
+        match checker.check(&solution).and_then(|chosen| listed.enter(checker, &solution, chosen)) {
             Ok(()) => count += 1,
             Err(_) if solution.is_gap => {}
             Err(reason) => {
@@ -52,7 +52,7 @@ fn check_all(options: &Options, text: &Text, numbers: bool) -> Result<u64> {
 
 /// The problem's options, by their text. Text cannot tell identical options apart, so the first
 /// of each kind stands for all.
-struct Options<'a> {
+struct Checker<'a> {
     problem: &'a Problem,
     by_text: HashMap<Vec<u8>, usize>,
     by_number: HashMap<u64, usize>,
@@ -60,17 +60,17 @@ struct Options<'a> {
     copies: Vec<u64>,
 }
 
-impl<'a> Options<'a> {
+impl<'a> Checker<'a> {
     fn of(problem: &'a Problem) -> Self {
         let copies = vec![0; problem.options.len()];
-        let mut options =
+        let mut checker =
             Self { problem, by_text: HashMap::new(), by_number: HashMap::new(), copies };
         for option in 0..problem.options.len() {
-            let first = *options.by_text.entry(sorted(&options.text(option))).or_insert(option);
-            options.by_number.insert(problem.option_number(option) as u64, first);
-            options.copies[first] += 1;
+            let first = *checker.by_text.entry(sorted(&checker.text(option))).or_insert(option);
+            checker.by_number.insert(problem.option_number(option) as u64, first);
+            checker.copies[first] += 1;
         }
-        options
+        checker
     }
 
     fn text(&self, option: usize) -> Vec<u8> {
@@ -166,26 +166,26 @@ impl<'a> Options<'a> {
     }
 }
 
-/// The solutions so far.
-struct Ledger {
+/// The solutions so far, and how often each has been listed.
+struct Listed {
     times: HashMap<Vec<usize>, u64>,
-    /// Numbers do tell identical options apart.
+    /// Those that were given by number, which unlike text tells identical options apart.
     numbered: HashSet<Vec<u64>>,
 }
 
-impl Ledger {
+impl Listed {
     fn enter(
         &mut self,
-        options: &Options,
+        checker: &Checker,
         solution: &Solution,
         chosen: Vec<usize>,
     ) -> Result<(), String> {
         let mut allowed = 1u64;
         for uses in chosen.chunk_by(PartialEq::eq) {
-            let (used, copies) = (uses.len() as u64, options.copies[uses[0]]);
+            let (used, copies) = (uses.len() as u64, checker.copies[uses[0]]);
             if used > copies {
                 let (text, used, copies) =
-                    (escaped(&options.text(uses[0])), times(used), times(copies));
+                    (escaped(&checker.text(uses[0])), times(used), times(copies));
                 return Err(format!(
                     "it has `{text}` {used}, and the problem has that option {copies}"
                 ));
@@ -220,7 +220,7 @@ fn sorted(text: &[u8]) -> Vec<u8> {
     words.join(&b' ')
 }
 
-/// Saturates.
+/// The binomial coefficient, or `u64::MAX` if it is larger.
 fn binomial(n: u64, k: u64) -> u64 {
     let step = |ways: u64, taken| {
         u64::try_from(u128::from(ways) * u128::from(n - taken) / u128::from(taken + 1)).ok()

@@ -22,20 +22,20 @@ fn knuth_text_gives_items_bounds_colors_and_options() {
 }
 
 #[test]
-fn layout_mems_count_lines_spaces_bars_and_bounds() {
-    for (text, mems) in [
-        ("a\n", 3),
-        ("a b\n", 4),
-        (" a \t\x0b\x0cb \n", 9),
-        ("a\n\n \t\n", 3 + 3 + 5),
-        ("| a b\n  | c\na\n", 2 + 4 + 3),
-        ("a | x\n", 6),
-        ("a |x\n", 5),
-        ("a |\n", 5),
-        ("10|a 0:2|b\n", 4 + 5 + 6),
-        ("a | x\na  x:red\n", 6 + 5),
+fn lines_spaces_punctuation_and_digits_are_counted() {
+    for (text, counts) in [
+        ("a\n", [1, 1, 0, 0]),
+        (" a \t\x0b\x0cb \n", [1, 7, 0, 0]),
+        ("a\n\n \t\n", [3, 5, 0, 0]),
+        ("| a b\n  | c\na\n", [3, 3, 0, 0]),
+        ("a | x\n", [1, 3, 1, 0]),
+        ("a |x\n", [1, 2, 1, 0]),
+        ("a |\n", [1, 2, 1, 0]),
+        ("10|a 0:2|b\n", [1, 2, 3, 4]),
+        ("a | x\na  x:red\n", [2, 6, 1, 0]),
     ] {
-        assert_eq!(problem(text).layout_mems, mems, "{text:?}");
+        let text = problem(text).text;
+        assert_eq!([text.lines, text.spaces, text.punctuation, text.bound_digits], counts);
     }
 }
 
@@ -111,11 +111,11 @@ fn a_row_of_zeros_keeps_its_number() {
 #[test]
 fn a_format_chosen_by_hand_is_the_only_one_tried() {
     let read = |text: &str, from| read_as(text.as_bytes(), Some(from), Features::All);
-    let matrix = read("0 1\n1 0\n", Format::Matrix).unwrap();
+    let matrix = read("0 1\n1 0\n", named("matrix")).unwrap();
     assert_eq!((matrix.problem, matrix.note), (problem("1 2\n2\n1\n"), None));
-    assert_eq!(read("a // b\na\n", Format::Cover).unwrap().problem, problem("a\na\n"));
+    assert_eq!(read("a // b\na\n", named("cover")).unwrap().problem, problem("a\na\n"));
     let refusal = |text, from| read(text, from).unwrap_err().to_string();
-    assert!(refusal("1 1\n", Format::Knuth).contains("line 1: item `1` is declared twice"));
-    assert!(refusal("| x\nx\n", Format::Cover).contains("line 1: no primary item"));
-    assert!(refusal("# nothing\n", Format::Matrix).contains("no items"));
+    assert!(refusal("1 1\n", named("knuth")).contains("line 1: item `1` is declared twice"));
+    assert!(refusal("| x\nx\n", named("cover")).contains("line 1: no primary item"));
+    assert!(refusal("# nothing\n", named("matrix")).contains("no items"));
 }

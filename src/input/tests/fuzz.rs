@@ -44,7 +44,7 @@ const PIECES: [&str; 20] = [
 fn mutated_files_never_break_the_reader() {
     let rounds = crate::testing::fuzz_rounds(20_000);
     let mut rng = ChaCha8Rng::seed_from_u64(6);
-    let formats = [None, None, Some(Format::Knuth), Some(Format::Cover), Some(Format::Matrix)];
+    let formats = [None, None, Some(named("knuth")), Some(named("cover")), Some(named("matrix"))];
     let mut accepted = 0;
     for _ in 0..rounds {
         let encoding = if rng.random_ratio(1, 8) { rng.random_range(1..5) } else { 0 };

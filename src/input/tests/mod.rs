@@ -9,6 +9,10 @@ fn read_as(bytes: &[u8], from: Option<Format>, features: Features) -> Result<Inp
     interpret(&Text::read("f".into(), bytes, 0)?, from, features)
 }
 
+fn named(format: &str) -> Format {
+    clap::ValueEnum::from_str(format, false).unwrap()
+}
+
 #[track_caller]
 fn input(bytes: impl AsRef<[u8]>) -> Input {
     read_as(bytes.as_ref(), None, Features::All).unwrap()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::screen::{Screen, Style};
-use super::{Names, Picture, UNIT, fields};
+use super::{OptionWords, Picture, UNIT, fields};
 use crate::puzzle::cell::{self, Cell, Size, number};
 use crate::puzzle::generate::dominating::{QUEEN, reaches};
 use crate::puzzle::generate::queens::MAX_QUEENS;
@@ -18,9 +18,9 @@ pub struct Chessboard {
 }
 
 impl Chessboard {
-    pub fn of_queens(options: &[Names]) -> Option<Self> {
+    pub fn of_queens(options: &[OptionWords]) -> Option<Self> {
         let side = i32::try_from(options.len()).ok().filter(|&side| side <= MAX_QUEENS as i32)?;
-        let queen = |names: &Names| {
+        let queen = |names: &OptionWords| {
             let line = |kind| number(fields::<1>(names, kind)?[0]).filter(|&line| line < side);
             let is_line = |name: &&[u8]| matches!(name, [b'r' | b'c' | b'a' | b'b', _, ..]);
             names.iter().all(is_line).then_some([0, line(b"r")?, line(b"c")?])
@@ -29,8 +29,8 @@ impl Chessboard {
     }
 
     /// An option lists what a queen reaches, and not where she stands.
-    pub fn of_dominators(options: &[Names]) -> Option<Self> {
-        let reach = |names: &Names| {
+    pub fn of_dominators(options: &[OptionWords]) -> Option<Self> {
+        let reach = |names: &OptionWords| {
             fields::<1>(names, QUEEN.as_bytes())?;
             let squares = names.iter().filter(|&&name| name != QUEEN.as_bytes());
             squares.map(|name| cell::named(name)).collect::<Option<BTreeSet<_>>>()

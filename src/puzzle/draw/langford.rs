@@ -1,7 +1,7 @@
 //! Langford's pairs: the row of numbers, and in SVG an arc over each pair.
 
 use super::screen::{Screen, Style};
-use super::{Names, Picture, UNIT, fields, palette};
+use super::{OptionWords, Picture, UNIT, fields, palette};
 use crate::puzzle::cell::number;
 use crate::puzzle::svg::{Font, Rgb, Svg, disc};
 
@@ -12,7 +12,7 @@ const RISE: f64 = 0.3 * UNIT;
 pub struct Langford(Vec<usize>);
 
 impl Langford {
-    pub fn of(options: &[Names]) -> Option<Self> {
+    pub fn of(options: &[OptionWords]) -> Option<Self> {
         let mut slots = vec![0; 2 * options.len()];
         for names in options {
             let pair =

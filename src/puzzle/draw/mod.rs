@@ -11,21 +11,21 @@ mod tiling;
 
 use std::io::{BufRead, Write};
 
-use super::solutions::{self, Dialect, Solution, Solutions, looks_like_numbers, words};
+use super::solutions::{self, Dialect, Solution, SolutionReader, looks_like_numbers};
 use super::svg::Svg;
 use crate::error::{Error, Result};
-use crate::input::escaped;
+use crate::input::{escaped, words};
 use chessboard::Chessboard;
 use langford::Langford;
 use screen::Screen;
-use sudoku::Sudoku;
+use sudoku::FilledGrid;
 use tiling::Tiling;
 
 /// The side of a cell in SVG.
 const UNIT: f64 = 40.0;
 
 /// The names in one option, in any order.
-type Names<'a> = Vec<&'a [u8]>;
+type OptionWords<'a> = Vec<&'a [u8]>;
 
 trait Picture {
     fn print(&self, screen: &mut Screen);
@@ -33,14 +33,14 @@ trait Picture {
 }
 
 pub struct Pictures<'a, R> {
-    solutions: Solutions<'a, R>,
+    solutions: SolutionReader<'a, R>,
     name: &'a str,
     count: usize,
 }
 
 impl<'a, R: BufRead> Pictures<'a, R> {
     pub fn new(source: R, name: &'a str) -> Self {
-        Self { solutions: Solutions::new(source, name, Dialect::default()), name, count: 0 }
+        Self { solutions: SolutionReader::new(source, name, Dialect::default()), name, count: 0 }
     }
 
     /// Prints each picture as soon as its solution has been read.
@@ -95,11 +95,12 @@ fn picture(solution: &Solution) -> Result<Box<dyn Picture>, String> {
     if solution.options.iter().all(looks_like_numbers) {
         return Err("it is all numbers, and a picture takes the names of the items".into());
     }
-    let options: Vec<Names> = solution.options.iter().map(|text| words(text).collect()).collect();
+    let options: Vec<OptionWords> =
+        solution.options.iter().map(|text| words(text).collect()).collect();
     None.or_else(|| Chessboard::of_queens(&options).map(boxed))
         .or_else(|| Chessboard::of_dominators(&options).map(boxed))
         .or_else(|| Langford::of(&options).map(boxed))
-        .or_else(|| Sudoku::of(&options).map(boxed))
+        .or_else(|| FilledGrid::of(&options).map(boxed))
         .or_else(|| Tiling::of(&options).map(boxed))
         .ok_or_else(|| {
             format!(
@@ -111,6 +112,6 @@ fn picture(solution: &Solution) -> Result<Box<dyn Picture>, String> {
 }
 
 /// What follows `kind` in the names that start with it, if there are just `N` of those.
-fn fields<'a, const N: usize>(names: &Names<'a>, kind: &[u8]) -> Option<[&'a [u8]; N]> {
+fn fields<'a, const N: usize>(names: &OptionWords<'a>, kind: &[u8]) -> Option<[&'a [u8]; N]> {
     names.iter().filter_map(|name| name.strip_prefix(kind)).collect::<Vec<_>>().try_into().ok()
 }

@@ -2,7 +2,7 @@
 
 use crate::puzzle::svg::Rgb;
 
-/// Each as in SVG, and as the nearest in spirit of a terminal's 256.
+/// Each colour as RGB for SVG, and as a similar one among a terminal's 256.
 const COLORS: [(u32, u8); 12] = [
     (0xef7a72, 203),
     (0x6cb2ee, 75),

@@ -1,7 +1,7 @@
 //! A filled sudoku, with its clues set apart from the values that were found.
 
 use super::screen::{Screen, Style};
-use super::{Names, Picture, UNIT, fields};
+use super::{OptionWords, Picture, UNIT, fields};
 use crate::input::escaped;
 use crate::puzzle::cell::digit_value;
 use crate::puzzle::svg::{Font, Rgb, Svg, line, rectangle};
@@ -14,16 +14,16 @@ struct Square {
     box_name: u8,
 }
 
-pub struct Sudoku {
+pub struct FilledGrid {
     side: usize,
     /// Row by row.
     squares: Vec<Square>,
 }
 
-impl Sudoku {
-    pub fn of(options: &[Names]) -> Option<Self> {
+impl FilledGrid {
+    pub fn of(options: &[OptionWords]) -> Option<Self> {
         let side = options.len().isqrt();
-        let square = |names: &Names| {
+        let square = |names: &OptionWords| {
             let given = fields(names, b"g");
             let [&[row, column]] = given.or_else(|| fields(names, b"p"))? else { return None };
             let (&box_name, symbol) = fields::<1>(names, b"b")?[0].split_first()?;
@@ -45,7 +45,7 @@ impl Sudoku {
     }
 }
 
-impl Picture for Sudoku {
+impl Picture for FilledGrid {
     fn print(&self, screen: &mut Screen) {
         let width = self.squares.iter().map(|square| square.symbol.len()).max().unwrap_or(1);
         let [across, down, cross] =

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::screen::{Screen, Style};
-use super::{Names, Picture, UNIT, coloring, palette, solid};
+use super::{OptionWords, Picture, UNIT, coloring, palette, solid};
 use crate::input::escaped;
 use crate::puzzle::cell::{self, Cell, Size};
 use crate::puzzle::svg::{Font, Rgb, Svg, rectangle};
@@ -12,7 +12,7 @@ use crate::puzzle::svg::{Font, Rgb, Svg, rectangle};
 const GAP: f64 = 1.5;
 const CORNER_RADIUS: f64 = 5.0;
 
-struct Piece {
+struct Tile {
     /// Empty for a piece with no item of its own.
     name: String,
     cells: Vec<Cell>,
@@ -22,12 +22,12 @@ struct Piece {
 
 pub struct Tiling {
     size: Size,
-    pieces: Vec<Piece>,
+    pieces: Vec<Tile>,
     owners: BTreeMap<Cell, usize>,
 }
 
 impl Tiling {
-    pub fn of(options: &[Names]) -> Option<Self> {
+    pub fn of(options: &[OptionWords]) -> Option<Self> {
         let mut placed: Vec<_> = options.iter().map(placement).collect::<Option<_>>()?;
         // The picture must not depend on the order in which a solver chose the options.
         placed.sort_unstable();
@@ -46,7 +46,7 @@ impl Tiling {
             coloring::colors(&touching).into_iter().zip(coloring::letters(&names, &touching));
         let pieces = placed.into_iter().zip(looks);
         let pieces =
-            pieces.map(|((name, cells), (color, letter))| Piece { name, cells, color, letter });
+            pieces.map(|((name, cells), (color, letter))| Tile { name, cells, color, letter });
         Some(Self { size, pieces: pieces.collect(), owners })
     }
 
@@ -84,7 +84,7 @@ impl Tiling {
 }
 
 /// A piece's name and its cells, in order.
-fn placement(names: &Names) -> Option<(String, Vec<Cell>)> {
+fn placement(names: &OptionWords) -> Option<(String, Vec<Cell>)> {
     let mut cells: Vec<_> = names.iter().filter_map(|name| cell::named(name)).collect();
     cells.sort_unstable();
     let name = names.iter().find(|name| cell::named(name).is_none());
@@ -99,7 +99,7 @@ fn neighbours([layer, row, column]: Cell) -> impl Iterator<Item = Cell> {
 }
 
 /// Draws the cells that a piece has in one layer.
-fn draw_slice(piece: &Piece, slice: &[Cell], label_size: f64, svg: &mut Svg) {
+fn draw_slice(piece: &Tile, slice: &[Cell], label_size: f64, svg: &mut Svg) {
     let inset = GAP + CORNER_RADIUS;
     let length = |cells: i32| f64::from(cells) * UNIT - 2.0 * inset;
     let mut path = String::new();
@@ -140,7 +140,7 @@ impl Picture for Tiling {
             for layer in 0..layers {
                 for column in 0..columns {
                     match self.owners.get(&[layer, row, column]).map(|&piece| &self.pieces[piece]) {
-                        Some(Piece { color, letter, .. }) => {
+                        Some(Tile { color, letter, .. }) => {
                             screen.paint(
                                 Style::Ground(palette::terminal(*color)),
                                 format!("{letter} "),

@@ -1,19 +1,25 @@
 //! The text of a packing: a `board` and some `piece`s, each a heading and then a drawing.
 
-use super::Mistake;
 use super::packing::Packing;
-use super::piece::{Copies, Freedom, Piece, Shape};
-use crate::input::escaped;
+use super::piece::{Copies, Freedom, Piece, Polycube};
+use crate::error::Result;
+use crate::input::{Mistake, Text, escaped};
 use crate::puzzle::cell::{Cell, MAX_CELLS, Size, number};
 
 const MAX_PIECES: usize = 1000;
 const MAX_NAME_BYTES: usize = 100;
 
+impl Packing {
+    pub fn parse(text: &Text) -> Result<Self> {
+        parse(&String::from_utf8_lossy(&text.bytes)).map_err(|mistake| mistake.in_file(&text.name))
+    }
+}
+
 pub(super) fn parse(text: &str) -> Result<Packing, Mistake> {
     let mut board = None;
     let mut pieces: Vec<Piece> = Vec::new();
     for section in sections(text)? {
-        let mistake = |reason| Mistake::on(section.line, reason);
+        let mistake = &Mistake::at(section.line);
         let mut words = section.heading.split_whitespace();
         if words.next() == Some("piece") {
             let piece = piece(words, section.cells).map_err(mistake)?;
@@ -57,8 +63,9 @@ fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
             }
             (Some(_), Some(section)) => {
                 for (column, mark) in (0..).zip(content.trim_end().chars()) {
-                    if is_cell(mark).map_err(|reason| Mistake::on(line, reason))? {
-                        room = room.checked_sub(1).ok_or_else(|| too_many_cells(line))?;
+                    if is_cell(mark).map_err(Mistake::at(line))? {
+                        let excess = || format!("the drawings have over {} cells", 2 * MAX_CELLS);
+                        room = room.checked_sub(1).ok_or_else(|| Mistake::on(line, excess()))?;
                         section.cells.push([layer, row, column]);
                     }
                 }
@@ -70,10 +77,6 @@ fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
         }
     }
     Ok(sections)
-}
-
-fn too_many_cells(line: usize) -> Mistake {
-    Mistake::on(line, format!("the drawings have over {} cells", 2 * MAX_CELLS))
 }
 
 fn is_cell(mark: char) -> Result<bool, String> {
@@ -91,10 +94,10 @@ fn is_cell(mark: char) -> Result<bool, String> {
 fn board_shape<'a>(
     mut words: impl Iterator<Item = &'a str>,
     cells: Vec<Cell>,
-) -> Result<Shape, String> {
+) -> Result<Polycube, String> {
     match (words.next(), words.next(), cells.is_empty()) {
-        (None, _, false) => Ok(Shape::new(cells)),
-        (Some(size), None, true) => Ok(Shape::new(size.parse::<Size>()?.cells().collect())),
+        (None, _, false) => Ok(Polycube::new(cells)),
+        (Some(size), None, true) => Ok(Polycube::new(size.parse::<Size>()?.cells().collect())),
         _ => Err("a board has either a size, as in `board 6x10`, or a drawing below it".into()),
     }
 }
@@ -126,7 +129,7 @@ fn piece<'a>(mut words: impl Iterator<Item = &'a str>, cells: Vec<Cell>) -> Resu
     }
     Ok(Piece {
         name: name.into(),
-        shape: Shape::new(cells),
+        shape: Polycube::new(cells),
         copies: copies.unwrap_or(Copies::Between(1, 1)),
         freedom: freedom.unwrap_or(Freedom::Free),
     })

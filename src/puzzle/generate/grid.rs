@@ -1,7 +1,6 @@
 //! A sudoku grid as people write it.
 
-use super::Mistake;
-use crate::input::escaped;
+use crate::input::{Mistake, escaped};
 
 const MAX_SIDE: usize = 25;
 const BLANKS: &str = ".0_*?·";
@@ -24,7 +23,7 @@ pub(super) struct Clue {
     pub line: usize,
 }
 
-/// What is written for one cell, or for several that nothing parts.
+/// A run of marks with no space or ruling in it: one cell, or several written together.
 struct Word {
     text: String,
     line: usize,

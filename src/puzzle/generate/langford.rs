@@ -7,7 +7,8 @@ use super::write_items;
 pub fn write(n: u32, out: &mut dyn Write) -> io::Result<()> {
     let numbers = (1..=n).map(|number| format!("d{number}"));
     let items: Vec<_> = numbers.chain((1..=2 * n).map(|slot| format!("s{slot}"))).collect();
-    // An odd number has an even count of places, so mirroring swaps their two halves.
+    // An odd number has an even count of places, and mirroring swaps their two halves. Keeping one
+    // such number to the first half therefore leaves out the mirror images.
     let largest_odd = (n - 1) | 1;
 
     writeln!(out, "| Langford's pairs up to {n}, without mirror images: numbers d, slots s")?;

@@ -6,10 +6,9 @@ use std::io::{self, Write};
 
 use foldhash::{HashMap, HashSet};
 
-use super::piece::{Copies, Piece, Shape};
-use super::{Mistake, bounded, drawing, write_items};
-use crate::error::Result;
-use crate::input::Text;
+use super::piece::{Copies, Piece, Polycube};
+use super::{bounded, write_items};
+use crate::input::Mistake;
 use crate::puzzle::cell::{self, Cell, NAME_BYTES, Size};
 
 /// Bounds the cells tried over all placements, and so the time and the size of the output.
@@ -17,18 +16,13 @@ const MAX_TRIALS: usize = 50_000_000;
 
 #[derive(Debug)]
 pub struct Packing {
-    board: Shape,
+    board: Polycube,
     size: Size,
-    pieces: Vec<(Piece, BTreeSet<Shape>)>,
+    pieces: Vec<(Piece, BTreeSet<Polycube>)>,
 }
 
 impl Packing {
-    pub fn parse(text: &Text) -> Result<Self> {
-        drawing::parse(&String::from_utf8_lossy(&text.bytes))
-            .map_err(|mistake| mistake.in_file(&text.name))
-    }
-
-    pub(super) fn new(board: Shape, pieces: Vec<Piece>) -> Result<Self, Mistake> {
+    pub(super) fn new(board: Polycube, pieces: Vec<Piece>) -> Result<Self, Mistake> {
         let size = Size::around(board.cells().iter().copied()).map_err(Mistake::overall)?;
         let mut packing = Self { board, size, pieces: Vec::new() };
         let mut trials = 0;
@@ -50,7 +44,7 @@ impl Packing {
         Ok(packing)
     }
 
-    /// Why counting cells is enough to rule out a solution, if it is.
+    /// Says so if the pieces have too many or too few cells for the board.
     pub fn misfit(&self) -> Option<String> {
         let (mut least, mut most) = (0, 0);
         let board = self.board.cells().len() as u64;
@@ -79,7 +73,7 @@ impl Packing {
 
         writeln!(out, "| A packing of {}: an option is a piece and its cells", self.size)?;
         for ((piece, _), item) in self.pieces.iter().zip(&items) {
-            // Plain items where they suffice, since more programs take those.
+            // A secondary item stands for 0:1, since more of Knuth's programs take that than bounds.
             match piece.copies {
                 Copies::Any => continue,
                 Copies::Between(0, 1) => secondary.push(item.clone()),
@@ -105,7 +99,7 @@ impl Packing {
 
 /// The names of the cells that `shape` covers with its first cell on `anchor`, if it fits there.
 fn placed<'a>(
-    shape: &Shape,
+    shape: &Polycube,
     anchor: Cell,
     names: &'a HashMap<Cell, String>,
 ) -> Option<Vec<&'a str>> {

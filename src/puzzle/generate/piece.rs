@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use crate::puzzle::cell::Cell;
 
-/// Cells in order, with the least coordinate on each axis 0.
+/// A set of cells, sorted and moved so that the least coordinate on each axis is 0.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shape(Vec<Cell>);
+pub struct Polycube(Vec<Cell>);
 
-impl Shape {
+impl Polycube {
     pub fn new(mut cells: Vec<Cell>) -> Self {
         for axis in 0..3 {
             let least = cells.iter().map(|cell| cell[axis]).min().unwrap_or(0);
@@ -35,7 +35,7 @@ pub enum Freedom {
 }
 
 impl Freedom {
-    /// Motions whose products are all that the piece may do.
+    /// Motions that generate the group of all that the piece may do.
     fn generators(self) -> &'static [fn(Cell) -> Cell] {
         const MOTIONS: [fn(Cell) -> Cell; 3] = [
             |[layer, row, column]| [layer, column, -row],
@@ -55,18 +55,18 @@ pub enum Copies {
 #[derive(Debug)]
 pub struct Piece {
     pub name: String,
-    pub shape: Shape,
+    pub shape: Polycube,
     pub copies: Copies,
     pub freedom: Freedom,
 }
 
 impl Piece {
-    pub fn orientations(&self) -> BTreeSet<Shape> {
+    pub fn orientations(&self) -> BTreeSet<Polycube> {
         let mut found = BTreeSet::new();
         let mut pending = vec![self.shape.clone()];
         while let Some(shape) = pending.pop() {
             if found.insert(shape.clone()) {
-                let moved = |motion| Shape::new(shape.0.iter().copied().map(motion).collect());
+                let moved = |motion| Polycube::new(shape.0.iter().copied().map(motion).collect());
                 pending.extend(self.freedom.generators().iter().map(moved));
             }
         }
@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn a_piece_without_symmetry_has_an_orientation_for_each_motion() {
-        let shape = Shape::new(vec![[0, 0, 0], [0, 0, 1], [0, 0, 2], [0, 1, 0], [1, 0, 1]]);
+        let shape = Polycube::new(vec![[0, 0, 0], [0, 0, 1], [0, 0, 2], [0, 1, 0], [1, 0, 1]]);
         let counts =
             [Freedom::Fixed, Freedom::OneSided, Freedom::Free, Freedom::Mirrored].map(|freedom| {
                 let (name, shape) = (String::new(), shape.clone());

@@ -6,9 +6,9 @@
 use std::io::{self, Write};
 
 use super::grid::{self, Grid};
-use super::{Mistake, write_items};
+use super::write_items;
 use crate::error::Result;
-use crate::input::Text;
+use crate::input::{Mistake, Text};
 use crate::puzzle::cell::digit;
 
 const HOUSES: [(char, &str); 3] = [('r', "row"), ('c', "column"), ('b', "box")];
@@ -29,7 +29,7 @@ impl Sudoku {
     }
 
     /// The first other cell that is given `value` in a house of `cell`, and the kind of house.
-    fn rival(&self, cell: usize, value: usize) -> Option<(usize, &str)> {
+    fn clashing_clue(&self, cell: usize, value: usize) -> Option<(usize, &str)> {
         let holds_value =
             |other: usize| self.0.clues[other].is_some_and(|clue| clue.value == value);
         let mut others =
@@ -48,7 +48,7 @@ impl Sudoku {
         };
         for (cell, clue) in self.0.clues.iter().enumerate() {
             if let Some(clue) = clue
-                && let Some((earlier, house)) = self.rival(cell, clue.value)
+                && let Some((earlier, house)) = self.clashing_clue(cell, clue.value)
                 && earlier < cell
             {
                 let (symbol, here, there) =
@@ -83,7 +83,7 @@ impl Sudoku {
         write_items(out, &items, &[])?;
         for (cell, clue) in clues.iter().enumerate() {
             let values = clue.map_or(0..side, |clue| clue.value..clue.value + 1);
-            for value in values.filter(|&value| self.rival(cell, value).is_none()) {
+            for value in values.filter(|&value| self.clashing_clue(cell, value).is_none()) {
                 let houses = [0, 1, 2].map(|kind| house_item(kind, self.houses(cell)[kind], value));
                 writeln!(out, "{} {}", cell_item(cell), houses.join(" "))?;
             }

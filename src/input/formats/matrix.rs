@@ -1,35 +1,40 @@
 //! A 0/1 matrix: each row is an option, and each column a primary item, named from 1.
-//!
-//! Mems are those of the same problem in Knuth's format, single-spaced and without comments.
 
-use super::builder::{Builder, Parsed};
-use super::fault::{Fault, escaped};
-use super::knuth::LINE_MEMS;
-use super::scan::{indent, is_space, lines, words};
+use super::Format;
+use crate::input::builder::{Builder, Parsed};
+use crate::input::scan::{indent, is_space, lines, words};
+use crate::input::{Mistake, escaped};
 use crate::problem::{Color, Entry, Item};
+
+pub const FORMAT: Format = Format {
+    name: "matrix",
+    help: "Rows of 0s and 1s, with a column for each item",
+    manner: "as a 0/1 matrix, its columns named from 1",
+    resembles,
+    parse,
+};
 
 /// Comments, and the line in which a spreadsheet names its separator.
 /// A `#` needs its space, or a row that begins with the cell `#N/A` would vanish.
 const NOT_ROWS: [&[u8]; 4] = [b"|", b"# ", b"//", b"sep="];
 
 /// The second row is tried too, since the first may be a header.
-pub fn resembles(text: &[u8]) -> bool {
+fn resembles(text: &[u8]) -> bool {
     rows(text).take(2).any(|(_, row)| {
         let bits = cells(row).filter(|cell| bit(cell).is_some());
         2 * bits.count() > cells(row).count()
     })
 }
 
-pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
-    let (first, first_row) = rows(text).next().ok_or_else(Fault::no_items)?;
+fn parse(text: &[u8]) -> Result<Parsed, Mistake> {
+    let (first, first_row) = rows(text).next().ok_or_else(Mistake::no_items)?;
     let width = cells(first_row).count();
     Builder::build("|", |builder| {
         for column in 1..=width {
-            builder.item(column.to_string().as_bytes(), None, first).map_err(Fault::at(first))?;
+            builder.item(column.to_string().as_bytes(), None, first).map_err(Mistake::at(first))?;
         }
-        builder.charge(LINE_MEMS + width);
         rows(text)
-            .try_for_each(|(line, row)| read_row(builder, row, width).map_err(Fault::at(line)))
+            .try_for_each(|(line, row)| read_row(builder, row, width).map_err(Mistake::at(line)))
     })
 }
 
@@ -49,8 +54,6 @@ fn read_row(builder: &mut Builder, row: &[u8], width: usize) -> Result<(), Strin
     if columns != width {
         return Err(format!("this row has length {columns}, but the first has length {width}"));
     }
-    // A row of zeros would be a blank line, whose newline costs what a word's does.
-    builder.charge(LINE_MEMS + ones.max(1));
     builder.end_option(|| row.to_vec())
 }
 

@@ -1,24 +1,26 @@
 //! The format of the aaw/cover solvers: Knuth's, but with `//` for comments, a final ` \` to
 //! continue a line, and bounds after the name, as in `A[1:2]`.
-//!
-//! Mems are those of the same problem in Knuth's format, single-spaced and without comments.
 
-use super::builder::{Builder, Parsed};
-use super::fault::{Fault, escaped};
-use super::knuth::{BAR_MEMS, LINE_MEMS, bounds_mems};
-use super::scan::{is_space, lines, split_once, words};
+use super::Format;
+use crate::input::builder::Builder;
+use crate::input::scan::{is_space, lines, split_once, words};
+use crate::input::{Mistake, escaped};
 
-pub fn resembles(text: &[u8]) -> bool {
+pub const FORMAT: Format = Format {
+    name: "cover",
+    help: "That of the aaw/cover solvers: `//` comments, ` \\` to continue a line, `A[1:2]` for bounds",
+    manner: "in the aaw/cover format",
+    resembles,
+    parse: |text| Builder::build("//", |builder| read_lines(builder, text)),
+};
+
+fn resembles(text: &[u8]) -> bool {
     let has_bounds = |(_, line)| words(line).any(|word| word.ends_with(b"]"));
     lines(text).find(|(_, line)| words(line).next().is_some()).is_some_and(has_bounds)
         || lines(text).any(|(_, line)| content(line).0.len() < line.len())
 }
 
-pub fn parse(text: &[u8]) -> Result<Parsed, Fault> {
-    Builder::build("//", |builder| read_lines(builder, text))
-}
-
-fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Fault> {
+fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Mistake> {
     let mut lines = lines(text).peekable();
     // The item line or the option being read, with its continuations joined.
     let mut joined = Vec::new();
@@ -27,8 +29,7 @@ fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Fault> {
         let (content, continues) = content(line);
         for word in words(content) {
             let read = if past_items { Builder::word } else { read_item };
-            read(builder, word, number).map_err(Fault::at(number))?;
-            builder.charge(1);
+            read(builder, word, number).map_err(Mistake::at(number))?;
             joined.extend(word.iter().chain(b" "));
         }
         if joined.is_empty() || (continues && lines.peek().is_some()) {
@@ -36,9 +37,8 @@ fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Fault> {
         }
         if past_items {
             joined.pop();
-            builder.end_option(|| joined.clone()).map_err(Fault::at(number))?;
+            builder.end_option(|| joined.clone()).map_err(Mistake::at(number))?;
         }
-        builder.charge(LINE_MEMS);
         joined.clear();
         past_items = true;
     }
@@ -62,7 +62,6 @@ fn content(line: &[u8]) -> (&[u8], bool) {
 fn read_item(builder: &mut Builder, word: &[u8], line: usize) -> Result<(), String> {
     builder.begin_items(line);
     if word == b"|" {
-        builder.charge(BAR_MEMS);
         return builder.bar();
     }
     let Some((name, rest)) = split_once(word, b'[') else {
@@ -71,6 +70,5 @@ fn read_item(builder: &mut Builder, word: &[u8], line: usize) -> Result<(), Stri
     let bounds = rest.strip_suffix(b"]").filter(|_| !name.is_empty()).ok_or_else(|| {
         format!("`{}` is not an item: write bounds as `name[2]` or `name[1:2]`", escaped(word))
     })?;
-    builder.charge(bounds_mems(bounds));
     builder.item(name, Some(bounds), line)
 }
