@@ -6,18 +6,16 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::printer::{Layout, Printer};
 use super::source::Source;
 use super::split::Storage;
 use super::task::Task;
 use crate::bits::{Kernel, Model};
 use crate::error::{Error, Result};
-use crate::fast::{Counted, Engine, Frontier, Memo, Plan, Solutions};
+use crate::fast::{Counted, Engine, Frontier, Goal, Memo, Method, Plan, Schedule, Solutions};
 use crate::input::Features;
 use crate::problem::Problem;
-use crate::run::{Console, Halt, Job, Run, Split, Statistics, Stop, Worker, plural};
+use crate::run::{Console, Halt, Run, Split, Statistics, Stop, job, plural};
 
 #[derive(clap::Args)]
 struct Common {
@@ -85,29 +83,21 @@ impl Count {
         let threads = self.threads.or_else(|| thread::available_parallelism().ok());
         let split = self.storage.split(threads, self.common.file.as_deref())?;
         let workspace = self.common.open("count")?;
-        let (limit, frontier) =
-            (self.limit.as_ref(), split.share.is_none().then_some(&workspace.frontier));
-        let engine = Engine { limit: limit.map(|limit| &limit.0), frontier, ..workspace.engine() };
-        let target = split.target(Plan::PIECES_PER_THREAD);
-        let plan = if split.is_stored() { engine.fixed_plan(target) } else { engine.plan(target) };
-        let job = workspace.job(&plan, limit);
-        let mut run = split.run(
-            &job,
-            &workspace.halt,
-            |hand| work(&engine, &plan, hand),
-            |run| {
-                console.progress.show(run.done);
-                if limit.is_some_and(|limit| run.totals.solutions >= *limit) {
-                    workspace.halt.request(Stop::Limit);
-                }
-            },
-        )?;
-        if let Some(count) = workspace.frontier.count() {
+        let Workspace { problem, model, halt, frontier_bytes, .. } = &workspace;
+        let frontier: Box<dyn Method> = Box::new(Frontier::new(model, *frontier_bytes));
+        let schedule = Schedule::new(split.share.is_none().then_some(frontier));
+        let take_turns = &|work| schedule.take_turns(work, halt);
+        let engine = Engine { take_turns, ..workspace.engine() };
+        let goal = self.limit.clone().map_or(Goal::Count, |limit| Goal::CountUpTo(limit.0));
+        let plan =
+            Plan::new(engine, goal, split.target(Plan::PIECES_PER_THREAD), split.is_stored());
+        let task = Task::Count { limit: self.limit.clone() };
+        let mut run = split.execute(&plan, problem, &task, halt, &mut console)?;
+        if let Some(count) = schedule.count() {
             (run.totals.solutions, run.stop) = (Solutions(count.clone()), None);
         }
-        let is_shard = console.shard(split.record(&job, &run, console.progress.elapsed()));
         let seconds = self.common.json.then(|| console.progress.seconds());
-        conclude_count(run, limit, !is_shard, seconds, &mut console)
+        conclude_count(run, self.limit.as_ref(), split.share.is_none(), seconds, &mut console)
     }
 }
 
@@ -141,34 +131,20 @@ impl Solve {
                 options.iter().map(|&option| workspace.model.origins[option as usize] as usize);
             lock().print(origins).inspect_err(|&stop| workspace.halt.request(stop))
         };
-        let engine = Engine { sink: Some(&sink), ..workspace.engine() };
-        let plan = engine.plan(split.target(Plan::PIECES_PER_THREAD));
-        let job = workspace.job(&plan, None);
-        let mut run = split.run(
-            &job,
-            &workspace.halt,
-            |hand| work(&engine, &plan, hand),
-            |run| {
-                let console = &mut lock().console;
-                console.progress.show(run.done);
-                if !console.send() {
-                    workspace.halt.request(Stop::Failed);
-                }
-            },
-        )?;
+        let target = split.target(Plan::PIECES_PER_THREAD);
+        let plan = Plan::new(workspace.engine(), Goal::List(&sink), target, false);
+        let mut run = job::run(&plan, split.threads, &workspace.halt, |run| {
+            let console = &mut lock().console;
+            console.progress.show(run.done);
+            if !console.send() {
+                workspace.halt.request(Stop::Failed);
+            }
+        })?;
         let Printer { printed, console, .. } = &mut *lock();
         run.totals.solutions = Solutions((*printed).into());
         run.stop = if *printed == limit { Some(Stop::Limit) } else { run.stop };
         conclude("solve", &run, self.common.json.then(|| console.progress.seconds()), console)?;
         if *printed == 0 { Err(Error::Refuted("there is no solution".into())) } else { Ok(()) }
-    }
-}
-
-fn work(engine: &Engine, plan: &Plan, hand: &Worker<Counted>) {
-    let mut worker = engine.worker(plan, hand.gauge);
-    while let Some(piece) = hand.claim() {
-        let (counted, is_whole) = worker.count(piece);
-        hand.submit(piece, counted, is_whole);
     }
 }
 
@@ -203,7 +179,7 @@ struct Workspace {
     model: Model<'static>,
     kernel: Kernel,
     memo: Memo,
-    frontier: Frontier,
+    frontier_bytes: usize,
     halt: Halt,
 }
 
@@ -214,8 +190,8 @@ impl Common {
         let problem = self.read(command)?;
         halt.catch_interrupt()?;
         let quarter = self.memory.saturating_mul(1 << 20) / 4;
-        let (memo, frontier) = (Memo::new(3 * quarter), Frontier::new(quarter));
-        Ok(Workspace { model: Model::new(&problem), problem, kernel, memo, frontier, halt })
+        let (memo, frontier_bytes) = (Memo::new(3 * quarter), quarter);
+        Ok(Workspace { model: Model::new(&problem), problem, kernel, memo, frontier_bytes, halt })
     }
 
     /// A timeout holds for a stalled pipe too.
@@ -237,10 +213,5 @@ impl Workspace {
     fn engine(&self) -> Engine<'_> {
         let Self { model, kernel, memo, halt, .. } = self;
         Engine::new(model, *kernel, memo, halt)
-    }
-
-    fn job(&self, plan: &Plan, limit: Option<&Solutions>) -> Job<'_> {
-        let task = json!(Task::Count { limit: limit.cloned() });
-        Job { problem: &self.problem, task, pieces: plan.piece_count(), cut: plan.digest() }
     }
 }

@@ -6,9 +6,14 @@ use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
+use num_bigint::BigUint;
+
+use super::search::Tactics;
 use super::*;
+use crate::bits::{Kernel, Model};
 use crate::knuth::program::{Edition, Program};
 use crate::problem::Problem;
+use crate::run::{Halt, job};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
 
 /// Each technique is forced on, forced off or left alone, on every kernel, with a memo that is
@@ -35,11 +40,20 @@ fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMu
     }
 }
 
+fn answer(engine: &Engine, goal: Goal, target: usize) -> BigUint {
+    let plan = Plan::new(*engine, goal, target, target > 2);
+    job::run(&plan, 1, &Halt::default(), |_| ()).unwrap().totals.solutions.0
+}
+
 fn count(engine: &Engine, target: usize) -> BigUint {
-    let plan = if target > 2 { engine.fixed_plan(target) } else { engine.plan(target) };
-    let gauge = AtomicU32::new(0);
-    let mut worker = engine.worker(&plan, &gauge);
-    (0..plan.piece_count()).map(|piece| worker.count(piece).0.solutions.0).sum()
+    answer(engine, Goal::Count, target)
+}
+
+/// The count that the frontier finds when it is owed all the work that it wants.
+fn count_by_frontier(model: &Model, bytes: usize) -> Option<BigUint> {
+    let schedule = Schedule::new([Box::new(Frontier::new(model, bytes)) as _]);
+    schedule.take_turns(u64::MAX, &Halt::default());
+    schedule.count().cloned()
 }
 
 fn list(engine: &Engine, target: usize) -> Vec<Vec<u32>> {
@@ -51,7 +65,7 @@ fn list(engine: &Engine, target: usize) -> Vec<Vec<u32>> {
         solutions.lock().unwrap().push(solution);
         Ok(())
     };
-    count(&Engine { sink: Some(&sink), ..*engine }, target);
+    answer(engine, Goal::List(&sink), target);
     let mut solutions = solutions.into_inner().unwrap();
     solutions.sort();
     solutions
@@ -101,7 +115,7 @@ fn a_limit_is_reached_only_if_there_are_so_many() {
         let (all, limit) =
             (BigUint::from(brute_force(&problem).len()), BigUint::from(1 + seed % 5));
         each_engine(&problem, seed, 3, |engine, target| {
-            let counted = count(&Engine { limit: Some(&limit), ..engine }, target);
+            let counted = answer(&engine, Goal::CountUpTo(limit.clone()), target);
             assert!(
                 counted <= all && (counted == all || counted >= limit),
                 "seed {seed}: {counted} of {all}"
@@ -115,20 +129,16 @@ fn the_frontier_counts_as_the_searches_do() {
     for seed in 0..1500 {
         let make = if seed < 24 { symmetric_problem } else { random_problem };
         let problem = make(seed, features_of(seed));
-        let (model, frontier) = (Model::new(&problem), Frontier::new(1 << 30));
+        let model = Model::new(&problem);
         if !model.is_hopeless && problem.options.len() > 0 {
-            frontier.advance(&model, u64::MAX, &Halt::default());
             let solutions = search(&problem, Program::Dlx3, Edition::Current).solutions;
-            assert_eq!(frontier.count(), Some(&solutions.into()), "seed {seed}");
+            assert_eq!(count_by_frontier(&model, 1 << 30), Some(solutions.into()), "seed {seed}");
         }
     }
 }
 
 #[test]
 fn a_frontier_with_no_room_leaves_the_count_to_the_search() {
-    let (model, frontier) =
-        (Model::new(&symmetric_problem(1, features_of(1))), Frontier::new(1000));
-    let halt = Halt::default();
-    frontier.advance(&model, u64::MAX, &halt);
-    assert_eq!((frontier.count(), halt.check()), (None, Ok(())));
+    let model = Model::new(&symmetric_problem(1, features_of(1)));
+    assert_eq!(count_by_frontier(&model, 1000), None);
 }

@@ -3,9 +3,9 @@
 //! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
 //! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
 
-use super::focus::Weights;
-use super::store::{Choice, Store};
+use super::{Choice, Store};
 use crate::bits::{Column, Subproblem, ones};
+use crate::fast::search::weights::Weights;
 use crate::problem::{Color, Lists};
 
 /// An entry, seen from its option or from its column: `index` is that of the other.

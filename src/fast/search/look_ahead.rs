@@ -1,33 +1,36 @@
 //! Domain consistency: an option that clashes with every live option of a needy item is dead.
 
-use super::dense::Dense;
-use super::ledger::Technique;
-use super::search::Search;
-use super::store::{Choice, Store};
+use super::ledger::{Ledger, Technique};
+use super::path::Path;
+use super::store::{Choice, Dense, Store};
 use crate::bits::{Block, LANES, Simd, Verdict, ones, vectorized};
 
 /// A node starts again if less than this share of its options is left.
 const FRESH_START: f32 = 0.9;
 
-impl Search<'_> {
-    /// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
-    pub(super) fn look_ahead(&mut self, store: &mut dyn Store, choice: &mut Choice) -> bool {
-        let live = store.live_count();
-        let Some(dense) = store.as_dense().filter(|_| self.affords(Technique::LookAhead, live))
-        else {
-            return false;
-        };
-        let cost = dense.look_ahead();
-        let left = store.live_count() as f32 / live as f32;
-        if left < 1.0 {
-            *choice = store.choose(None);
-        }
-        let is_dead = matches!(choice, Choice::Dead(_));
-        // The options that went would have failed soon anyway, so only half is counted as saved.
-        let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
-        self.settle(Technique::LookAhead, live, cost, saved);
-        is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
+/// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
+pub fn prune(
+    store: &mut dyn Store,
+    choice: &mut Choice,
+    path: &mut Path,
+    ledger: &mut Ledger,
+) -> bool {
+    let live = store.live_count();
+    let Some(dense) = store.as_dense().filter(|_| ledger.affords(Technique::LookAhead, live))
+    else {
+        return false;
+    };
+    let cost = dense.look_ahead();
+    let left = store.live_count() as f32 / live as f32;
+    if left < 1.0 {
+        *choice = store.choose(None);
     }
+    let is_dead = matches!(choice, Choice::Dead(_));
+    // The options that went would have failed soon anyway, so only half is counted as saved.
+    let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
+    ledger.class(live).settle(Technique::LookAhead, cost, saved);
+    path.work += cost;
+    is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
 }
 
 impl Dense {

@@ -2,16 +2,38 @@
 //!
 //! Work is reckoned in rough cycles, and never read from a clock, so that a search can be repeated.
 
+use super::store::Store;
+use crate::bits::Model;
+
+/// A subproblem is swept if it usually takes less work than this, or than so many packings.
+const SWEEP_WORK: f32 = 1e5;
+const SWEEP_PACKINGS: f32 = 4.0;
+/// A store is repacked below this share of its options, if that saves so many times its cost.
+const REPACK_SHARE: f32 = 0.75;
+const REPACK_GAIN: f32 = 1.5;
 /// Running means forget at this rate.
 const MEMORY: f32 = 64.0;
 /// Every technique gets so many tries in a class before it is judged.
 const FREE_TRIES: f32 = 2.0;
 /// What it costs to branch on a node, instead of leaving it to a sweep.
 const BRANCHING: f32 = 500.0;
-/// Sweeps are for want of anything better: they go on unless they take so many times the work.
+/// Sweeps go on unless they take so many times the work of branching.
 const SWEEP_MARGIN: f32 = 1.5;
 /// The share of the work that goes to sweeps all the same, in case they have got better.
 const SWEEP_ALLOWANCE: f32 = 0.02;
+
+/// Each technique can be forced on or off, for tests. `None` leaves it to the engine.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tactics {
+    pub techniques: [Option<bool>; 3],
+    pub sweep: Option<bool>,
+    pub repack: Option<bool>,
+    pub bitsets: Option<bool>,
+    pub symmetry: Option<bool>,
+    pub weights: Option<bool>,
+    /// The work before the first restart.
+    pub patience: Option<u64>,
+}
 
 #[derive(Clone, Copy)]
 pub enum Technique {
@@ -71,18 +93,40 @@ pub struct Class {
 }
 
 #[derive(Clone)]
-pub struct Ledger(Vec<Class>);
-
-impl Default for Ledger {
-    fn default() -> Self {
-        Self(vec![Class::default(); 4 * 33])
-    }
+pub struct Ledger {
+    classes: Vec<Class>,
+    tactics: Tactics,
 }
 
 impl Ledger {
+    pub fn new(tactics: Tactics) -> Self {
+        Self { classes: vec![Class::default(); 4 * 33], tactics }
+    }
+
+    pub fn affords(&mut self, technique: Technique, live: usize) -> bool {
+        let forced = self.tactics.techniques[technique as usize];
+        forced.unwrap_or_else(|| self.class(live).affords(technique))
+    }
+
+    pub fn favors_sweep(&mut self, live: usize, model: &Model) -> bool {
+        let small = SWEEP_WORK.max(SWEEP_PACKINGS * model.packing_cost(live) as f32);
+        let class = self.class(live);
+        let pays = class.usual_work().is_some_and(|work| work < small) && class.favors_sweep();
+        self.tactics.sweep.unwrap_or(pays)
+    }
+
+    /// A step costs about in proportion to the options that the store was made for.
+    pub fn favors_repacking(&mut self, store: &dyn Store, model: &Model) -> bool {
+        let live = store.live_count();
+        let left = live as f32 / store.options().len() as f32;
+        let (cost, usual) = (model.packing_cost(live) as f32, self.class(live).usual_work());
+        let pays = usual.is_none_or(|work| work * (1.0 - left) > REPACK_GAIN * cost);
+        self.tactics.repack.unwrap_or(left < REPACK_SHARE && pays)
+    }
+
     /// There are four classes for each doubling: a float's exponent, and its next two bits.
     pub fn class(&mut self, live: usize) -> &mut Class {
-        &mut self.0[(((live.max(1) as f32).to_bits() - 1f32.to_bits()) >> 21) as usize]
+        &mut self.classes[(((live.max(1) as f32).to_bits() - 1f32.to_bits()) >> 21) as usize]
     }
 }
 
@@ -107,7 +151,7 @@ impl Class {
         self.sweep_credit = -self.swept.value;
     }
 
-    pub fn affords(&mut self, technique: Technique) -> bool {
+    fn affords(&mut self, technique: Technique) -> bool {
         let account = &mut self.accounts[technique as usize];
         account.credit += self.work.value * technique.allowance();
         account.credit >= 0.0 || account.cost.samples < FREE_TRIES
@@ -124,7 +168,7 @@ impl Class {
 
     /// A sweep gives up every technique below it. That is a loss where branching has proved
     /// cheaper, or where some technique pays so well that it probably does a level deeper too.
-    pub fn favors_sweep(&self) -> bool {
+    fn favors_sweep(&self) -> bool {
         let pays = |technique: Technique| {
             let Account { cost, share_saved, .. } = self.accounts[technique as usize];
             share_saved.value - (cost.value + BRANCHING) / self.work.value > technique.bar()

@@ -3,18 +3,24 @@
 //! That is all there is to it, provided that every needy item has a live option. No choice on the
 //! way to it matters, nor the store that it is in.
 
+use num_bigint::BigUint;
+
+use super::ledger::{Ledger, Technique};
+use super::memo::Memo;
+use super::path::Path;
+use super::store::Store;
 use crate::bits::Subproblem;
 use crate::problem::Bounds;
 
 /// Marks a key that lists its options, in place of the number of a bitset's first word.
 const LISTED: u32 = u32::MAX;
 
-pub struct KeyMaker {
+pub struct Keys {
     /// The items that can be used without being finished, and how many counts each can have.
     multiples: Vec<(usize, u64)>,
 }
 
-impl KeyMaker {
+impl Keys {
     pub fn new(bounds: &[Bounds]) -> Self {
         let multiples = bounds.iter().enumerate().filter(|(_, bounds)| bounds.upper > 1);
         Self {
@@ -24,22 +30,38 @@ impl KeyMaker {
         }
     }
 
-    pub fn cost(&self, live: usize) -> u64 {
-        (400 + 5 * live + 4 * self.multiples.len()) as u64
+    /// If asking the memo pays: the store's key, and its count if that is known.
+    pub fn look_up(
+        &self,
+        memo: &Memo,
+        store: &dyn Store,
+        path: &mut Path,
+        ledger: &mut Ledger,
+    ) -> Option<(Vec<u32>, Option<BigUint>)> {
+        let live = store.live_count();
+        ledger.affords(Technique::Memo, live).then(|| {
+            path.list(store);
+            let key = self.of(&path.subproblem);
+            let (known, cost) =
+                (memo.get(&key), (400 + 5 * live + 4 * self.multiples.len()) as u64);
+            ledger.class(live).settle(Technique::Memo, cost, known.is_some().into());
+            path.work += cost;
+            (key, known)
+        })
     }
 
-    /// Appends the key of the subproblem's options, of which there must be some.
-    pub fn append(&self, subproblem: &Subproblem, key: &mut Vec<u32>) {
+    /// The subproblem must have some options.
+    fn of(&self, subproblem: &Subproblem) -> Vec<u32> {
         let live = &subproblem.options[..];
         let (first, last) = (live[0] / 32, live[live.len() - 1] / 32);
+        let mut key = Vec::with_capacity(live.len().min((last - first) as usize) + 8);
         if (last - first) as usize >= live.len() {
             key.push(LISTED);
             key.extend_from_slice(live);
         } else {
             key.push(first);
-            let start = key.len();
-            key.resize(start + (last - first + 1) as usize, 0);
-            let (words, mut current, mut bits) = (&mut key[start..], first, 0);
+            key.resize(1 + (last - first + 1) as usize, 0);
+            let (words, mut current, mut bits) = (&mut key[1..], first, 0);
             for &option in live {
                 bits = (if option / 32 == current { bits } else { 0 }) | 1 << (option % 32);
                 current = option / 32;
@@ -57,5 +79,6 @@ impl KeyMaker {
             place *= radix;
         }
         key.extend((place > 1).then_some(word as u32));
+        key
     }
 }

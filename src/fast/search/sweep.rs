@@ -1,8 +1,11 @@
 //! Finishing a small subproblem with one sweep.
 
-use super::search::Search;
+use super::ledger::Ledger;
+use super::path::Path;
 use super::store::Store;
-use crate::bits::{Block, Simd, Steps, Verdict, Visitor, vectorized};
+use super::weights::Weights;
+use crate::bits::{Block, Simd, Steps, Sweeper, Verdict, Visitor, vectorized};
+use crate::fast::goal::Goal;
 use crate::run::Flow;
 
 /// A sweep is given up at so many times the usual work, taken to be at least `LEAST_USUAL`.
@@ -53,23 +56,33 @@ impl Visitor for Lister {
     }
 }
 
-impl Search<'_> {
+#[derive(Default)]
+pub struct Sweep(Sweeper);
+
+impl Sweep {
     /// The count, unless the store is sparse or the subproblem turns out far larger than usual.
-    pub(super) fn sweep(&mut self, store: &mut dyn Store) -> Flow<Option<u64>> {
+    pub fn run(
+        &mut self,
+        store: &mut dyn Store,
+        goal: &Goal,
+        path: &mut Path,
+        ledger: &mut Ledger,
+        weights: &mut Weights,
+    ) -> Flow<Option<u64>> {
         let live = store.live_count();
-        let usual = self.experience.ledger.class(live).usual_work();
+        let usual = ledger.class(live).usual_work();
         let Some(dense) = store.as_dense() else { return Ok(None) };
         let (matrix, state, cost) = (&mut dense.matrix, &dense.state, dense.step_cost);
         let budget = (PATIENCE * usual.unwrap_or(0.0).max(LEAST_USUAL)) as u64 / cost;
-        let (mut lister, sweeper) = (Lister::default(), &mut self.sweeper);
-        let swept = match self.sink {
-            None => vectorized!(dense.kernel, |simd| {
+        let (mut lister, sweeper) = (Lister::default(), &mut self.0);
+        let swept = match goal {
+            Goal::Count | Goal::CountUpTo(_) => vectorized!(dense.kernel, |simd| {
                 let mut counter = Counter::default();
                 let swept = sweeper.sweep(simd, matrix, state, budget, &mut counter);
                 lister.counter = counter;
                 swept
             }),
-            Some(_) => vectorized!(dense.kernel, |simd| sweeper.sweep(
+            Goal::List(_) => vectorized!(dense.kernel, |simd| sweeper.sweep(
                 simd,
                 matrix,
                 state,
@@ -78,26 +91,26 @@ impl Search<'_> {
             )),
         };
         let (Ok(nodes) | Err(nodes)) = swept;
-        self.nodes += nodes;
-        self.work += 500 + nodes * cost;
+        path.nodes += nodes;
+        path.work += 500 + nodes * cost;
         if let Some(&item) = matrix.items.get(lister.counter.culprit) {
-            self.experience.weights.blame(item);
+            weights.blame(item);
         }
         if swept.is_err() {
             // Said at once, lest the nodes below make the same mistake.
-            self.experience.ledger.class(live).record_sweep((nodes * cost) as f32);
+            ledger.class(live).record_sweep((nodes * cost) as f32);
             return Ok(None);
         }
-        if let Some(sink) = self.sink {
-            let depth = self.chosen.len();
-            for mut path in lister.solutions {
-                while let Some(&(parent, option)) = lister.tree.get((path as usize).wrapping_sub(1))
+        if let Goal::List(sink) = goal {
+            let depth = path.chosen.len();
+            for mut node in lister.solutions {
+                while let Some(&(parent, option)) = lister.tree.get((node as usize).wrapping_sub(1))
                 {
-                    self.chosen.push(matrix.options[option as usize]);
-                    path = parent;
+                    path.chosen.push(matrix.options[option as usize]);
+                    node = parent;
                 }
-                let flow = sink(&self.chosen);
-                self.chosen.truncate(depth);
+                let flow = sink(&path.chosen);
+                path.chosen.truncate(depth);
                 flow?;
             }
         }

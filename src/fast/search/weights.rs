@@ -6,11 +6,6 @@
 
 use crate::problem::Item;
 
-/// A drought is this much work without a solution, and so many dead ends. The way down a deep tree
-/// is not one.
-const DROUGHT_WORK: u64 = 700_000;
-const DROUGHT_FAILURES: u64 = 8;
-
 #[derive(Clone)]
 pub struct Weights(Vec<f32>);
 
@@ -19,7 +14,7 @@ impl Weights {
         Self(vec![1.0; items])
     }
 
-    /// The least wins.
+    /// The item with the least score is branched on.
     #[inline]
     pub fn score(&self, item: Item, degree: u32) -> f32 {
         (degree as f32 - 1.0) / self.0[item.index()]
@@ -27,19 +22,5 @@ impl Weights {
 
     pub fn blame(&mut self, item: Item) {
         self.0[item.index()] += 1.0;
-    }
-}
-
-/// The time since the latest solution.
-#[derive(Clone, Copy, Default)]
-pub struct DrySpell {
-    /// The work at which it began.
-    pub start: u64,
-    pub failures: u64,
-}
-
-impl DrySpell {
-    pub fn is_drought(&self, work: u64) -> bool {
-        work - self.start > DROUGHT_WORK && self.failures > DROUGHT_FAILURES
     }
 }

@@ -17,8 +17,9 @@ pub struct Structure {
     kinds: Vec<(u32, u32)>,
     /// A colour's column, or a column itself.
     owners: Vec<u32>,
-    /// Entries visited so far.
+    /// The entries visited so far, and the number at which labels are refined no further.
     pub work: u64,
+    budget: u64,
 }
 
 #[derive(Clone)]
@@ -53,6 +54,11 @@ impl Labels {
         self.options.iter().fold(0, |sum, &label| sum.wrapping_add(label))
     }
 
+    /// The same for sets of options that a symmetry maps onto each other.
+    pub fn sum_over(&self, set: &[usize]) -> u64 {
+        set.iter().fold(0, |sum, &option| sum.wrapping_add(self.options[option]))
+    }
+
     /// The first option that shares its label.
     pub fn ambiguous(&self) -> Option<usize> {
         let mut seen = HashSet::with_capacity(self.options.len());
@@ -62,7 +68,7 @@ impl Labels {
 }
 
 impl Structure {
-    pub fn new(subproblem: &Subproblem) -> Self {
+    pub fn new(subproblem: &Subproblem, budget: u64) -> Self {
         let mut kinds =
             Vec::from_iter(subproblem.columns.iter().map(|column| (column.need, column.room)));
         let mut owners = Vec::from_iter(0..kinds.len() as u32);
@@ -82,7 +88,11 @@ impl Structure {
             }
             symbols.push(own.drain(..));
         }
-        Self { symbols, kinds, owners, work: 0 }
+        Self { symbols, kinds, owners, work: 0, budget }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.work >= self.budget
     }
 
     /// From now on, permutations must fix this column.
@@ -90,21 +100,21 @@ impl Structure {
         self.kinds[column] = (u32::MAX, 0);
     }
 
-    pub fn labels(&mut self, budget: u64) -> Labels {
+    pub fn labels(&mut self) -> Labels {
         let symbols =
             self.kinds.iter().map(|&(need, room)| mix(u64::from(need) << 32 | u64::from(room)));
         let mut labels =
             Labels { options: vec![0; self.symbols.len()], symbols: symbols.collect(), classes: 0 };
-        self.refine(&mut labels, budget);
+        self.refine(&mut labels);
         labels
     }
 
     /// Singles out a set of options, and then others until all differ or the budget is spent.
-    pub fn resolve(&mut self, labels: &Labels, set: &[usize], budget: u64) -> Labels {
+    pub fn resolve(&mut self, labels: &Labels, set: &[usize]) -> Labels {
         let (mut labels, mut set) = (labels.clone(), set.to_vec());
-        while !set.is_empty() && self.work < budget {
+        while !set.is_empty() && !self.is_spent() {
             set.iter().for_each(|&option| labels.options[option] = !labels.options[option]);
-            self.refine(&mut labels, budget);
+            self.refine(&mut labels);
             set = Vec::from_iter(labels.ambiguous());
         }
         labels
@@ -128,7 +138,7 @@ impl Structure {
         (keeps_symbols && keeps_options).then_some(options)
     }
 
-    fn refine(&mut self, labels: &mut Labels, budget: u64) {
+    fn refine(&mut self, labels: &mut Labels) {
         let mut distinct = HashSet::with_capacity(labels.symbols.len());
         // The first round may only carry a change from the options to the symbols.
         for round in 0.. {
@@ -148,7 +158,7 @@ impl Structure {
                 + 4 * (labels.options.len() + labels.symbols.len())
                 + 100) as u64;
             let before = std::mem::replace(&mut labels.classes, distinct.len());
-            if (round > 0 && before >= labels.classes) || self.work >= budget {
+            if (round > 0 && before >= labels.classes) || self.is_spent() {
                 break;
             }
         }

@@ -1,8 +1,8 @@
 //! The store for subproblems that suit bitsets: a matrix, and a stack of its states.
 
-use super::focus::Weights;
-use super::store::{Choice, Store};
+use super::{Choice, Store};
 use crate::bits::{BitMatrix, Block, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
+use crate::fast::search::weights::Weights;
 
 pub struct Dense {
     pub matrix: BitMatrix,

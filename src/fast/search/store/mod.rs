@@ -1,8 +1,12 @@
 //! What the search asks of a subproblem's state, however it is kept.
 
-use super::dense::Dense;
-use super::focus::Weights;
-use super::sparse::Sparse;
+mod dense;
+mod sparse;
+
+pub use dense::Dense;
+use sparse::Sparse;
+
+use super::weights::Weights;
 use crate::bits::{BitMatrix, Kernel, LANES, Subproblem};
 use crate::problem::Item;
 

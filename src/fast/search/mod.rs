@@ -1,0 +1,300 @@
+//! The depth-first search: a ladder of techniques, each tried where it pays.
+//!
+//! A function that is given a store leaves it in any state, so whoever needs it back saves it
+//! first. A count that comes back is exact, unless the tally has enough.
+
+mod components;
+mod key;
+mod ledger;
+mod look_ahead;
+mod memo;
+mod path;
+mod store;
+mod sweep;
+mod tally;
+mod weights;
+
+use std::mem;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use key::Keys;
+use ledger::Ledger;
+pub use ledger::Tactics;
+pub use memo::Memo;
+pub use path::Path;
+pub use store::{Choice, Store};
+use sweep::Sweep;
+use tally::Tally;
+use weights::Weights;
+
+use super::case::Case;
+use super::goal::Goal;
+use crate::bits::{Kernel, Model};
+use crate::problem::Lists;
+use crate::run::{Halt, Stop};
+
+/// A search that is over within this work, and a few packings, has no need of other methods.
+const FIRST_TURN: u64 = 2_000_000;
+/// The work before the first restart. Sooner ones cost more on hard problems than they saved.
+const FIRST_RESTART: u64 = 200_000_000;
+/// A search is not restarted with more than this share of its case behind it.
+const RESTART_SHARE: f32 = 0.01;
+
+/// What the searches of all threads share.
+#[derive(Clone, Copy)]
+pub struct Engine<'a> {
+    pub model: &'a Model<'a>,
+    pub kernel: Kernel,
+    pub memo: &'a Memo,
+    /// Is told the search's work at widening intervals, so that other methods can have turns.
+    pub take_turns: &'a (dyn Fn(u64) + Sync),
+    pub halt: &'a Halt,
+    pub tactics: Tactics,
+}
+
+impl<'a> Engine<'a> {
+    /// One that has no method but the search.
+    pub fn new(model: &'a Model, kernel: Kernel, memo: &'a Memo, halt: &'a Halt) -> Self {
+        Self { model, kernel, memo, take_turns: &|_| (), halt, tactics: Tactics::default() }
+    }
+}
+
+/// Why a search unwinds before it has its count.
+pub enum Unwind {
+    /// It was halted, or the sink wants no more.
+    Stopped,
+    Deadline,
+    /// Its first choices may have been unlucky, and the weights now know better.
+    Restart,
+}
+
+impl From<Stop> for Unwind {
+    fn from(_: Stop) -> Self {
+        Self::Stopped
+    }
+}
+
+type Count = Result<BigUint, Unwind>;
+
+/// What searching has taught.
+#[derive(Clone)]
+pub struct Experience {
+    weights: Weights,
+    ledger: Ledger,
+}
+
+/// One thread's search. What it learns in one case serves in the next.
+pub struct Search<'a> {
+    engine: Engine<'a>,
+    pub path: Path<'a>,
+    pub tally: Tally<'a>,
+    pub experience: Experience,
+    keys: Keys,
+    sweep: Sweep,
+    /// The work at which it must give up, and that at which the other methods get their turns.
+    pub deadline: u64,
+    next_turn: u64,
+    /// Where to show the share of the case that is done, as the bits of an `f32`.
+    pub gauge: Option<&'a AtomicU32>,
+}
+
+/// A node's part of the unit interval, if all branches were alike.
+#[derive(Clone, Copy)]
+struct Span {
+    start: f32,
+    end: f32,
+}
+
+impl Span {
+    fn split_off_one_of(&mut self, parts: usize) -> Self {
+        let first = Self { end: self.start + (self.end - self.start) / parts as f32, ..*self };
+        self.start = first.end;
+        first
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(engine: Engine<'a>, goal: Goal<'a>) -> Self {
+        let Engine { model, kernel, tactics, .. } = engine;
+        let weights = Weights::new(model.bounds.len());
+        Self {
+            engine,
+            path: Path::new(model, kernel, tactics.bitsets),
+            tally: Tally::new(goal),
+            experience: Experience { weights, ledger: Ledger::new(tactics) },
+            keys: Keys::new(&model.bounds),
+            sweep: Sweep::default(),
+            deadline: u64::MAX,
+            next_turn: FIRST_TURN + 10 * model.packing_cost(model.options.len()),
+            gauge: None,
+        }
+    }
+
+    /// A case's count, not yet weighted. Restarts are for goals that want only some solutions.
+    pub fn count_case(&mut self, root: &mut dyn Store, case: &Case) -> Count {
+        let mut patience = match self.tally.goal {
+            Goal::Count => u64::MAX,
+            _ => self.engine.tactics.patience.unwrap_or(FIRST_RESTART),
+        };
+        loop {
+            self.tally.found.set_zero();
+            self.tally.restart_at = self.path.work.saturating_add(patience);
+            let is_possible = self.path.enter(root, case);
+            let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
+            self.path.leave(root);
+            match count {
+                Some(Err(Unwind::Restart)) => patience += patience / 4,
+                count => return count.unwrap_or(Ok(BigUint::ZERO)),
+            }
+        }
+    }
+
+    /// The number of ways to complete the store's present state.
+    fn count(&mut self, store: &mut dyn Store, span: Span) -> Count {
+        let depth = self.path.chosen.len();
+        let count = stacker::maybe_grow(1 << 18, 1 << 23, || self.visit(store, span));
+        self.path.retreat(depth);
+        count
+    }
+
+    /// Makes the forced moves, and then asks the memo before doing any work.
+    fn visit(&mut self, store: &mut dyn Store, span: Span) -> Count {
+        self.pause(span)?;
+        let choice = self.path.propagate(store);
+        let live = store.live_count();
+        if let Choice::Dead(item) = choice {
+            self.experience.weights.blame(item);
+            return self.credit(BigUint::ZERO);
+        }
+        if live == 0 {
+            if let Goal::List(sink) = self.tally.goal {
+                sink(&self.path.chosen)?;
+            }
+            return self.credit(BigUint::one());
+        }
+        let (memo, ledger) = (self.engine.memo, &mut self.experience.ledger);
+        let (key, known) = self.keys.look_up(memo, store, &mut self.path, ledger).unzip();
+        if let Some(count) = known.flatten().filter(|count| self.tally.goal.is_served_by(count)) {
+            return self.credit(count);
+        }
+        let (before, sweeps) = (self.path.work, ledger.favors_sweep(live, self.engine.model));
+        let count = self.expand(store, choice, span, sweeps)?;
+        let work = self.path.work - before;
+        self.experience.ledger.class(live).record(work, sweeps);
+        if let Some(key) = key
+            && !self.tally.has_enough()
+            && self.tally.goal.is_served_by(&count)
+        {
+            memo.insert(&key, &count, work);
+        }
+        Ok(count)
+    }
+
+    /// Makes the subproblem smaller where that pays, and then sweeps it or branches.
+    fn expand(
+        &mut self,
+        store: &mut dyn Store,
+        mut choice: Choice,
+        span: Span,
+        sweeps: bool,
+    ) -> Count {
+        let (path, ledger) = (&mut self.path, &mut self.experience.ledger);
+        if !sweeps && look_ahead::prune(store, &mut choice, path, ledger) {
+            return self.count(store, span);
+        }
+        if !sweeps && let Some(parts) = components::split(store, path, ledger, &self.tally.goal) {
+            let product = self.product(&parts, span)?;
+            if self.tally.goal.is_served_by(&product) {
+                return self.credit(product);
+            }
+        }
+        let (mut store, mut packed) = (store, None);
+        if self.experience.ledger.favors_repacking(store, self.engine.model) {
+            store = &mut **packed.insert(self.path.repack(store));
+            choice = store.choose(None);
+        }
+        let (goal, Experience { weights, ledger }) = (&self.tally.goal, &mut self.experience);
+        if sweeps
+            && let Some(count) = self.sweep.run(store, goal, &mut self.path, ledger, weights)?
+        {
+            return self.credit(count.into());
+        }
+        self.branch(store, choice, span)
+    }
+
+    /// Takes each option of an item in turn, and leaves it out of the later branches.
+    fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
+        let mut total = BigUint::ZERO;
+        while !self.tally.has_enough() {
+            if self.needs_weights() {
+                choice = store.choose(Some(&self.experience.weights));
+                self.path.work += store.step_cost();
+            }
+            let (lane, degree) = match choice {
+                Choice::Dead(_) => break,
+                Choice::Branch { lane, degree } => (Some(lane), degree as usize),
+                Choice::Satisfied => (None, store.live_count() + 1),
+            };
+            if degree == 1 {
+                return Ok(total + self.count(store, span)?);
+            }
+            let (option, depth) = (store.first(lane), self.path.chosen.len());
+            store.save();
+            self.path.include(store, option);
+            let count = self.count(store, span.split_off_one_of(degree));
+            self.path.retreat(depth);
+            store.restore();
+            total += count?;
+            self.gauge.inspect(|gauge| gauge.store(span.start.to_bits(), Relaxed));
+            store.exclude(option);
+            choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
+        }
+        Ok(total)
+    }
+
+    /// Multiplies the counts of independent parts. The last is the largest, and shows the progress.
+    fn product(&mut self, parts: &Lists<u32>, span: Span) -> Count {
+        let mut product = BigUint::one();
+        for (index, part) in parts.iter().enumerate() {
+            let end = if index + 1 == parts.len() { span.end } else { span.start };
+            let (mut store, own) = (self.path.pack(part.iter().copied()), self.tally.for_part());
+            let outer = mem::replace(&mut self.tally, own);
+            let count = self.count(&mut *store, Span { end, ..span });
+            self.tally = outer;
+            product *= count?;
+            if product.is_zero() {
+                break;
+            }
+        }
+        Ok(product)
+    }
+
+    /// Gives the other methods their turns, and stops or restarts if that is due.
+    fn pause(&mut self, span: Span) -> Result<(), Unwind> {
+        let work = self.path.work;
+        if work >= self.next_turn {
+            self.next_turn = work + work / 2;
+            (self.engine.take_turns)(work);
+        }
+        self.engine.halt.check()?;
+        if work >= self.deadline {
+            return Err(Unwind::Deadline);
+        }
+        if work >= self.tally.restart_at && span.start < RESTART_SHARE && self.needs_weights() {
+            return Err(Unwind::Restart);
+        }
+        Ok(())
+    }
+
+    fn needs_weights(&self) -> bool {
+        self.engine.tactics.weights.unwrap_or(self.tally.has_stalled(self.path.work))
+    }
+
+    fn credit(&mut self, count: BigUint) -> Count {
+        self.tally.add(&count, self.path.work);
+        Ok(count)
+    }
+}

@@ -1,0 +1,105 @@
+//! Counting one case of each kind.
+//!
+//! Each solution of a case has exactly one of the case's *openings*. If a symmetry maps one opening
+//! onto another, it maps their solutions one to one. So the case's count is the sum, over the orbits
+//! of the openings, of the orbit's size times the count of any one member. That holds for the
+//! orbits of any set of symmetries, so missing some costs only time.
+
+mod automorphism;
+mod openings;
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use automorphism::{Labels, Structure};
+use openings::{Opening, Openings};
+
+use super::case::Case;
+use super::search::{Choice, Path, Store};
+use super::union_find::UnionFind;
+use crate::bits::Subproblem;
+
+/// How many entries the search for symmetries may visit.
+const BASE_BUDGET: u64 = 2_000_000;
+const BUDGET_PER_ENTRY: u64 = 150;
+const MAX_BUDGET: u64 = 1 << 26;
+
+/// Weighted cases whose counts add up to the problem's. An opening may have symmetries of its own,
+/// so cases are split again for as long as the budget lasts.
+pub fn fold(path: &mut Path, root: &mut dyn Store) -> Vec<Case> {
+    let entries = path.subproblem.model.options.values().len() as u64;
+    let mut budget = (BASE_BUDGET + BUDGET_PER_ENTRY * entries).min(MAX_BUDGET);
+    let (mut open, mut done) = (VecDeque::from([Case::default()]), Vec::new());
+    while budget > 10 * entries
+        && let Some(case) = open.pop_front()
+    {
+        if path.enter(root, &case) && !matches!(path.propagate(root), Choice::Dead(_)) {
+            path.list(root);
+            path.subproblem.take();
+            let mut structure = Structure::new(&path.subproblem, budget);
+            let settled = Case { included: path.chosen.clone(), ..case.clone() };
+            match split(&settled, &path.subproblem, &mut structure) {
+                Some(parts) => open.extend(parts),
+                None => done.push(case),
+            }
+            let spent = structure.work + 10 * path.subproblem.entries as u64 + 1000;
+            budget = budget.saturating_sub(spent);
+        }
+        path.leave(root);
+    }
+    done.extend(open);
+    done
+}
+
+/// A case for the first opening of each orbit. `None` if no two openings are alike.
+fn split(case: &Case, subproblem: &Subproblem, structure: &mut Structure) -> Option<Vec<Case>> {
+    let labels = structure.labels();
+    labels.ambiguous()?;
+    let openings = Openings::best(subproblem, structure, &labels)?;
+    let mut orbits = orbits(&openings, structure);
+    let mut sizes = vec![0usize; openings.list.len()];
+    (0..sizes.len()).for_each(|opening| sizes[orbits.find(opening)] += 1);
+
+    let firsts = openings.list.iter().zip(&sizes).filter(|&(_, &size)| size > 0);
+    let parts = firsts.map(|(Opening { taken, decided }, &size)| {
+        let mut part = Case { weight: &case.weight * size, ..case.clone() };
+        let others = openings.options[..*decided].iter().filter(|option| !taken.contains(option));
+        part.included.extend(taken.iter().map(|&option| subproblem.options[option]));
+        part.excluded.extend(others.map(|&option| subproblem.options[option]));
+        part
+    });
+    sizes.contains(&0).then(|| parts.collect())
+}
+
+/// Unites openings only as a symmetry that was checked in full maps them. All else here merely
+/// guesses where to look for one.
+fn orbits(openings: &Openings, structure: &mut Structure) -> UnionFind {
+    openings.lane.inspect(|&lane| structure.pin(lane));
+    let sets = Vec::from_iter(openings.list.iter().map(|opening| &opening.taken[..]));
+    let numbers = HashMap::<_, _>::from_iter(sets.iter().copied().zip(0..));
+    let (labels, mut orbits) = (structure.labels(), UnionFind::new(sets.len()));
+    let (mut firsts, mut resolved) = (HashMap::new(), HashMap::<u64, Labels>::new());
+    // With no lane pinned, the symmetries that single options reveal serve for the sets too.
+    for number in (0..sets.len()).filter(|&set| openings.lane.is_some() || sets[set].len() == 1) {
+        // The first set with these labels waits until a second turns up in another orbit.
+        let first = firsts.entry(labels.sum_over(sets[number])).or_insert(Some(number));
+        if *first == Some(number) || orbits.find(number) < number || structure.is_spent() {
+            continue;
+        }
+        for number in first.take().into_iter().chain([number]) {
+            let own = structure.resolve(&labels, sets[number]);
+            let twin = resolved.get(&own.digest());
+            let Some(symmetry) = twin.and_then(|twin| structure.symmetry(twin, &own)) else {
+                resolved.insert(own.digest(), own);
+                continue;
+            };
+            for (number, set) in sets.iter().enumerate() {
+                let mut image = Vec::from_iter(set.iter().map(|&option| symmetry[option]));
+                image.sort_unstable();
+                orbits.unite(number, numbers[&image[..]]);
+            }
+        }
+    }
+    orbits
+}

@@ -1,0 +1,27 @@
+//! Disjoint sets of the numbers from 0. Each set is known by its least member.
+
+pub struct UnionFind(Vec<usize>);
+
+impl UnionFind {
+    pub fn new(len: usize) -> Self {
+        Self((0..len).collect())
+    }
+
+    #[inline]
+    pub fn find(&mut self, mut member: usize) -> usize {
+        let parents = &mut self.0;
+        while parents[member] != member {
+            parents[member] = parents[parents[member]];
+            member = parents[member];
+        }
+        member
+    }
+
+    /// Returns false if they were in one set already.
+    #[inline]
+    pub fn unite(&mut self, one: usize, other: usize) -> bool {
+        let (one, other) = (self.find(one), self.find(other));
+        self.0[one.max(other)] = one.min(other);
+        one != other
+    }
+}
