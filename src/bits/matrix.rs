@@ -1,16 +1,16 @@
 //! A subproblem packed into bits.
 //!
-//! A matrix never changes. A *state* of it is a slice of blocks. It starts with a set, which has a
-//! bit for each live option, then one for each lane that needs an option, and then one for each
-//! lane that is known to be forced. So taking an option is one subtraction.
+//! A *lane* is a column that needs options or counts them, and vector code takes lanes in *groups*
+//! of sixteen. A matrix never changes. A *state* of it is a slice of blocks. It starts with a set,
+//! which has a bit for each live option, then one for each lane that needs an option, and then one
+//! for each lane that is known to be forced. So taking an option is one subtraction.
 //!
-//! A group of sixteen lanes in which some lane takes several options has *balances* instead, in a
+//! A group in which some lane takes several options has *balances* instead, in a
 //! block further on: for each lane, the options that it has taken less those that it needs.
 
 use std::ops::Range;
 
-use super::{Block, LANES, Simd, Steps, Subproblem, insert};
-use crate::knuth::array::Unchecked;
+use super::{Block, LANES, Simd, Subproblem, insert};
 use crate::problem::{Color, Item, Lists};
 
 /// The options that an entry rules out: those of one set, but for those of another.
@@ -46,23 +46,23 @@ pub struct BitMatrix {
     /// Whether options can be left when every need is met.
     pub has_slack: bool,
     /// For each group of sixteen lanes, each word of their columns, side by side in a block.
-    table: Vec<Block>,
+    pub(super) table: Vec<Block>,
     /// For each group and each block of a set, the words in which its needy lanes have options.
-    occupied: Vec<u16>,
-    /// Those with needy lanes.
-    groups: Vec<Group>,
-    counters: Vec<Counter>,
+    pub(super) occupied: Vec<u16>,
+    /// The groups that have needy lanes.
+    pub(super) groups: Vec<Group>,
+    pub(super) counters: Vec<Counter>,
     /// Sets of options: all of them, the subproblem's columns with their lanes' bits, none, and then
     /// each colour's.
-    sets: Vec<Block>,
+    pub(super) sets: Vec<Block>,
     clashes: Lists<Clash>,
     /// The options that each one clashes with, itself included. Made on first use.
-    rows: Vec<Block>,
-    row_starts: Vec<u32>,
+    pub(super) rows: Vec<Block>,
+    pub(super) row_starts: Vec<u32>,
 }
 
 impl BitMatrix {
-    /// Sizes and lanes must fit the halves of a `Verdict`, and the sets 32 MB.
+    /// Sizes and lanes must fit the halves of a `BestLane`, and the sets 32 MB.
     pub fn fits(subproblem: &Subproblem) -> bool {
         let options = subproblem.options.len();
         let sets = subproblem.columns.len() + subproblem.model.color_count.min(subproblem.entries);
@@ -139,30 +139,14 @@ impl BitMatrix {
         }
     }
 
-    #[inline(always)]
-    pub fn steps<S: Simd>(&self, simd: S) -> Steps<'_, S> {
-        Steps {
-            simd,
-            width: self.width,
-            words: self.options.len().div_ceil(32),
-            table: &self.table,
-            occupied: &self.occupied,
-            groups: &self.groups,
-            counters: &self.counters,
-            sets: &self.sets,
-            rows: &self.rows,
-            row_starts: &self.row_starts,
-        }
-    }
-
-    /// Roughly the cycles that it takes to make and judge one state.
+    /// Roughly the cycles that it takes to make one state and find its best lane.
     pub fn step_cost(&self) -> u64 {
         let counting: usize = 2 * self.groups.len()
             + self.occupied.iter().map(|words| words.count_ones() as usize).sum::<usize>();
         (20 + counting + 3 * self.width + 10 * self.counters.len()) as u64
     }
 
-    /// Readies an option for `Steps::row` and `Steps::include`.
+    /// Readies an option for `View::row` and `View::include`.
     #[inline(always)]
     pub fn make_row<S: Simd>(&mut self, simd: S, option: usize) {
         if self.row_starts[option] != NO_ROW {
@@ -172,7 +156,7 @@ impl BitMatrix {
         for block in 0..self.width {
             let (mut row, sets) = (simd.splat(0), &self.sets[block..]);
             for clash in clashes {
-                let (set, except) = (sets.at(clash.set as usize), sets.at(clash.except as usize));
+                let (set, except) = (sets[clash.set as usize], sets[clash.except as usize]);
                 row = simd.or(row, simd.without(simd.load(set), simd.load(except)));
             }
             self.rows.push(simd.store(row));
@@ -206,7 +190,7 @@ fn sets_and_clashes(subproblem: &mut Subproblem, width: usize) -> (Vec<Block>, L
                 }
                 clash.except = *color_set;
                 add_to(&mut sets, clash.except);
-            } else if subproblem.columns.at(column).room > 1 {
+            } else if subproblem.columns[column].room > 1 {
                 clash.except = clash.set;
             }
             clash

@@ -2,17 +2,17 @@
 
 mod matrix;
 mod model;
+mod set;
 mod simd;
-mod steps;
 mod subproblem;
 mod sweep;
-#[cfg(target_arch = "x86_64")]
-mod x86;
+mod view;
 
 pub use matrix::BitMatrix;
 pub use model::Model;
+pub use set::{Block, LANES, insert, ones, remove};
 pub(crate) use simd::vectorized;
-pub use simd::{Block, Kernel, LANES, Simd};
-pub use steps::{Steps, Verdict, insert, ones, remove};
+pub use simd::{Kernel, Simd};
 pub use subproblem::{Column, Subproblem};
 pub use sweep::{Sweeper, Visitor};
+pub use view::{BestLane, View};

@@ -1,16 +1,20 @@
 //! The plain search of a small matrix, with hardly a branch that depends on the data.
 //!
+//! Invariant: the nodes yet to be visited are those of the batch, their descendants, and whatever
+//! lies under the untried branches of the open nodes. An open node has at least one such branch,
+//! and the options that it has tried are dead in its state.
+//!
 //! A depth-first search spends most of its time waiting: for a count, and then for the pipeline to
-//! refill when the count surprises it. A sweep takes one step from each of a batch of open nodes,
-//! so that the steps overlap, and keeps or drops the results by arithmetic. It visits the same
-//! nodes, in another order, unless its visitor lets it make several forced moves at once.
+//! refill when the count surprises it. A sweep takes one step from each of many open nodes, so that
+//! the steps overlap. It writes every result, and keeps it or not by moving the top of the stack.
 
-use super::{BitMatrix, Block, Simd, Steps, Verdict, ones, remove};
-use crate::knuth::array::Unchecked;
+use std::ops::{Index, IndexMut};
+
+use super::{BestLane, BitMatrix, Block, Simd, View, ones, remove};
 
 const BATCH: usize = 32;
-/// States that are judged together.
-const GANG: usize = 4;
+/// So many states of a batch are counted in one pass over the table.
+const INTERLEAVED: usize = 4;
 const MAX_OPEN: usize = 1024;
 /// Looking for forced moves pays if there is one for so many nodes.
 const NODES_PER_FORCED: f32 = 3.0;
@@ -28,29 +32,24 @@ pub trait Visitor {
         0
     }
 
-    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], path: u32, verdict: Verdict);
+    fn visit<S: Simd>(&mut self, view: View<S>, state: &[Block], path: u32, best: BestLane);
 }
 
-/// An open node. Its verdict counts the branches that are left.
-#[derive(Clone, Copy)]
-struct Open {
-    verdict: Verdict,
-    path: u32,
+pub struct Swept {
+    pub nodes: u64,
+    /// False if the budget ran out, so that the visitor has seen only a part of the tree.
+    pub is_complete: bool,
 }
 
-/// Room for a sweep's states, kept from one to the next.
+/// Room for a sweep's nodes, kept from one to the next.
 #[derive(Default)]
 pub struct Sweeper {
-    states: Vec<Block>,
-    open: Vec<Open>,
-    batch: Vec<Block>,
+    open: Room,
+    batch: Room,
     sweeps: u32,
     /// The forced moves of recent sweeps, less those that it would take to pay for them.
     surplus: f32,
 }
-
-/// The number of nodes visited. After an `Err` there were more, and the visitor is void.
-pub type Swept = Result<u64, u64>;
 
 impl Sweeper {
     /// Visits `root` and the nodes below it, unless there are more than `budget`.
@@ -63,30 +62,26 @@ impl Sweeper {
         budget: u64,
         visitor: &mut impl Visitor,
     ) -> Swept {
-        for option in ones(matrix.steps(simd).live(root)) {
+        for option in ones(View::new(simd, matrix).live(root)) {
             matrix.make_row(simd, option);
         }
-        grow(&mut self.batch, BATCH * root.len());
-        self.batch[..root.len()].copy_from_slice(root);
-        self.open.resize(MAX_OPEN, Open { verdict: Verdict::SATISFIED, path: 0 });
-        let (steps, slack) = (matrix.steps(simd), matrix.has_slack);
-        // The commonest shapes get loops of their own, unrolled.
-        let (narrow, plain) =
-            (Steps { width: 1, ..steps }, Steps { width: 1, counters: &[], ..steps });
-        match (steps.width, steps.groups, steps.counters) {
-            (1, groups @ [_], []) => self.run(Steps { groups, ..plain }, slack, budget, visitor),
-            (1, groups @ [_, _], []) => self.run(Steps { groups, ..plain }, slack, budget, visitor),
-            (1, _, []) => self.run(plain, slack, budget, visitor),
-            (2, _, []) => self.run(Steps { width: 2, ..plain }, slack, budget, visitor),
-            (1, _, _) => self.run(narrow, slack, budget, visitor),
-            _ => self.run(steps, slack, budget, visitor),
+        self.batch.nodes(BATCH, root.len()).put(0, root, Node::ROOT);
+        let (view, slack) = (View::new(simd, matrix), matrix.has_slack);
+        // The arms are alike, but each is compiled with its shape known, and so is unrolled.
+        match (view.width, view.groups, view.counters) {
+            (1, [_], []) => self.run(view, slack, budget, visitor),
+            (1, [_, _], []) => self.run(view, slack, budget, visitor),
+            (1, _, []) => self.run(view, slack, budget, visitor),
+            (2, _, []) => self.run(view, slack, budget, visitor),
+            (1, _, _) => self.run(view, slack, budget, visitor),
+            _ => self.run(view, slack, budget, visitor),
         }
     }
 
     #[inline(always)]
     fn run<S: Simd, T: Visitor>(
         &mut self,
-        steps: Steps<S>,
+        view: View<S>,
         has_slack: bool,
         budget: u64,
         visitor: &mut T,
@@ -95,109 +90,147 @@ impl Sweeper {
         let skips_forced =
             T::SKIPS_FORCED && (self.surplus >= 0.0 || self.sweeps.is_multiple_of(RETRY));
         self.surplus *= if skips_forced { 0.9 } else { 1.0 };
-        let stride = steps.stride();
-        let (batch, open) = (&mut self.batch[..], &mut self.open[..]);
-        let (mut paths, mut options, mut verdicts) =
-            ([0; BATCH], [0; BATCH], [Verdict::SATISFIED; BATCH]);
+        let mut batch = self.batch.nodes(BATCH, view.state_len());
         let (mut nodes, mut height, mut filled) = (0, 0, 1);
         loop {
-            grow(&mut self.states, (height + BATCH) * stride);
-            let states = &mut self.states[..];
-            for first in (0..filled).step_by(GANG) {
-                let gang = steps.judge::<GANG>(
-                    batch.run_mut(first * stride, GANG * stride),
-                    skips_forced,
-                    |_, _, _| (),
-                );
-                verdicts.run_mut(first, GANG).copy_from_slice(&gang);
+            // Visit the batch, and open those of its nodes that have branches.
+            let mut open = self.open.nodes(height + BATCH, view.state_len());
+            for first in (0..filled).step_by(INTERLEAVED) {
+                let found = view.best_lanes(batch.several(first), skips_forced, |_, _, _| ());
+                (first..).zip(found).for_each(|(child, best)| batch.nodes[child].best = best);
             }
             for child in 0..filled {
-                let (state, path, mut verdict) =
-                    (batch.run(child * stride, stride), paths.at(child), verdicts.at(child));
-                visitor.visit(steps, state, path, verdict);
-                if has_slack && verdict == Verdict::SATISFIED {
-                    verdict = verdict.with_degree(steps.live_count(state) as i32);
+                let (state, Node { mut best, path }) = (&batch[child], batch.nodes[child]);
+                visitor.visit(view, state, path, best);
+                if has_slack && best == BestLane::SATISFIED {
+                    best = best.with_degree(view.live_count(state) as i32);
                 }
-                for (block, &value) in state.iter().enumerate() {
-                    *states.at_mut(height * stride + block) = value;
-                }
-                *open.at_mut(height) = Open { verdict, path };
-                height += usize::from(verdict.has_branches());
+                open.put(height, state, Node { best, path });
+                height += usize::from(best.has_branches());
             }
             nodes += filled as u64;
-            if height == 0 {
-                return Ok(nodes);
-            } else if nodes > budget || height + BATCH > MAX_OPEN {
-                return Err(nodes);
+            if height == 0 || nodes > budget || height + BATCH > MAX_OPEN {
+                return Swept { nodes, is_complete: height == 0 };
             }
 
+            // The next batch has a child of each of the topmost open nodes.
             filled = height.min(BATCH);
             height -= filled;
-            let first = height;
-            for child in 0..filled {
-                let parent = states.run((first + child) * stride, stride);
-                *options.at_mut(child) = steps.first(parent, open.at(first + child).verdict.lane());
+            let (parents, mut options) = (height..height + filled, [0; BATCH]);
+            for (option, parent) in options.iter_mut().zip(parents.clone()) {
+                *option = view.first(&open[parent], open.nodes[parent].best.lane());
             }
-            for child in 0..filled {
-                let (Open { verdict, path }, option) = (open.at(first + child), options.at(child));
-                for block in 0..stride {
-                    let value = states.at((first + child) * stride + block);
-                    *batch.at_mut(child * stride + block) = value;
-                    *states.at_mut(height * stride + block) = value;
-                }
-                steps.include(batch.run_mut(child * stride, stride), option);
-                *paths.at_mut(child) = visitor.descend(path, option);
-                remove(states.run_mut(height * stride, stride), option);
-                *open.at_mut(height) =
-                    Open { verdict: verdict.with_degree(verdict.degree() - 1), path };
-                height += usize::from(verdict.degree() > 1);
+            for (child, (&option, parent)) in options.iter().zip(parents).enumerate() {
+                let Node { best, path } = open.nodes[parent];
+                batch.put(child, &open[parent], Node { best, path: visitor.descend(path, option) });
+                let rest = Node { best: best.with_degree(best.degree() - 1), path };
+                open.put(height, &batch[child], rest);
+                remove(&mut open[height], option);
+                height += usize::from(best.degree() > 1);
+                view.include(&mut batch[child], option);
             }
             if skips_forced {
-                let moves = make_forced_moves(steps, batch, &mut paths[..filled], visitor);
+                let moves = make_forced_moves(view, &mut batch, filled, visitor);
                 self.surplus += moves as f32 - filled as f32 / NODES_PER_FORCED;
-                nodes += moves as u64 / 4; // each costs a fraction of a judged node
+                nodes += moves as u64 / 4; // Each costs a fraction of a visit.
             }
         }
     }
 }
 
-/// Takes one known forced move in each state that has one, and so on until none has.
-/// Returns how many it took.
+/// Takes one known forced move in each of the first `count` states that has one, and so on until
+/// none has. Returns how many it took.
 #[inline(always)]
 fn make_forced_moves<S: Simd>(
-    steps: Steps<S>,
-    batch: &mut [Block],
-    paths: &mut [u32],
+    view: View<S>,
+    batch: &mut Nodes,
+    mut count: usize,
     visitor: &mut impl Visitor,
 ) -> usize {
-    let mut made = 0;
-    let (stride, mut moves, mut count) = (steps.stride(), [(0, 0); BATCH], paths.len());
-    (0..count).for_each(|child| moves.at_mut(child).0 = child);
+    // The first `count` pairs are the children that may have a move, with its lane or its option.
+    let (mut made, mut moves) = (0, std::array::from_fn::<_, BATCH, _>(|child| (child, 0)));
     while count > 0 {
         for index in 0..std::mem::take(&mut count) {
-            let child = moves.at(index).0;
-            let lane = steps.forced_lane(batch.run(child * stride, stride));
-            *moves.at_mut(count) = (child, lane.unwrap_or(0));
+            let child = moves[index].0;
+            let lane = view.forced_lane(&batch[child]);
+            moves[count] = (child, lane.unwrap_or(0));
             count += usize::from(lane.is_some());
         }
         for index in 0..std::mem::take(&mut count) {
-            let (child, lane) = moves.at(index);
-            let option = steps.first(batch.run(child * stride, stride), lane);
-            *moves.at_mut(count) = (child, option);
-            count += usize::from(steps.is_option(option));
+            let (child, lane) = moves[index];
+            let option = view.first(&batch[child], lane);
+            moves[count] = (child, option);
+            count += usize::from(view.is_option(option));
         }
-        for &(child, option) in moves.run(0, count) {
-            steps.include(batch.run_mut(child * stride, stride), option);
-            *paths.at_mut(child) = visitor.descend(paths.at(child), option);
+        for &(child, option) in &moves[..count] {
+            view.include(&mut batch[child], option);
+            batch.nodes[child].path = visitor.descend(batch.nodes[child].path, option);
         }
         made += count;
     }
     made
 }
 
-#[inline(always)]
-fn grow(blocks: &mut Vec<Block>, len: usize) {
-    if blocks.len() < len {
-        blocks.resize(len, Block::default());
+#[derive(Clone, Copy)]
+struct Node {
+    /// In an open node, the degree is the number of untried branches.
+    best: BestLane,
+    path: u32,
+}
+
+impl Node {
+    const ROOT: Self = Self { best: BestLane::SATISFIED, path: 0 };
+}
+
+#[derive(Default)]
+struct Room(Vec<Node>, Vec<Block>);
+
+impl Room {
+    /// Its first `count` nodes, which keep their values as long as `state_len` stays the same.
+    #[inline(always)]
+    fn nodes(&mut self, count: usize, state_len: usize) -> Nodes<'_> {
+        let Self(nodes, states) = self;
+        if nodes.len() < count || states.len() < count * state_len {
+            nodes.resize(count.max(nodes.len()), Node::ROOT);
+            states.resize(states.len().max(count * state_len), Block::default());
+        }
+        Nodes { nodes: &mut nodes[..count], states: &mut states[..count * state_len], state_len }
+    }
+}
+
+/// Numbered nodes. Indexing gives their states.
+struct Nodes<'a> {
+    nodes: &'a mut [Node],
+    states: &'a mut [Block],
+    state_len: usize,
+}
+
+impl Nodes<'_> {
+    #[inline(always)]
+    fn put(&mut self, index: usize, state: &[Block], node: Node) {
+        self.nodes[index] = node;
+        self[index].iter_mut().zip(state).for_each(|(block, value)| *block = *value);
+    }
+
+    #[inline(always)]
+    fn several(&mut self, first: usize) -> [&mut [Block]; INTERLEAVED] {
+        let mut rest = &mut self.states[first * self.state_len..];
+        [(); INTERLEAVED].map(|()| rest.split_off_mut(..self.state_len).expect("a whole batch"))
+    }
+}
+
+impl Index<usize> for Nodes<'_> {
+    type Output = [Block];
+
+    #[inline(always)]
+    fn index(&self, index: usize) -> &[Block] {
+        &self.states[index * self.state_len..][..self.state_len]
+    }
+}
+
+impl IndexMut<usize> for Nodes<'_> {
+    #[inline(always)]
+    fn index_mut(&mut self, index: usize) -> &mut [Block] {
+        &mut self.states[index * self.state_len..][..self.state_len]
     }
 }

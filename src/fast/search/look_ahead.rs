@@ -3,7 +3,7 @@
 use super::ledger::{Ledger, Technique};
 use super::path::Path;
 use super::store::{Choice, Dense, Store};
-use crate::bits::{Block, LANES, Simd, Verdict, ones, vectorized};
+use crate::bits::{BestLane, Block, LANES, Simd, View, ones, vectorized};
 
 /// A node starts again if less than this share of its options is left.
 const FRESH_START: f32 = 0.9;
@@ -40,8 +40,10 @@ impl Dense {
         let (mut own, mut doomed) = (vec![Block::default(); width], vec![Block::default(); width]);
         let mut rows = 0;
         vectorized!(self.kernel, |simd| {
-            for group in 0..self.matrix.steps(simd).group_count() {
-                for lane in ones(&[self.matrix.steps(simd).needs(&self.state, group).0.into()]) {
+            for group in 0..View::new(simd, &self.matrix).group_count() {
+                for lane in
+                    ones(&[View::new(simd, &self.matrix).needs(&self.state, group).0.into()])
+                {
                     rows += 2 + self.prune(simd, group * LANES + lane, &mut own, &mut doomed);
                 }
             }
@@ -58,9 +60,9 @@ impl Dense {
         own: &mut [Block],
         doomed: &mut [Block],
     ) -> u64 {
-        let steps = self.matrix.steps(simd);
+        let view = View::new(simd, &self.matrix);
         for (block, (&column, &all)) in
-            steps.column(lane).iter().zip(steps.column(Verdict::ANY_LANE)).enumerate()
+            view.column(lane).iter().zip(view.column(BestLane::ANY_LANE)).enumerate()
         {
             let (live, column) =
                 (simd.and(simd.load(self.state[block]), simd.load(all)), simd.load(column));
@@ -71,7 +73,7 @@ impl Dense {
         for option in ones(Block::words(own)) {
             self.matrix.make_row(simd, option);
             let mut any = simd.splat(0);
-            for (doomed, &row) in doomed.iter_mut().zip(self.matrix.steps(simd).row(option)) {
+            for (doomed, &row) in doomed.iter_mut().zip(View::new(simd, &self.matrix).row(option)) {
                 *doomed = simd.store(simd.and(simd.load(*doomed), simd.load(row)));
                 any = simd.or(any, simd.load(*doomed));
             }
@@ -80,7 +82,7 @@ impl Dense {
                 return rows;
             }
         }
-        self.matrix.steps(simd).subtract(&mut self.state, doomed);
+        View::new(simd, &self.matrix).subtract(&mut self.state, doomed);
         rows
     }
 }

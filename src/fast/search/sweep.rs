@@ -4,7 +4,7 @@ use super::ledger::Ledger;
 use super::path::Path;
 use super::store::Store;
 use super::weights::Weights;
-use crate::bits::{Block, Simd, Steps, Sweeper, Verdict, Visitor, vectorized};
+use crate::bits::{BestLane, Block, Simd, Sweeper, View, Visitor, vectorized};
 use crate::fast::goal::Goal;
 use crate::run::Flow;
 
@@ -23,10 +23,10 @@ impl Visitor for Counter {
     const SKIPS_FORCED: bool = true;
 
     #[inline(always)]
-    fn visit<S: Simd>(&mut self, _: Steps<S>, _: &[Block], _: u32, verdict: Verdict) {
-        self.solutions += u64::from(verdict == Verdict::SATISFIED);
+    fn visit<S: Simd>(&mut self, _: View<S>, _: &[Block], _: u32, best: BestLane) {
+        self.solutions += u64::from(best == BestLane::SATISFIED);
         self.culprit =
-            std::hint::select_unpredictable(verdict.degree() <= 0, verdict.lane(), self.culprit);
+            std::hint::select_unpredictable(best.degree() <= 0, best.lane(), self.culprit);
     }
 }
 
@@ -48,9 +48,9 @@ impl Visitor for Lister {
     }
 
     #[inline(always)]
-    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], path: u32, verdict: Verdict) {
-        self.counter.visit(steps, state, path, verdict);
-        if verdict == Verdict::SATISFIED {
+    fn visit<S: Simd>(&mut self, view: View<S>, state: &[Block], path: u32, best: BestLane) {
+        self.counter.visit(view, state, path, best);
+        if best == BestLane::SATISFIED {
             self.solutions.push(path);
         }
     }
@@ -90,13 +90,13 @@ impl Sweep {
                 &mut lister
             )),
         };
-        let (Ok(nodes) | Err(nodes)) = swept;
+        let nodes = swept.nodes;
         path.nodes += nodes;
         path.work += 500 + nodes * cost;
         if let Some(&item) = matrix.items.get(lister.counter.culprit) {
             weights.blame(item);
         }
-        if swept.is_err() {
+        if !swept.is_complete {
             // Said at once, lest the nodes below make the same mistake.
             ledger.class(live).record_sweep((nodes * cost) as f32);
             return Ok(None);

@@ -1,7 +1,9 @@
 //! The store for subproblems that suit bitsets: a matrix, and a stack of its states.
 
 use super::{Choice, Store};
-use crate::bits::{BitMatrix, Block, Kernel, LANES, Simd, Verdict, ones, remove, vectorized};
+use crate::bits::{
+    BestLane, BitMatrix, Block, Kernel, LANES, Simd, View, ones, remove, vectorized,
+};
 use crate::fast::search::weights::Weights;
 
 pub struct Dense {
@@ -26,8 +28,8 @@ impl Dense {
     #[inline(always)]
     fn weigh<S: Simd>(&mut self, simd: S, weights: &Weights) -> Choice {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
-        let [verdict] = self.matrix.steps(simd).judge(
-            &mut self.state,
+        let [fewest] = View::new(simd, &self.matrix).best_lanes(
+            [&mut self.state[..]],
             true,
             #[inline(always)]
             |group, surpluses, needy| {
@@ -40,14 +42,14 @@ impl Dense {
                 }
             },
         );
-        if verdict.degree() <= 1 { self.choice(verdict) } else { best }
+        if fewest.degree() <= 1 { self.choice(fewest) } else { best }
     }
 
-    fn choice(&self, verdict: Verdict) -> Choice {
-        match verdict.degree() {
-            _ if verdict == Verdict::SATISFIED => Choice::Satisfied,
-            ..=0 => Choice::Dead(self.matrix.items[verdict.lane()]),
-            degree => Choice::Branch { lane: verdict.lane(), degree: degree as u32 },
+    fn choice(&self, fewest: BestLane) -> Choice {
+        match fewest.degree() {
+            _ if fewest == BestLane::SATISFIED => Choice::Satisfied,
+            ..=0 => Choice::Dead(self.matrix.items[fewest.lane()]),
+            degree => Choice::Branch { lane: fewest.lane(), degree: degree as u32 },
         }
     }
 }
@@ -58,7 +60,7 @@ impl Store for Dense {
     }
 
     fn live_count(&self) -> usize {
-        vectorized!(self.kernel, |simd| self.matrix.steps(simd).live_count(&self.state))
+        vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).live_count(&self.state))
     }
 
     fn list_live(&self, list: &mut Vec<u32>) {
@@ -68,16 +70,16 @@ impl Store for Dense {
 
     fn choose(&mut self, weights: Option<&Weights>) -> Choice {
         vectorized!(self.kernel, |simd| {
-            let steps = self.matrix.steps(simd);
-            match (steps.forced_lane(&self.state), weights) {
-                (Some(lane), _) if steps.is_option(steps.first(&self.state, lane)) => {
+            let view = View::new(simd, &self.matrix);
+            match (view.forced_lane(&self.state), weights) {
+                (Some(lane), _) if view.is_option(view.first(&self.state, lane)) => {
                     Choice::Branch { lane, degree: 1 }
                 }
                 (Some(lane), _) => Choice::Dead(self.matrix.items[lane]),
                 (None, Some(weights)) => self.weigh(simd, weights),
                 (None, None) => {
-                    let [verdict] = steps.judge(&mut self.state, true, |_, _, _| ());
-                    self.choice(verdict)
+                    let [fewest] = view.best_lanes([&mut self.state[..]], true, |_, _, _| ());
+                    self.choice(fewest)
                 }
             }
         })
@@ -88,14 +90,14 @@ impl Store for Dense {
     }
 
     fn first(&self, lane: Option<usize>) -> usize {
-        let lane = lane.unwrap_or(Verdict::ANY_LANE);
-        vectorized!(self.kernel, |simd| self.matrix.steps(simd).first(&self.state, lane))
+        let lane = lane.unwrap_or(BestLane::ANY_LANE);
+        vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).first(&self.state, lane))
     }
 
     fn include(&mut self, option: usize) {
         vectorized!(self.kernel, |simd| {
             self.matrix.make_row(simd, option);
-            self.matrix.steps(simd).include(&mut self.state, option);
+            View::new(simd, &self.matrix).include(&mut self.state, option);
         });
     }
 

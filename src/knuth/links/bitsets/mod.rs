@@ -1,11 +1,11 @@
-//! DLX1's figures for a whole subtree, without moving a link.
+//! DLX1's mems, updates and nodes for a whole subtree, without moving a link.
 //!
 //! They depend on the shape of the tree alone, and so can be had from a sweep on bitsets. The links
 //! take the search down to where a subproblem is worth packing. They also take any subtree in
 //! which something is to be printed or the search is to stop, so no byte of output changes.
 
-mod reach;
-mod tally;
+mod charges;
+mod threshold;
 
 use crate::bits::{BitMatrix, Kernel, Model, Subproblem, Sweeper, vectorized};
 use crate::knuth::links::store::Links;
@@ -13,8 +13,8 @@ use crate::knuth::meter::Meter;
 use crate::knuth::observer::Alarms;
 use crate::knuth::setup::Setup;
 use crate::problem::Problem;
-use reach::Reach;
-use tally::Figures;
+use charges::Charges;
+use threshold::Threshold;
 
 pub struct Bitsets<'a> {
     problem: &'a Problem,
@@ -22,7 +22,7 @@ pub struct Bitsets<'a> {
     kernel: Kernel,
     subproblem: Subproblem<'a>,
     sweeper: Sweeper,
-    reach: Reach,
+    threshold: Threshold,
 }
 
 /// What the bitset engine needs beside the problem.
@@ -54,7 +54,7 @@ impl<'a> Bitsets<'a> {
             kernel: *kernel,
             subproblem: Subproblem::new(model),
             sweeper: Sweeper::default(),
-            reach: Reach::new(),
+            threshold: Threshold::new(),
         })
     }
 
@@ -67,7 +67,7 @@ impl<'a> Bitsets<'a> {
         meter: &mut Meter,
         alarms: Alarms,
     ) -> bool {
-        self.reach.admits(links.live_options(), meter.mems)
+        self.threshold.admits(links.live_options(), meter.mems)
             && self.try_sweep(links, depth, meter, alarms)
     }
 
@@ -92,33 +92,32 @@ impl<'a> Bitsets<'a> {
         subproblem.take();
         let packing = subproblem.model.packing_cost(live) + origins.len() as u64;
         if !BitMatrix::fits(subproblem) {
-            self.reach.fail(live, packing, meter.mems);
+            self.threshold.fail(live, packing, meter.mems);
             return false;
         }
         let mut matrix = BitMatrix::new(subproblem);
         let length =
             |&option: &u32| self.problem.options[origins[option as usize] as usize].len() as u32;
-        let mut figures =
-            Figures::new(&matrix, matrix.options.iter().map(length).collect(), self.is_2017);
+        let mut charges =
+            Charges::new(&matrix, matrix.options.iter().map(length).collect(), self.is_2017);
         let (root, step) = (matrix.start.clone(), matrix.step_cost() + 10);
-        let budget = (Reach::budget(packing) / step).min(Figures::MAX_NODES);
+        let budget = (Threshold::budget(packing) / step).min(Charges::MAX_NODES);
         let swept = vectorized!(self.kernel, |simd| self.sweeper.sweep(
             simd,
             &mut matrix,
             &root,
             budget,
-            &mut figures
+            &mut charges
         ));
-        let (Ok(nodes) | Err(nodes)) = swept;
-        let subtree = figures.meter(depth);
-        if swept.is_err()
+        let (nodes, subtree) = (swept.nodes, charges.meter(depth));
+        if !swept.is_complete
             || meter.mems + subtree.mems >= alarms.mems
             || meter.solutions + subtree.solutions >= alarms.solution
         {
-            self.reach.fail(live, packing + nodes * step, meter.mems);
+            self.threshold.fail(live, packing + nodes * step, meter.mems);
             return false;
         }
-        self.reach.succeed(packing, nodes * step, meter.mems, subtree.mems);
+        self.threshold.succeed(packing, nodes * step, meter.mems, subtree.mems);
         *meter += &subtree;
         true
     }

@@ -7,11 +7,10 @@
 
 use std::hint::select_unpredictable;
 
-use crate::bits::{BitMatrix, Block, LANES, Simd, Steps, Verdict, Visitor, insert};
-use crate::knuth::array::Unchecked;
+use crate::bits::{BestLane, BitMatrix, Block, LANES, Simd, View, Visitor, insert};
 use crate::knuth::meter::Meter;
 
-pub struct Figures {
+pub struct Charges {
     is_2017: bool,
     lengths: Vec<u32>,
     shortest: u32,
@@ -21,12 +20,14 @@ pub struct Figures {
     hidden: Vec<Block>,
     /// For each depth, the nodes that are not solutions and those that are.
     nodes: Vec<[u64; 2]>,
+    /// The items that all scans for the best item looked at.
     scanned_items: u64,
+    /// The total length of the options tried.
     tried_items: u64,
     max_degree: i32,
 }
 
-impl Figures {
+impl Charges {
     /// With no more nodes than this, the sums fit their lanes.
     pub const MAX_NODES: u64 = 1 << 22;
 
@@ -96,45 +97,40 @@ impl Figures {
     }
 }
 
-impl Visitor for Figures {
+impl Visitor for Charges {
     const SKIPS_FORCED: bool = false;
 
     /// A path is a depth.
     #[inline(always)]
     fn descend(&mut self, depth: u32, option: usize) -> u32 {
-        self.tried_items += u64::from(self.lengths.at(option));
+        self.tried_items += u64::from(self.lengths[option]);
         depth + 1
     }
 
     #[inline(always)]
-    fn visit<S: Simd>(&mut self, steps: Steps<S>, state: &[Block], depth: u32, verdict: Verdict) {
-        let (simd, is_solution) = (steps.simd, verdict == Verdict::SATISFIED);
-        let degree = select_unpredictable(is_solution, 0, verdict.degree());
-        self.nodes.at_mut(depth as usize)[usize::from(is_solution)] += 1;
+    fn visit<S: Simd>(&mut self, view: View<S>, state: &[Block], depth: u32, best: BestLane) {
+        let (simd, is_solution) = (view.simd, best == BestLane::SATISFIED);
+        let degree = select_unpredictable(is_solution, 0, best.degree());
+        self.nodes[depth as usize][usize::from(is_solution)] += 1;
         self.max_degree = self.max_degree.max(degree);
 
         // The current edition stops its scan at the first item with no options.
-        let end = select_unpredictable(
-            degree == 0 && !self.is_2017,
-            verdict.lane() + 1,
-            Verdict::ANY_LANE,
-        );
-        for first in (0..steps.group_count()).step_by(4) {
+        let end =
+            select_unpredictable(degree == 0 && !self.is_2017, best.lane() + 1, BestLane::ANY_LANE);
+        for first in (0..view.group_count()).step_by(4) {
             let mut active = 0;
-            for group in first..steps.group_count().min(first + 4) {
-                active |= u64::from(steps.needs(state, group).0) << (group % 4 * LANES);
+            for group in first..view.group_count().min(first + 4) {
+                active |= u64::from(view.needs(state, group).0) << (group % 4 * LANES);
             }
             let unseen = u64::MAX.unbounded_shl(end.saturating_sub(first * LANES) as u32);
             self.scanned_items += u64::from((active & !unseen).count_ones());
         }
 
-        let (column, repeats) = (steps.column(verdict.lane()), simd.splat((degree - 1) as u32));
-        for (plane, hidden) in self.hidden.iter_mut().enumerate() {
+        let (column, repeats) = (view.column(best.lane()), simd.splat((degree - 1) as u32));
+        for (plane, hidden) in self.planes.chunks_exact(view.width).zip(&mut self.hidden) {
             let mut partial = simd.splat(0);
-            for (block, &options) in
-                self.planes.run(plane * steps.width, steps.width).iter().enumerate()
-            {
-                let others = simd.without(simd.load(state.at(block)), simd.load(column.at(block)));
+            for ((&options, &live), &own) in plane.iter().zip(state).zip(column) {
+                let others = simd.without(simd.load(live), simd.load(own));
                 partial = simd.add_ones(partial, simd.and(others, simd.load(options)));
             }
             *hidden = simd.store(

@@ -3,33 +3,15 @@
 //! Each algorithm is written once over [`Simd`], with every call inlined, and [`vectorized!`]
 //! compiles it once for each kernel.
 
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
 use std::array;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 
-#[cfg(target_arch = "x86_64")]
-use super::x86::{Avx2, Avx512};
+use super::set::{Block, LANES};
 use crate::error::{Error, Result};
-
-pub const LANES: usize = 16;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
-#[repr(C, align(64))]
-pub struct Block(pub [u32; LANES]);
-
-impl Block {
-    pub const BITS: usize = 32 * LANES;
-
-    #[inline(always)]
-    pub fn words(blocks: &[Self]) -> &[u32] {
-        bytemuck::must_cast_slice(blocks)
-    }
-
-    #[inline(always)]
-    pub fn words_mut(blocks: &mut [Self]) -> &mut [u32] {
-        bytemuck::must_cast_slice_mut(blocks)
-    }
-}
 
 /// A value of such a type proves that the processor has its instructions. Lanes are signed.
 pub trait Simd: Copy {
@@ -88,9 +70,9 @@ pub trait Simd: Copy {
 pub enum Kernel {
     Portable(Portable),
     #[cfg(target_arch = "x86_64")]
-    Avx2(Avx2),
+    Avx2(x86::Avx2),
     #[cfg(target_arch = "x86_64")]
-    Avx512(Avx512),
+    Avx512(x86::Avx512),
 }
 
 /// Evaluates an expression with `simd` bound to the kernel's [`Simd`].
@@ -123,9 +105,9 @@ impl Kernel {
         let kernels = [
             Some(("portable", Self::Portable(Portable))),
             #[cfg(target_arch = "x86_64")]
-            Avx2::detect().map(|kernel| ("avx2", Self::Avx2(kernel))),
+            x86::Avx2::detect().map(|kernel| ("avx2", Self::Avx2(kernel))),
             #[cfg(target_arch = "x86_64")]
-            Avx512::detect().map(|kernel| ("avx512", Self::Avx512(kernel))),
+            x86::Avx512::detect().map(|kernel| ("avx512", Self::Avx512(kernel))),
         ];
         kernels.into_iter().flatten().collect()
     }

@@ -3,8 +3,8 @@
 //! Packed too early, each step of a sweep is dear. Packed too late, the links and the packing
 //! outweigh the sweeps. Work is in rough cycles, of which the links spend one on a few mems.
 
-const MIN_REACH: f32 = 8.0;
-const MAX_REACH: f32 = 1024.0;
+const MIN_OPTIONS: f32 = 8.0;
+const MAX_OPTIONS: f32 = 1024.0;
 const MEMS_PER_CYCLE: u64 = 3;
 /// The sweeps should take about so many times the work of all that leads up to them.
 const BALANCE: u64 = 4;
@@ -15,7 +15,8 @@ const RETRY_SHARE: u64 = 64;
 /// The most that earlier gains can pay for later losses.
 const MAX_CREDIT: u64 = 20_000_000;
 
-pub struct Reach {
+pub struct Threshold {
+    /// A subproblem with at most so many live options is packed.
     options: f32,
     /// The work that bitsets have saved, net.
     credit: u64,
@@ -23,11 +24,12 @@ pub struct Reach {
     pause: u64,
     /// The meter after the last try.
     mems: u64,
+    /// The present window's work on links and packing, and its work in sweeps.
     overhead: u64,
     sweeping: u64,
 }
 
-impl Reach {
+impl Threshold {
     pub fn new() -> Self {
         Self { options: 512.0, credit: MAX_CREDIT, pause: 0, mems: 0, overhead: 0, sweeping: 0 }
     }
@@ -43,8 +45,9 @@ impl Reach {
         live > 0 && live as f32 <= self.options && mems.wrapping_sub(self.mems) >= self.pause
     }
 
+    /// A try that began at `mems` took `work` and was given up.
     pub fn fail(&mut self, live: usize, work: u64, mems: u64) {
-        self.options = (0.75 * live as f32).max(0.5 * self.options).max(MIN_REACH);
+        self.options = (0.75 * live as f32).max(0.5 * self.options).max(MIN_OPTIONS);
         self.settle(work, 0, mems);
     }
 
@@ -59,12 +62,13 @@ impl Reach {
                 1..BALANCE => 1.07,
                 _ => 0.95,
             };
-            self.options = (factor * self.options).clamp(MIN_REACH, MAX_REACH);
+            self.options = (factor * self.options).clamp(MIN_OPTIONS, MAX_OPTIONS);
             (self.overhead, self.sweeping) = (0, 0);
         }
         self.settle(packing + sweeping, saved / MEMS_PER_CYCLE, mems + saved);
     }
 
+    /// Pays for a try from the credit, and for what that does not cover by a pause.
     fn settle(&mut self, cost: u64, gain: u64, mems: u64) {
         let funds = self.credit + gain;
         self.credit = funds.saturating_sub(cost).min(MAX_CREDIT);
