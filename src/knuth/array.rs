@@ -51,19 +51,6 @@ impl<I, T> Array<I, T> {
         unsafe { self.0.get_unchecked(start.position()..end.position()) }
     }
 
-    /// Asks for a value that will soon be wanted. The position need not be in range.
-    #[allow(unsafe_code)]
-    #[inline(always)]
-    pub fn prefetch(&self, position: usize) {
-        let _address = self.0.as_ptr().wrapping_add(position);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 has the instruction, and it faults at no address.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(_address.cast());
-        }
-    }
-
     pub fn grow_to(&mut self, len: usize)
     where
         T: Clone + Default,
@@ -131,14 +118,6 @@ impl<T: Copy + Default> Stack<T> {
     pub fn push_if(&mut self, wanted: bool, value: T) {
         self.values[self.len] = value;
         self.len += usize::from(wanted);
-    }
-
-    /// Holds only the wanted `values` from now on.
-    #[inline]
-    pub fn refill(&mut self, values: &[T], mut wanted: impl FnMut(T) -> bool) -> &[T] {
-        self.len = 0;
-        values.iter().for_each(|&value| self.push_if(wanted(value), value));
-        self.since(0)
     }
 
     #[inline(always)]

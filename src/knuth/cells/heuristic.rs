@@ -3,7 +3,6 @@
 //! The arithmetic is in 32-bit floats, step for step as in the originals, since a different
 //! rounding would choose a different item.
 
-use crate::knuth::array::Array;
 use crate::knuth::observer::{Event, Lesson, Watch};
 use crate::knuth::setup::Setup;
 use crate::problem::Item;
@@ -43,7 +42,7 @@ impl Heuristic for SmallestDegree {
 
 /// An item gains weight whenever it runs out of options.
 pub struct Weights {
-    weights: Array<Item, f32>,
+    weights: Vec<f32>,
     item_count: u64,
     untouched: f32,
     record: f32,
@@ -54,7 +53,7 @@ pub struct Weights {
 impl Heuristic for Weights {
     fn new(Setup { problem, flags, .. }: Setup) -> Self {
         Self {
-            weights: vec![1.0; problem.primary_count()].into(),
+            weights: vec![1.0; problem.primary_count()],
             item_count: problem.item_count() as u64,
             untouched: 1.0,
             record: 1.0,
@@ -64,7 +63,7 @@ impl Heuristic for Weights {
     }
 
     fn weight(&self, item: Item) -> Option<f32> {
-        Some(self.weights[item])
+        Some(self.weights[item.index()])
     }
 
     #[inline(always)]
@@ -76,8 +75,8 @@ impl Heuristic for Weights {
     ) {
         let Some(item) = culprit else { return };
         watch.meter.charge_choice(2);
-        self.weights[item] += self.step;
-        let weight = self.weights[item];
+        self.weights[item.index()] += self.step;
+        let weight = self.weights[item.index()];
         if TRACE && weight > self.record {
             self.record = weight;
             watch.trace(Event::RecordWeight { item, weight });
@@ -86,14 +85,15 @@ impl Heuristic for Weights {
         self.step *= self.growth;
         if weight >= DANGEROUS {
             let shrink = |weight: f32| (weight * 1e-20).max(1e-30);
-            self.weights = self.weights.all().iter().copied().map(shrink).collect();
+            self.weights.iter_mut().for_each(|weight| *weight = shrink(*weight));
             (self.step, self.untouched) = (shrink(self.step), shrink(self.untouched));
-            watch.meter.charge_choice(self.item_count + 2 * self.weights.all().len() as u64);
+            watch.meter.charge_choice(self.item_count + 2 * self.weights.len() as u64);
         }
     }
 
     fn lesson(&self, item: Item) -> Option<Lesson> {
-        (self.weights[item] != self.untouched).then(|| Lesson::Weight(self.weights[item]))
+        (self.weights[item.index()] != self.untouched)
+            .then(|| Lesson::Weight(self.weights[item.index()]))
     }
 }
 
@@ -104,15 +104,15 @@ struct Record {
 }
 
 /// An item weighs the share of its options that failed at once.
-pub struct FailureRate(Array<Item, Record>);
+pub struct FailureRate(Vec<Record>);
 
 impl Heuristic for FailureRate {
     fn new(setup: Setup) -> Self {
-        Self(vec![Record { rate: 0.5, trials: 1.0 }; setup.problem.primary_count()].into())
+        Self(vec![Record { rate: 0.5, trials: 1.0 }; setup.problem.primary_count()])
     }
 
     fn weight(&self, item: Item) -> Option<f32> {
-        Some(self.0[item].rate)
+        Some(self.0[item.index()].rate)
     }
 
     #[inline(always)]
@@ -123,7 +123,7 @@ impl Heuristic for FailureRate {
         watch: &mut Watch<TRACE>,
     ) {
         watch.meter.charge(4);
-        let Record { rate, trials } = &mut self.0[branched];
+        let Record { rate, trials } = &mut self.0[branched.index()];
         *trials += 1.0;
         if culprit.is_some() {
             // C promotes this one expression to double.
@@ -134,7 +134,7 @@ impl Heuristic for FailureRate {
     }
 
     fn lesson(&self, item: Item) -> Option<Lesson> {
-        let Record { rate, trials } = self.0[item];
+        let Record { rate, trials } = self.0[item.index()];
         (trials != 1.0).then_some(Lesson::FailureRate { rate, trials })
     }
 }

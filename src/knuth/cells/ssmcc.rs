@@ -3,7 +3,6 @@
 //! A *level* is one such decision, and a *stage* is the number of options included so far.
 
 use super::heuristic::{DANGEROUS, Heuristic};
-use crate::knuth::array::Stack;
 use crate::knuth::cells::store::{Demand, Mark, Node, SparseSets, Wipeout};
 use crate::knuth::footprint::Footprint;
 use crate::knuth::observer::{Best, Candidate, Event, Move, Observer, Step, Watch};
@@ -36,8 +35,8 @@ pub struct Binary<'a, H, const TRACE: bool> {
     /// Items that need all of their options, once for each.
     forced: Vec<Item>,
     /// Room for a scan: the active primary items, and those that may be forced.
-    primaries: Stack<Item>,
-    tight: Stack<Item>,
+    primaries: Vec<Item>,
+    tight: Vec<Item>,
 }
 
 impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
@@ -50,8 +49,8 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
             levels: Vec::new(),
             stage: 0,
             forced: Vec::new(),
-            primaries: Stack::with_room(setup.problem.primary_count()),
-            tight: Stack::with_room(setup.problem.primary_count()),
+            primaries: vec![Item(0); setup.problem.primary_count() + 1],
+            tight: vec![Item(0); setup.problem.primary_count() + 1],
         };
         let stop = if this.prepare() { this.search().err() } else { None };
         let primaries = this.sets.order().iter().filter(|&&item| this.sets.is_primary(item));
@@ -132,12 +131,12 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
     fn scan(&mut self) -> Option<Best> {
         let active = self.sets.active_items();
         let primaries = if self.sets.has_active_secondary() {
-            self.primaries.refill(active, |item| self.sets.is_primary(item))
+            select(&mut self.primaries, active, |item| self.sets.is_primary(item))
         } else {
             active
         };
         let (count, mut unforced) = (primaries.len(), primaries.len());
-        for &item in self.tight.refill(primaries, |item| self.sets.is_tight(item)) {
+        for &item in select(&mut self.tight, primaries, |item| self.sets.is_tight(item)) {
             let Demand { size, lower, .. } = self.sets.demand(item);
             if size == lower {
                 (0..lower).for_each(|_| self.forced.push(item));
@@ -279,6 +278,17 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         }
         Some(item)
     }
+}
+
+/// Copies the wanted items to the front of `room`, with no branch for the processor to guess.
+#[inline(always)]
+fn select<'a>(room: &'a mut [Item], items: &[Item], wanted: impl Fn(Item) -> bool) -> &'a [Item] {
+    let mut count = 0;
+    for &item in items {
+        room[count] = item;
+        count += usize::from(wanted(item));
+    }
+    &room[..count]
 }
 
 #[inline(always)]

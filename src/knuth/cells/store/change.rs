@@ -1,7 +1,6 @@
 //! Including an option and excluding one: the removals on which SSMCC spends its time.
 
 use super::{Column, LOOKAHEAD, Member, Node, SETTLED, SparseSets};
-use crate::knuth::array::Position;
 use crate::knuth::meter::Meter;
 use crate::problem::{Color, Item};
 
@@ -20,23 +19,23 @@ impl SparseSets<'_> {
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Member { start, end, .. } = self.members[chosen];
+        let Member { start, end, .. } = self.members[chosen.index()];
         meter.charge(4 + u64::from(chosen.0 - start) + 1); // the call, and the walk to the start
         for node in (start..end).map(Node) {
-            let item = self.members[node].item;
+            let item = self.members[node.index()].item;
             meter.charge(2); // its item, and that item's position
             if self.is_primary(item) {
                 meter.charge(2);
-                self.columns[item].need -= 1;
+                self.columns[item.index()].need -= 1;
                 if self.demand(item).upper > 0 {
-                    self.columns[item].floor =
-                        self.fixed[item].start + self.demand(item).lower.max(1);
+                    self.columns[item.index()].floor =
+                        self.fixed[item.index()].start + self.demand(item).lower.max(1);
                     self.use_once(node, meter);
                 } else {
-                    self.columns[item].floor = self.fixed[item].start;
+                    self.columns[item.index()].floor = self.fixed[item.index()].start;
                     self.settle(node, meter, emptied)?;
                 }
-            } else if self.columns[item].floor != SETTLED {
+            } else if self.columns[item.index()].floor != SETTLED {
                 meter.charge(1); // the colour
                 self.settle(node, meter, emptied)?;
             }
@@ -60,16 +59,19 @@ impl SparseSets<'_> {
     }
 
     /// The chosen option leaves an item that can take more.
+    #[allow(unsafe_code)]
     fn use_once(&mut self, node: Node, meter: &mut Meter) {
-        let Member { item, slot, .. } = self.members[node];
+        let Member { item, slot, .. } = self.members[node.index()];
         if self.size(item) == 1 {
             meter.charge(3 + 5);
             self.deactivate(item);
         } else {
             meter.charge(3 + 6);
             meter.updates += 1;
-            self.columns[item].end -= 1;
-            self.swap_nodes(node, slot, self.columns[item].end);
+            let top = self.columns[item.index()].end - 1;
+            assert!(top > self.fixed[item.index()].start);
+            // SAFETY: the item and slot are the node's, and `top` is in the item's set.
+            unsafe { self.move_to_top(node, item, slot, top) };
         }
     }
 
@@ -81,11 +83,11 @@ impl SparseSets<'_> {
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let item = self.members[chosen].item;
+        let item = self.members[chosen.index()].item;
         meter.charge(1); // the size
         if self.size(item) > 1 {
             let secondary = self.first_secondary.index() < self.order().len();
-            match (secondary, self.members.all().len() > CACHED_NODES) {
+            match (secondary, self.members.len() > CACHED_NODES) {
                 (false, false) => self.remove_rivals::<false, false>(chosen, meter, emptied),
                 (true, false) => self.remove_rivals::<true, false>(chosen, meter, emptied),
                 (_, true) => self.remove_rivals::<true, true>(chosen, meter, emptied),
@@ -103,30 +105,34 @@ impl SparseSets<'_> {
         meter: &mut Meter,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Member { item, color, slot: own, .. } = self.members[chosen];
+        let Member { item, color, slot: own, .. } = self.members[chosen.index()];
         let colored = SECONDARY && color != Color::NONE;
         let mut cost = Cost::default();
-        let mut slots = (self.fixed[item].start..self.columns[item].end).rev();
-        let outcome = slots.try_for_each(|slot| {
+        let mut outcome = Ok(());
+        for slot in (self.fixed[item.index()].start..self.columns[item.index()].end).rev() {
             if slot == own {
-                return Ok(());
+                continue;
             }
-            let (rival, coming) = (self.set[slot], self.set[slot - LOOKAHEAD].position());
+            let rival = self.set[slot as usize];
+            let coming = self.set[(slot - LOOKAHEAD) as usize].index();
             // Its option may reach into the cache lines on either side.
             for near in [coming.wrapping_sub(3), coming, coming + 3] {
-                self.members.prefetch(near);
+                prefetch(&self.members, near);
             }
             cost.mems += 1 + u64::from(colored);
-            if colored && self.members[rival].color == color {
-                return Ok(());
+            if !colored || self.members[rival.index()].color != color {
+                outcome = self.remove::<SECONDARY, LARGE>(rival, &mut cost, emptied);
+                if outcome.is_err() {
+                    break;
+                }
             }
-            self.remove::<SECONDARY, LARGE>(rival, &mut cost, emptied)
-        });
+        }
         cost.charge::<SECONDARY>(meter);
         outcome
     }
 
     /// `SECONDARY` may be false only if the problem has no secondary item. `LARGE` is only a hint.
+    #[allow(unsafe_code)]
     #[inline(always)]
     fn remove<const SECONDARY: bool, const LARGE: bool>(
         &mut self,
@@ -134,21 +140,23 @@ impl SparseSets<'_> {
         cost: &mut Cost,
         emptied: &mut impl FnMut(Item),
     ) -> Result<(), Wipeout> {
-        let Member { start, end, .. } = self.members[from];
+        let Member { start, end, .. } = self.members[from.index()];
         cost.mems += u64::from(from.0 - start) + 1; // the walk to the start
         cost.nodes += u64::from(end - start);
         for node in (start..end).map(Node) {
-            let Member { item, slot, .. } = self.members[node];
-            let Column { end: top, floor, .. } = self.columns[item];
+            // SAFETY: a member's option and its item are in range.
+            let Member { item, slot, .. } = *unsafe { self.members.get_unchecked(node.index()) };
+            let Column { end: top, floor, .. } =
+                *unsafe { self.columns.get_unchecked(item.index()) };
             let primary = !SECONDARY || self.is_primary(item);
             cost.mems += u64::from(SECONDARY && primary); // see `Cost::charge`
             if top > floor {
                 if LARGE {
                     // This item's next swap moves that node.
-                    self.members.prefetch(self.set[top - LOOKAHEAD].position());
+                    prefetch(&self.members, self.set[(top - LOOKAHEAD) as usize].index());
                 }
-                self.columns[item].end = top - 1;
-                self.swap_nodes(node, slot, top - 1);
+                // SAFETY: the item and slot are the node's, and `0 < floor < top <= set.len()`.
+                unsafe { self.move_to_top(node, item, slot, top - 1) };
             } else {
                 cost.unmoved += 1;
                 if !primary {
@@ -168,13 +176,34 @@ impl SparseSets<'_> {
         Ok(())
     }
 
+    /// Swaps a node from `slot` to `top`, where its item's set then ends.
+    ///
+    /// # Safety
+    /// The node, the item and both slots must be in range.
+    #[allow(unsafe_code)]
     #[inline(always)]
-    fn swap_nodes(&mut self, node: Node, from: u32, to: u32) {
-        let other = self.set[to];
-        self.set[from] = other;
-        self.members[other].slot = from;
-        self.set[to] = node;
-        self.members[node].slot = to;
+    unsafe fn move_to_top(&mut self, node: Node, item: Item, slot: u32, top: u32) {
+        // SAFETY: the caller vouches for all but `other`, and `set` holds only nodes in range.
+        unsafe {
+            self.columns.get_unchecked_mut(item.index()).end = top;
+            let other = std::mem::replace(self.set.get_unchecked_mut(top as usize), node);
+            *self.set.get_unchecked_mut(slot as usize) = other;
+            self.members.get_unchecked_mut(other.index()).slot = slot;
+            self.members.get_unchecked_mut(node.index()).slot = top;
+        }
+    }
+}
+
+/// Asks for a value that will soon be wanted. The index need not be in range.
+#[allow(unsafe_code)]
+#[inline(always)]
+fn prefetch<T>(values: &[T], index: usize) {
+    let _address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it faults at no address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
     }
 }
 

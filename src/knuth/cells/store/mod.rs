@@ -4,6 +4,9 @@
 //! node knows its slot there. `order[..active]` holds the active items. Both are only ever
 //! permuted, so restoring the ends undoes any number of removals. The permutations outlive that,
 //! and decide later choices: each swap here is one that the original makes.
+//!
+//! Whatever the calls, every node, slot and item stored here is in range, every `floor` is at least
+//! `LOOKAHEAD`, and no `end` exceeds its first value. The removals rely on that.
 
 mod change;
 #[cfg(test)]
@@ -11,7 +14,6 @@ mod tests;
 
 pub use change::Wipeout;
 
-use crate::knuth::array::{Array, Position};
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Place;
 use crate::knuth::random::Dice;
@@ -21,8 +23,8 @@ use crate::problem::{Color, Entry, Item, Problem};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Node(u32);
 
-impl Position for Node {
-    fn position(self) -> usize {
+impl Node {
+    fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -80,12 +82,12 @@ pub struct Mark {
 
 pub struct SparseSets<'a> {
     problem: &'a Problem,
-    set: Array<u32, Node>,
-    members: Array<Node, Member>,
-    columns: Array<Item, Column>,
-    fixed: Array<Item, Fixed>,
-    order: Array<u32, Item>,
-    positions: Array<Item, u32>,
+    set: Vec<Node>,
+    members: Vec<Member>,
+    columns: Vec<Column>,
+    fixed: Vec<Fixed>,
+    order: Vec<Item>,
+    positions: Vec<u32>,
     active: u32,
     active_primary: u32,
     first_secondary: Item,
@@ -122,10 +124,10 @@ impl<'a> SparseSets<'a> {
         }
         Self {
             problem,
-            set: set.into(),
-            members: members.into(),
-            columns: columns.into(),
-            fixed: fixed.into(),
+            set,
+            members,
+            columns,
+            fixed,
             order: (0..items).map(Item).collect(),
             positions: (0..items).collect(),
             active: items,
@@ -137,7 +139,7 @@ impl<'a> SparseSets<'a> {
 
     /// Every item, the active ones first.
     pub fn order(&self) -> &[Item] {
-        self.order.all()
+        &self.order
     }
 
     pub fn active_items(&self) -> &[Item] {
@@ -145,7 +147,7 @@ impl<'a> SparseSets<'a> {
     }
 
     pub fn is_active(&self, item: Item) -> bool {
-        self.positions[item] < self.active
+        self.positions[item.index()] < self.active
     }
 
     pub fn is_primary(&self, item: Item) -> bool {
@@ -158,39 +160,39 @@ impl<'a> SparseSets<'a> {
 
     /// Whether a primary item would fail or empty if it lost an option.
     pub fn is_tight(&self, item: Item) -> bool {
-        self.columns[item].end == self.columns[item].floor
+        self.columns[item.index()].end == self.columns[item.index()].floor
     }
 
     pub fn size(&self, item: Item) -> u32 {
-        self.columns[item].end - self.fixed[item].start
+        self.columns[item.index()].end - self.fixed[item.index()].start
     }
 
     #[inline(always)]
     pub fn demand(&self, item: Item) -> Demand {
-        let need = self.columns[item].need;
-        let upper = (need + self.fixed[item].slack) as u32;
+        let need = self.columns[item.index()].need;
+        let upper = (need + self.fixed[item.index()].slack) as u32;
         Demand { size: self.size(item), lower: need.max(0) as u32, upper }
     }
 
     /// An active primary item's options, less those that it needs, plus one.
     #[inline(always)]
     pub fn degree(&self, item: Item) -> i32 {
-        let Column { end, floor, need, .. } = self.columns[item];
+        let Column { end, floor, need, .. } = self.columns[item.index()];
         (end - floor) as i32 + 1 + i32::from(need <= 0)
     }
 
     pub fn first_node(&self, item: Item) -> Node {
-        self.set[self.fixed[item].start]
+        self.set[self.fixed[item.index()].start as usize]
     }
 
     pub fn place(&self, node: Node) -> Place {
-        let option = self.problem.options.list_of(node.position()) as u32;
-        Place { option, offset: node.0 - self.members[node].start }
+        let option = self.problem.options.list_of(node.index()) as u32;
+        Place { option, offset: node.0 - self.members[node.index()].start }
     }
 
     pub fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
         for last in (1..self.active).rev() {
-            self.swap_items(self.order[dice.below(last + 1)], last);
+            self.swap_items(self.order[dice.below(last + 1) as usize], last);
             meter.charge(Dice::MEMS + 6);
         }
     }
@@ -200,7 +202,7 @@ impl<'a> SparseSets<'a> {
         self.active -= 1;
         self.swap_items(item, self.active);
         self.active_primary -= u32::from(self.is_primary(item));
-        self.columns[item].floor = SETTLED;
+        self.columns[item.index()].floor = SETTLED;
     }
 
     #[inline]
@@ -210,8 +212,8 @@ impl<'a> SparseSets<'a> {
             active: self.active,
             active_primary: self.active_primary,
         };
-        let active = &self.order.all()[..self.active as usize];
-        self.saved.extend(active.iter().map(|&item| self.columns[item]));
+        let active = &self.order[..self.active as usize];
+        self.saved.extend(active.iter().map(|&item| self.columns[item.index()]));
         meter.max_saved = meter.max_saved.max(self.saved.len());
         meter.charge(1 + 4 * u64::from(mark.active) + u64::from(mark.active_primary));
         mark
@@ -220,7 +222,7 @@ impl<'a> SparseSets<'a> {
     /// Goes back to the latest saved state, and forgets it.
     pub fn restore(&mut self, mark: Mark, meter: &mut Meter) {
         for column in &self.saved[mark.start..] {
-            self.columns[column.item] = *column;
+            self.columns[column.item.index()] = *column;
         }
         self.saved.truncate(mark.start);
         (self.active, self.active_primary) = (mark.active, mark.active_primary);
@@ -229,10 +231,10 @@ impl<'a> SparseSets<'a> {
 
     #[inline(always)]
     fn swap_items(&mut self, item: Item, to: u32) {
-        let (from, other) = (self.positions[item], self.order[to]);
-        self.order[from] = other;
-        self.positions[other] = from;
-        self.order[to] = item;
-        self.positions[item] = to;
+        let (from, other) = (self.positions[item.index()], self.order[to as usize]);
+        self.order[from as usize] = other;
+        self.positions[other.index()] = from;
+        self.order[to as usize] = item;
+        self.positions[item.index()] = to;
     }
 }

@@ -4,16 +4,16 @@ use crate::testing::random_problem;
 
 impl SparseSets<'_> {
     fn nodes_of(&self, item: Item) -> &[Node] {
-        &self.set.all()[self.fixed[item].start as usize..self.columns[item].end as usize]
+        &self.set[self.fixed[item.index()].start as usize..self.columns[item.index()].end as usize]
     }
 
     fn check(&self) {
-        for (node, member) in (0..).map(Node).zip(self.members.all()) {
-            assert_eq!(self.set[member.slot], node);
+        for (node, member) in (0..).map(Node).zip(&self.members) {
+            assert_eq!(self.set[member.slot as usize], node);
         }
         for (position, &item) in (0..).zip(self.order()) {
-            assert_eq!(self.positions[item], position);
-            assert_eq!(self.columns[item].floor != SETTLED, self.is_active(item));
+            assert_eq!(self.positions[item.index()], position);
+            assert_eq!(self.columns[item.index()].floor != SETTLED, self.is_active(item));
         }
         let primaries = self.active_items().iter().filter(|&&item| self.is_primary(item));
         assert_eq!(primaries.clone().count() as u32, self.active_primary);
@@ -21,10 +21,10 @@ impl SparseSets<'_> {
             assert!(self.size(item) >= self.demand(item).lower.max(1));
             for &node in self.nodes_of(item) {
                 // An option that is live for one active item is live for all.
-                let Member { start, end, .. } = self.members[node];
-                assert_eq!(self.members[node].item, item);
+                let Member { start, end, .. } = self.members[node.index()];
+                assert_eq!(self.members[node.index()].item, item);
                 for other in (start..end).map(Node) {
-                    let item = self.members[other].item;
+                    let item = self.members[other.index()].item;
                     assert!(!self.is_active(item) || self.nodes_of(item).contains(&other));
                 }
             }
@@ -36,7 +36,7 @@ impl SparseSets<'_> {
         let mut contents = Vec::from_iter(self.active_items().iter().map(|&item| {
             let mut nodes = Vec::from_iter(self.nodes_of(item).iter().map(|node| node.0));
             nodes.sort();
-            (item, self.columns[item].need, nodes)
+            (item, self.columns[item.index()].need, nodes)
         }));
         contents.sort();
         contents
