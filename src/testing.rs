@@ -9,8 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::input::{self, Features};
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Quiet;
-use crate::knuth::program::{Edition, Flags, Program, Variant};
-use crate::knuth::setup::Setup;
+use crate::knuth::setup::{Edition, Setup};
+use crate::knuth::{self, flags::Flags};
 use crate::problem::{Color, Entry, Problem};
 use crate::run::Halt;
 
@@ -114,9 +114,10 @@ pub fn features_of(seed: u64) -> Features {
 }
 
 /// The meter of a whole sequential search.
-pub fn search(problem: &Problem, program: Program, edition: Edition) -> Meter {
+pub fn search(problem: &Problem, program: &str) -> Meter {
     let (flags, halt) = (Flags::default(), Halt::default());
-    Setup::new(problem, Variant { program, edition }, &flags).run(&mut Quiet::new(&halt)).meter
+    let program = knuth::program(program, Edition::Current).unwrap();
+    program.run(Setup::new(problem, &flags), &mut Quiet(&halt)).unwrap().meter
 }
 
 /// `DANCE_FUZZ_ROUNDS` makes every fuzz test longer.

@@ -2,14 +2,19 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
+
 use super::knuth;
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::input::Features;
+use crate::knuth::flags::Flags;
+use crate::knuth::links::Trees;
 use crate::knuth::links::estimate::{MAX_WEIGHT, estimate};
-use crate::knuth::program::{Edition, Family, Flags, Program};
-use crate::knuth::setup::Setup;
-use crate::problem::{Color, Problem};
+use crate::knuth::links::variant::Variant;
+use crate::knuth::program::{Program, Search};
+use crate::knuth::programs;
+use crate::knuth::setup::Edition;
+use crate::problem::{Color, Features, Problem};
 use crate::run::Console;
 
 #[derive(clap::Args)]
@@ -20,7 +25,8 @@ pub struct Args {
     source: Source,
     /// The DLX program to predict [default: the first of dlx1, dlx2 and dlx3 that takes the problem]
     #[arg(long, hide_possible_values = true)]
-    program: Option<Program>,
+    #[arg(value_parser = PossibleValuesParser::new(programs().map(|program| program.name)))]
+    program: Option<String>,
     /// The edition of dlx1, dlx3 or dlx3-sharp
     #[arg(long, default_value = "current")]
     edition: Edition,
@@ -39,42 +45,45 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let wanted =
-            self.program.map(|program| knuth::variant(program, self.edition)).transpose()?;
-        if wanted.is_some_and(|variant| variant.family() == Family::Ssmcc) {
-            return Err(Error::Usage(
-                "an SSMCC tree depends on its history, and cannot be probed; try dlx3".into(),
-            ));
-        }
-        let problem = self
-            .source
-            .read(self.file.as_deref(), wanted.map_or(Features::All, knuth::features))?;
-        let variant =
-            wanted.map_or_else(|| knuth::variant(simplest(&problem), self.edition), Ok)?;
-        let (flags, accelerator) = (Flags::default(), self.engine.accelerator(&problem, variant)?);
-        let setup =
-            Setup { accelerator: accelerator.as_ref(), ..Setup::new(&problem, variant, &flags) };
-        let estimate = estimate(setup, self.seed, self.probes);
+        let program = |name: &str| knuth::program(name, self.edition);
+        let wanted = self.program.as_deref().map(program).transpose()?;
+        wanted.map(variant).transpose()?;
+        let features = wanted.map_or(Features::All, |program| program.features);
+        let (problem, flags) =
+            (self.source.read(self.file.as_deref(), features)?, Flags::default());
+        let variant = variant(wanted.map_or_else(|| program(simplest(&problem)), Ok)?)?;
+        let trees = Trees::new(self.engine.setup(&problem, &flags)?, variant);
+        let estimate = estimate(&trees, self.seed, self.probes);
         let too_large = || {
             Error::GaveUp(format!(
                 "the search is too large to estimate: a probe passed {MAX_WEIGHT:e} nodes"
             ))
         };
         let (estimate, mut console) = (estimate.ok_or_else(too_large)?, Console::default());
-        estimate.table(&variant.name(), console.out());
+        estimate.table(variant.name, console.out());
         if self.json {
-            console.json(&estimate.statistics(&variant.name()));
+            console.json(&estimate.statistics(variant.name));
         }
         console.flush()
     }
 }
 
-fn simplest(problem: &Problem) -> Program {
+fn variant(program: &Program) -> Result<&'static Variant> {
+    match program.search {
+        Search::Tree(variant) => Ok(variant),
+        Search::Whole { .. } => Err(Error::Usage(format!(
+            "the tree of {} depends on its history, and cannot be probed; try dlx3",
+            program.name
+        ))),
+    }
+}
+
+fn simplest(problem: &Problem) -> &'static str {
     if problem.has_multiplicities() {
-        Program::Dlx3
+        "dlx3"
     } else if problem.options.values().iter().any(|entry| entry.color != Color::NONE) {
-        Program::Dlx2
+        "dlx2"
     } else {
-        Program::Dlx1
+        "dlx1"
     }
 }

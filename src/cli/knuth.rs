@@ -3,23 +3,24 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::flags;
 use super::source::Source;
 use super::split::Splitting;
 use super::task::Task;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
-use crate::input::{Features, shown};
-use crate::knuth::links::Accelerator;
-use crate::knuth::links::split::Trunk;
-use crate::knuth::program::{Edition, Family, Flags, Program, Variant, show};
+use crate::input::shown;
+use crate::knuth::flags::Flags;
+use crate::knuth::links::Trees;
+use crate::knuth::links::split::Subtrees;
+use crate::knuth::links::variant::Variant;
+use crate::knuth::program::{Program, Search};
 use crate::knuth::random::Generator;
-use crate::knuth::report::{Reporter, Summary, warn_of_dropped_options};
-use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::reporter::Reporter;
+use crate::knuth::setup::{Edition, Outcome, Setup};
+use crate::knuth::{self, programs};
 use crate::problem::Problem;
-use crate::run::{Buffer, Console, Halt, Split, Stop};
+use crate::run::{Console, Halt, Split, Stop};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -56,13 +57,9 @@ enum Engine {
 }
 
 impl EngineChoice {
-    pub fn accelerator<'a>(
-        &self,
-        problem: &'a Problem,
-        variant: Variant,
-    ) -> Result<Option<Accelerator<'a>>> {
-        let applies = self.engine == Engine::Bitsets && variant.family() == Family::Dlx1;
-        Ok(if applies { Accelerator::new(problem, Kernel::select()?) } else { None })
+    pub fn setup<'a>(&self, problem: &'a Problem, flags: &'a Flags) -> Result<Setup<'a>> {
+        let (kernel, bitsets) = (Kernel::select()?, self.engine == Engine::Bitsets);
+        Ok(Setup { problem, flags, generator: Generator::default(), kernel, bitsets })
     }
 }
 
@@ -77,61 +74,52 @@ pub struct Extras {
     pub plot: Option<PathBuf>,
 }
 
-pub fn variant(program: Program, edition: Edition) -> Result<Variant> {
-    let variant = Variant { program, edition };
-    if variant.is_2017() && !matches!(variant.family(), Family::Dlx1 | Family::Dlx3) {
-        let name = variant.name();
-        return Err(Error::Usage(format!(
-            "{name} has no 2017 edition; dlx1, dlx3 and dlx3-sharp have"
-        )));
-    }
-    Ok(variant)
+/// A subcommand for each row of the table of programs.
+pub fn subcommands() -> impl Iterator<Item = clap::Command> {
+    programs().filter(|program| program.edition == Edition::Current).map(|program| {
+        let older = knuth::program(program.name, Edition::Of2017);
+        let note = older.map_or_else(String::new, |older| format!("\n\n{}", older.about));
+        <Args as clap::Args>::augment_args(clap::Command::new(program.name))
+            .about(program.about)
+            .after_help(program.flag_help() + &note)
+    })
 }
 
-pub fn features(variant: Variant) -> Features {
-    match variant.family() {
-        Family::Dlx1 => Features::Plain,
-        Family::Dlx2 => Features::Colors,
-        Family::Dlx3 | Family::Ssmcc => Features::All,
-    }
+pub fn program(name: &str, edition: Edition) -> Result<&'static Program> {
+    knuth::program(name, edition).ok_or_else(|| {
+        Error::Usage(format!("{name} has no 2017 edition; dlx1, dlx3 and dlx3-sharp have"))
+    })
 }
 
 impl Args {
-    pub fn run(self, program: Program) -> Result<()> {
-        let variant = variant(program, self.edition)?;
-        let (flags, path) = flags::parse(&self.words, &variant.name(), variant.flag_letters())?;
-        self.extras.protect(path.as_deref())?;
-        let split = self.splitting.requested(path.as_deref(), obstacle(variant, &flags))?;
-        let (console, halt) = (&mut Console::default(), &Halt::default());
-        let problem = self.source.read_without_warnings(path.as_deref(), features(variant))?;
-        let mut warnings = Buffer::default();
-        if flags.shows(show::WARNINGS) {
-            warn_of_dropped_options(&problem, variant.is_2017(), &mut warnings);
+    pub fn run(self, name: &str) -> Result<()> {
+        let program = program(name, self.edition)?;
+        let (flags, path) = program.parse(&self.words)?;
+        for output in flags.shape.iter().chain(&self.extras.plot) {
+            flags::refuse_to_overwrite(output, path.as_deref())?;
         }
-        console.err().0.extend(&warnings.0);
+        let split = self.splitting.requested(path.as_deref(), obstacle(program, &flags))?;
+        let (console, halt) = (&mut Console::default(), &Halt::default());
+        let problem = self.source.read_without_warnings(path.as_deref(), program.features)?;
         halt.catch_interrupt()?;
-        let accelerator = self.engine.accelerator(&problem, variant)?;
-        let setup = Setup {
-            generator: self.rng,
-            accelerator: accelerator.as_ref(),
-            ..Setup::new(&problem, variant, &flags)
+        let setup = Setup { generator: self.rng, ..self.engine.setup(&problem, &flags)? };
+        let outcome = if let (Some(split), Search::Tree(variant)) = (split, program.search) {
+            run_in_pieces(setup, variant, split, halt, console)?
+        } else {
+            let mut reporter = Reporter::new(setup, console, halt)?;
+            let outcome = program.run(setup, &mut reporter);
+            let outcome = reporter.finish().and(outcome)?;
+            console.err().0.extend(&outcome.closing.0);
+            outcome
         };
-        let (summary, outcome) = match split {
-            Some(split) => run_in_pieces(setup, split, warnings, halt, console)?,
-            None => {
-                let mut reporter = Reporter::new(setup, console, halt)?;
-                let outcome = setup.run(&mut reporter);
-                (reporter.finish(&outcome)?, outcome)
-            }
-        };
-        self.extras.conclude(&summary, &outcome, console.progress.seconds(), console)
+        self.extras.conclude(name, &outcome, console.progress.seconds(), console)
     }
 }
 
 /// Why a run's totals could not be had exactly from pieces, and what to do instead.
-fn obstacle(variant: Variant, flags: &Flags) -> Option<&'static str> {
-    Some(if variant.family() == Family::Ssmcc {
-        "the order of an SSMCC search depends on its whole history; use dlx3, or `dance count`"
+fn obstacle(program: &Program, flags: &Flags) -> Option<&'static str> {
+    Some(if let Search::Whole { obstacle, .. } = program.search {
+        obstacle
     } else if flags.seed.is_some() {
         "each random choice of `s` depends on all before it; leave it out, or run one process for each seed"
     } else if flags.max_solutions.is_some() || flags.max_mems.is_some() {
@@ -147,27 +135,27 @@ fn obstacle(variant: Variant, flags: &Flags) -> Option<&'static str> {
 
 fn run_in_pieces(
     setup: Setup,
+    variant: &'static Variant,
     split: Split,
-    warnings: Buffer,
     halt: &Halt,
     console: &mut Console,
-) -> Result<(Summary, Outcome)> {
-    let trunk = Trunk::new(setup, halt, split.target(Trunk::PIECES_PER_THREAD));
+) -> Result<Outcome> {
+    let trees = Trees::new(setup, variant);
+    let subtrees = Subtrees::new(&trees, halt, split.target(Subtrees::PER_THREAD));
+    let summary = &subtrees.summary;
+    let warnings = summary.warnings(setup.problem).0;
+    console.err().0.extend(&warnings);
     if split.share.is_none() {
-        trunk.summary.opening(console.err());
+        summary.opening(console.err());
     }
     console.flush()?;
-    let job = trunk.job(json!(Task::Dlx { warnings: warnings.0, summary: trunk.summary.clone() }));
-    let run = split.run(
-        &job,
-        halt,
-        |worker| trunk.work(worker),
-        |run| console.progress.show(run.done),
-    )?;
-    if !console.shard(split.record(&job, &run, console.progress.elapsed())) {
-        trunk.summary.closing(&run.totals, run.stop, &[], console.err());
+    let task = Task::Dlx { warnings, summary: summary.clone() };
+    let run = split.execute(&subtrees, setup.problem, &task, halt, console)?;
+    let outcome = summary.outcome(run.totals, run.stop);
+    if run.share.is_none() || run.stop.is_some() {
+        console.err().0.extend(&outcome.closing.0);
     }
-    Ok((trunk.summary, Outcome { meter: run.totals, stop: run.stop }))
+    Ok(outcome)
 }
 
 pub fn interruption(stop: Option<Stop>) -> Result<()> {
@@ -187,17 +175,17 @@ impl Extras {
 
     pub fn conclude(
         &self,
-        summary: &Summary,
+        program: &str,
         outcome: &Outcome,
         seconds: f64,
         console: &mut Console,
     ) -> Result<()> {
         if self.json {
-            console.json(&summary.statistics(&outcome.meter, outcome.stop, seconds));
+            console.json(&outcome.statistics(program, seconds));
         }
         console.flush()?;
         if let Some(path) = &self.plot {
-            let svg = crate::puzzle::profile_svg(&summary.variant.name(), &outcome.meter.profile);
+            let svg = crate::puzzle::profile_svg(program, &outcome.meter.profile);
             std::fs::write(path, svg)
                 .map_err(Error::io(format!("cannot write {}", shown(path))))?;
         }

@@ -16,10 +16,10 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::error::Result;
-use crate::knuth::program::Program;
+use crate::knuth::programs;
 
 const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 
@@ -31,30 +31,6 @@ enum Command {
     Count(answer::Count),
     /// Print one solution, or more
     Solve(answer::Solve),
-    /// Sparse sets and weighted binary branching (the default)
-    #[command(after_help = help::flags(Program::SsmccWtd))]
-    SsmccWtd(knuth::Args),
-    /// Sparse sets, branching on the smallest degree
-    #[command(after_help = help::flags(Program::Ssmcc))]
-    Ssmcc(knuth::Args),
-    /// Sparse sets, branching by failure rate
-    #[command(after_help = help::flags(Program::SsmccFrb))]
-    SsmccFrb(knuth::Args),
-    /// Dancing links: Algorithm X
-    #[command(after_help = help::flags(Program::Dlx1))]
-    Dlx1(knuth::Args),
-    /// Dancing links with colours: Algorithm C
-    #[command(after_help = help::flags(Program::Dlx2))]
-    Dlx2(knuth::Args),
-    /// DLX2, preferring items whose names start with #
-    #[command(after_help = help::flags(Program::Dlx2Sharp))]
-    Dlx2Sharp(knuth::Args),
-    /// Dancing links with colours and multiplicities: Algorithm M
-    #[command(after_help = help::flags(Program::Dlx3))]
-    Dlx3(knuth::Args),
-    /// DLX3, preferring items whose names start with #
-    #[command(after_help = help::flags(Program::Dlx3Sharp))]
-    Dlx3Sharp(knuth::Args),
     /// Symmetric knight's tours, or a file's covers, by decision diagram
     Obdd(obdd::Args),
     /// Predict a search's size and time by random probes
@@ -69,22 +45,28 @@ enum Command {
     Man,
 }
 
+/// Our own subcommands, and one for each of Knuth's exact-cover programs.
+fn command() -> clap::Command {
+    Command::command().subcommands(knuth::subcommands())
+}
+
+fn is_program(name: &str) -> bool {
+    programs().any(|program| program.name == name)
+}
+
 pub fn run() -> Result<()> {
-    let command = Command::command();
-    let arguments = with_subcommand_first(&command, std::env::args_os().collect());
-    let overview = help::overview(&command);
-    let matches = command.help_template(overview).get_matches_from(arguments);
+    let root = command();
+    let arguments = with_subcommand_first(&root, std::env::args_os().collect());
+    let overview = help::overview(&root);
+    let matches = root.help_template(overview).get_matches_from(arguments);
+    if let Some((name, matches)) = matches.subcommand().filter(|(name, _)| is_program(name)) {
+        return knuth::Args::from_arg_matches(matches)
+            .unwrap_or_else(|error| error.exit())
+            .run(name);
+    }
     match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         Command::Count(count) => count.run(),
         Command::Solve(solve) => solve.run(),
-        Command::SsmccWtd(args) => args.run(Program::SsmccWtd),
-        Command::Ssmcc(args) => args.run(Program::Ssmcc),
-        Command::SsmccFrb(args) => args.run(Program::SsmccFrb),
-        Command::Dlx1(args) => args.run(Program::Dlx1),
-        Command::Dlx2(args) => args.run(Program::Dlx2),
-        Command::Dlx2Sharp(args) => args.run(Program::Dlx2Sharp),
-        Command::Dlx3(args) => args.run(Program::Dlx3),
-        Command::Dlx3Sharp(args) => args.run(Program::Dlx3Sharp),
         Command::Obdd(args) => args.run(),
         Command::Estimate(args) => args.run(),
         Command::Merge(merge) => merge.run(),
@@ -92,10 +74,10 @@ pub fn run() -> Result<()> {
         Command::Completions { shell } => {
             // The generator would panic on a closed pipe.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "dance", &mut script);
+            clap_complete::generate(shell, &mut command(), "dance", &mut script);
             Ok(io::stdout().write_all(&script)?)
         }
-        Command::Man => Ok(help::manual(Command::command(), &mut io::stdout())?),
+        Command::Man => Ok(help::manual(command(), &mut io::stdout())?),
     }
 }
 
@@ -104,9 +86,7 @@ pub fn run() -> Result<()> {
 fn with_subcommand_first(command: &clap::Command, mut arguments: Vec<OsString>) -> Vec<OsString> {
     let link =
         arguments.first().and_then(|path| Path::new(path).file_stem()).and_then(OsStr::to_str);
-    let link = link
-        .filter(|&name| name == "obdd" || Program::from_str(name, false).is_ok())
-        .map(OsString::from);
+    let link = link.filter(|&name| name == "obdd" || is_program(name)).map(OsString::from);
     let takes_value = |word: &OsStr| {
         let name = word.to_str().and_then(|word| word.strip_prefix("--"));
         let mut options = command.get_subcommands().flat_map(clap::Command::get_arguments);

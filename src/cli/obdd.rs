@@ -3,19 +3,16 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use serde_json::json;
-
-use super::flags;
 use super::knuth::interruption;
 use super::source::Source;
 use super::split::Splitting;
 use super::task::Task;
 use crate::error::{Error, Result};
 use crate::input::Features;
-use crate::knuth::obdd::{Diagram, Shape, Tally, Tours, print};
-use crate::knuth::program::Flags;
+use crate::knuth::flags::{self, Flag, Flags};
+use crate::knuth::obdd::{Diagram, Dimensions, TourCounts, print};
 use crate::problem::Problem;
-use crate::run::{Console, Halt, Job, Run, Statistics, Worker};
+use crate::run::{Console, Halt, Job, Run, Statistics, Worker, job::Job as _};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,7 +22,7 @@ pub struct Args {
     words: Vec<OsString>,
     /// Rows and columns, both even [default: 8x8]
     #[arg(long, value_name = "MxN")]
-    board: Option<Shape>,
+    board: Option<Dimensions>,
     #[command(flatten)]
     source: Source,
     /// End standard output with the statistics, as a JSON object
@@ -37,7 +34,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (flags, path) = flags::parse(&self.words, "obdd", "mv")?;
+        let (flags, path) =
+            flags::parse(&self.words, "obdd", &[Flag::SOLUTION_SPACING, Flag::VERBOSITY])?;
         let mut console = Console::default();
         let result = match path {
             Some(_) if self.board.is_some() || flags != Flags::default() => Err(Error::Usage(
@@ -72,9 +70,9 @@ impl Args {
         let obstacle = (interval != 0 || verbose)
             .then_some("tours and traces are printed in order; add m0, and leave out v");
         let (split, halt) = (self.splitting.requested(None, obstacle)?, Halt::default());
-        let (shape, mut heading) = (self.board.unwrap_or_default(), Default::default());
+        let (dimensions, mut heading) = (self.board.unwrap_or_default(), Default::default());
         let is_shard = split.is_some_and(|split| split.share.is_some());
-        let tours = print::prepare(shape, verbose, &mut heading);
+        let tours = print::prepare(dimensions, verbose, &mut heading);
         console.out().0.extend(if is_shard { &[][..] } else { &heading.0 });
         let tours = tours?;
         console.flush()?;
@@ -86,21 +84,13 @@ impl Args {
             }
             Some(split) => {
                 let task = Task::Obdd {
-                    board: shape.to_string(),
+                    board: dimensions.to_string(),
                     heading: String::from_utf8_lossy(&heading.0).into(),
                 };
-                let job = Job {
-                    problem: &Problem::default(),
-                    task: json!(task),
-                    pieces: tours.piece_count(),
-                    cut: 0,
-                };
-                let run = split.run(
-                    &job,
-                    &halt,
-                    |worker| work(&tours, &halt, worker),
-                    |run| console.progress.show(run.done),
-                )?;
+                let (problem, task) = (&Problem::default(), serde_json::json!(task));
+                let job = Job { problem, task, pieces: tours.piece_count(), cut: 0 };
+                let work = |worker: &Worker<_>| tours.work(worker);
+                let run = split.run(&job, &halt, work, |run| console.progress.show(run.done))?;
                 console.shard(split.record(&job, &run, console.progress.elapsed()));
                 run
             }
@@ -109,21 +99,14 @@ impl Args {
     }
 }
 
-fn work(tours: &Tours, halt: &Halt, worker: &Worker<Tally>) {
-    let mut searcher = tours.searcher(halt);
-    while let Some(piece) = worker.claim() {
-        worker.submit(piece, searcher.count_piece(piece), halt.check().is_ok());
-    }
-}
-
 /// With `seconds`, the statistics are wanted too.
 pub fn conclude(
-    run: &Run<Tally>,
+    run: &Run<TourCounts>,
     is_answer: bool,
     seconds: Option<f64>,
     console: &mut Console,
 ) -> Result<()> {
-    let Tally { solutions, pseudo_solutions, nodes } = run.totals;
+    let TourCounts { solutions, pseudo_solutions, nodes } = run.totals;
     if run.stop.is_some() {
         writeln!(console.err(), "INTERRUPTED!");
         print::totals(run.totals, console.err());

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::input::{self, Features, Format};
-use crate::knuth::report::warn_of_dropped_options;
+use crate::knuth::flags::show;
+use crate::knuth::wording::Report;
 use crate::problem::Problem;
 use crate::run::Console;
 
@@ -19,7 +20,7 @@ impl Source {
     pub fn read(&self, path: Option<&Path>, features: Features) -> Result<Problem> {
         let problem = self.read_without_warnings(path, features)?;
         let mut console = Console::default();
-        warn_of_dropped_options(&problem, false, console.err());
+        Report::new(show::WARNINGS, console.err()).dropped_options(&problem);
         console.flush()?;
         Ok(problem)
     }

@@ -10,7 +10,6 @@ use super::task::Task;
 use super::{answer, flags, obdd};
 use crate::error::{Error, Result};
 use crate::input::read_text;
-use crate::knuth::setup::Outcome;
 use crate::run::{Console, Run, Shards, Share, Split};
 
 #[derive(clap::Args)]
@@ -80,11 +79,11 @@ impl Merge {
         let task = Task::deserialize(shards.task()?);
         match &task.map_err(|_| Error::Input("these shards are of an unknown command".into()))? {
             Task::Dlx { warnings, summary } => {
-                let outcome = Outcome { meter: shards.totals()?, stop: None };
+                let outcome = summary.outcome(shards.totals()?, None);
                 console.err().0.extend(warnings);
                 summary.opening(console.err());
-                summary.closing(&outcome.meter, None, &[], console.err());
-                self.extras.conclude(summary, &outcome, shards.seconds(), console)
+                console.err().0.extend(&outcome.closing.0);
+                self.extras.conclude(summary.variant.name, &outcome, shards.seconds(), console)
             }
             _ if self.extras.plot.is_some() => {
                 Err(Error::Usage("only the DLX programs have a profile to plot".into()))

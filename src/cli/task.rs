@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::fast::Solutions;
-use crate::knuth::report::Summary;
+use crate::knuth::links::summary::Summary;
 
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]

@@ -11,7 +11,6 @@ use num_bigint::BigUint;
 use super::search::Tactics;
 use super::*;
 use crate::bits::{Kernel, Model};
-use crate::knuth::program::{Edition, Program};
 use crate::problem::Problem;
 use crate::run::{Halt, job};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
@@ -92,7 +91,7 @@ fn counts_and_solutions_are_those_of_brute_force() {
 fn larger_and_symmetric_problems_count_as_in_dlx3() {
     for seed in 0..80 {
         let problem = symmetric_problem(seed, features_of(seed));
-        let solutions = search(&problem, Program::Dlx3, Edition::Current).solutions;
+        let solutions = search(&problem, "dlx3").solutions;
         each_engine(&problem, seed, 3, |engine, target| {
             let mut listed = list(&engine, target);
             assert_eq!(listed.len() as u64, solutions, "seed {seed}, {:?}", engine.tactics);
@@ -131,7 +130,7 @@ fn the_frontier_counts_as_the_searches_do() {
         let problem = make(seed, features_of(seed));
         let model = Model::new(&problem);
         if !model.is_hopeless && problem.options.len() > 0 {
-            let solutions = search(&problem, Program::Dlx3, Edition::Current).solutions;
+            let solutions = search(&problem, "dlx3").solutions;
             assert_eq!(count_by_frontier(&model, 1 << 30), Some(solutions.into()), "seed {seed}");
         }
     }

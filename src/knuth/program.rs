@@ -1,137 +1,81 @@
-//! Knuth's programs, and the flags that they share.
+//! A row of the table of programs. Subcommands, help and tests are all made from the rows.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
+use super::flags::{self, Bit, Flag, Flags, show};
+use super::links::{self, variant::Variant};
+use super::observer::Observer;
+use super::setup::{Edition, Outcome, Setup};
+use crate::error::Result;
+use crate::problem::Features;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Program {
-    SsmccWtd,
-    Ssmcc,
-    SsmccFrb,
-    Dlx1,
-    Dlx2,
-    Dlx2Sharp,
-    Dlx3,
-    Dlx3Sharp,
-}
-
-/// Programs of one family differ only in how they choose an item.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Ssmcc,
-    Dlx1,
-    Dlx2,
-    Dlx3,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-pub enum Edition {
-    #[default]
-    #[serde(rename = "current")]
-    Current,
-    #[value(name = "2017")]
-    #[serde(rename = "2017")]
-    Of2017,
-}
-
-/// A program in one of its editions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Variant {
-    pub program: Program,
+pub struct Program {
+    pub name: &'static str,
     pub edition: Edition,
+    /// Its line in `dance --help`.
+    pub about: &'static str,
+    pub features: Features,
+    /// The flags that the original defines, in groups so that relatives can share them.
+    pub flags: &'static [&'static [Flag]],
+    /// The bits of `v` that it heeds, likewise.
+    pub bits: &'static [&'static [Bit]],
+    pub defaults: Defaults,
+    pub search: Search,
 }
 
-impl Variant {
-    pub fn family(self) -> Family {
-        match self.program {
-            Program::SsmccWtd | Program::Ssmcc | Program::SsmccFrb => Family::Ssmcc,
-            Program::Dlx1 => Family::Dlx1,
-            Program::Dlx2 | Program::Dlx2Sharp => Family::Dlx2,
-            Program::Dlx3 | Program::Dlx3Sharp => Family::Dlx3,
+/// What holds in the absence of the flags `v`, `d` and `C`.
+#[derive(Clone, Copy)]
+pub struct Defaults {
+    pub verbosity: i64,
+    /// The mems before the first report of progress.
+    pub first_report: u64,
+    pub reported_levels: i64,
+}
+
+impl Defaults {
+    pub const USUAL: Self = Self {
+        verbosity: show::BASICS | show::WARNINGS,
+        first_report: Flags::REPORT_SPACING,
+        reported_levels: Flags::ALL_LEVELS,
+    };
+}
+
+#[derive(Clone, Copy)]
+pub enum Search {
+    /// Each subtree depends on its path alone, so the search can be split and estimated.
+    Tree(&'static Variant),
+    /// The search must be run from start to end. `obstacle` says why, and what to use instead.
+    Whole { run: fn(Setup, &mut dyn Observer) -> Result<Outcome>, obstacle: &'static str },
+}
+
+impl Program {
+    pub fn run(&self, setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
+        match self.search {
+            Search::Tree(variant) => Ok(links::Trees::new(setup, variant).run(observer)),
+            Search::Whole { run, .. } => run(setup, observer),
         }
     }
 
-    pub fn is_sharp(self) -> bool {
-        matches!(self.program, Program::Dlx2Sharp | Program::Dlx3Sharp)
+    /// Sorts the words of a command line into flags and an input file.
+    pub fn parse(&self, words: &[OsString]) -> Result<(Flags, Option<PathBuf>)> {
+        let (mut flags, input) = flags::parse(words, self.name, &self.flags.concat())?;
+        flags.verbosity.get_or_insert(self.defaults.verbosity);
+        flags.reported_levels.get_or_insert(self.defaults.reported_levels);
+        flags.first_report = flags.report_spacing.or(Some(self.defaults.first_report));
+        Ok((flags, input))
     }
 
-    pub fn is_2017(self) -> bool {
-        self.edition == Edition::Of2017
-    }
-
-    pub fn name(self) -> String {
-        self.program.to_possible_value().map_or_else(String::new, |value| value.get_name().into())
-    }
-
-    /// The letters of the flags that the original defines.
-    pub fn flag_letters(self) -> &'static str {
-        match self.program {
-            Program::SsmccWtd | Program::Ssmcc => "vmsdcCltTwWS",
-            _ if self.is_2017() => "vmsdcCltT",
-            _ => "vmsdcCltTS",
+    /// The part of `--help` that lists the flags, and the bits of `v`.
+    pub fn flag_help(&self) -> String {
+        let mut text = String::from("Flags (no dash; the first of a kind wins):\n");
+        for Flag { usage, help, .. } in self.flags.concat() {
+            text += &format!("  {usage:9}{help}\n");
         }
-    }
-}
-
-/// The bits of the `v` flag.
-pub mod show {
-    pub const BASICS: i64 = 1;
-    pub const CHOICES: i64 = 2;
-    pub const DETAILS: i64 = 4;
-    pub const RECORD_WEIGHTS: i64 = 16;
-    pub const WEIGHT_BUMPS: i64 = 32;
-    pub const FINAL_WEIGHTS: i64 = 64;
-    pub const PROFILE: i64 = 128;
-    pub const FULL_STATE: i64 = 256;
-    pub const TOTALS: i64 = 512;
-    pub const WARNINGS: i64 = 1024;
-    pub const MAX_DEGREE: i64 = 2048;
-
-    pub const TRACES: i64 = CHOICES | DETAILS | RECORD_WEIGHTS | WEIGHT_BUMPS;
-}
-
-/// Knuth's flags. Each is `None` unless it was given.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Flags {
-    /// `v`
-    pub verbosity: Option<i64>,
-    /// `m`
-    pub solution_spacing: Option<u64>,
-    /// `s`
-    pub seed: Option<i64>,
-    /// `d`
-    pub report_spacing: Option<u64>,
-    /// `c`
-    pub traced_levels: Option<i64>,
-    /// `C`
-    pub reported_levels: Option<i64>,
-    /// `l`
-    pub traced_gap: Option<i64>,
-    /// `t`
-    pub max_solutions: Option<u64>,
-    /// `T`
-    pub max_mems: Option<u64>,
-    /// `w`
-    pub weight_step: Option<f32>,
-    /// `W`
-    pub weight_growth: Option<f32>,
-    /// `S`
-    pub shape: Option<PathBuf>,
-}
-
-impl Flags {
-    pub fn shown(&self) -> i64 {
-        self.verbosity.unwrap_or(show::BASICS | show::WARNINGS)
-    }
-
-    pub fn shows(&self, bits: i64) -> bool {
-        self.shown() & bits != 0
-    }
-
-    pub fn traces(&self) -> bool {
-        self.shows(show::TRACES) || self.shape.is_some()
+        text += &format!("\nBits of v [{}]:", self.defaults.verbosity);
+        let mut bits = self.bits.concat();
+        bits.sort();
+        text.extend(bits.iter().map(|(bit, help)| format!("\n{bit:6}  {help}")));
+        text
     }
 }

@@ -1,52 +1,62 @@
 //! What a search is given, and what it gives back.
 
-use crate::knuth::links::Accelerator;
-use crate::knuth::meter::Meter;
-use crate::knuth::observer::Observer;
-use crate::knuth::program::{Family, Flags, Variant};
-use crate::knuth::random::{Dice, Generator};
-use crate::knuth::{cells, links};
-use crate::problem::Problem;
-use crate::run::Stop;
+use serde::{Deserialize, Serialize};
 
-/// All that decides a search.
+use super::flags::Flags;
+use super::meter::Meter;
+use super::random::{Dice, Generator};
+use crate::bits::Kernel;
+use crate::problem::Problem;
+use crate::run::{Buffer, Statistics, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+pub enum Edition {
+    #[serde(rename = "current")]
+    Current,
+    #[value(name = "2017")]
+    #[serde(rename = "2017")]
+    Of2017,
+}
+
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
     pub problem: &'a Problem,
-    pub variant: Variant,
     pub flags: &'a Flags,
     pub generator: Generator,
-    /// For DLX1 alone. It changes nothing but the speed.
-    pub accelerator: Option<&'a Accelerator<'a>>,
+    /// The vector instructions to use. They change nothing but the speed.
+    pub kernel: Kernel,
+    /// Whether DLX1 may work on bitsets, which also changes nothing but the speed.
+    pub bitsets: bool,
+}
+
+impl<'a> Setup<'a> {
+    #[cfg(test)]
+    pub fn new(problem: &'a Problem, flags: &'a Flags) -> Self {
+        let kernel = Kernel::select().unwrap();
+        Self { problem, flags, generator: Generator::default(), kernel, bitsets: false }
+    }
+
+    /// The source of the random choices, if the `s` flag asks for any.
+    pub fn dice(self) -> Option<Dice> {
+        self.flags.seed.map(|seed| Dice::new(self.generator, seed))
+    }
 }
 
 /// How a search ended.
 pub struct Outcome {
     pub meter: Meter,
     pub stop: Option<Stop>,
+    pub input_mems: u64,
+    /// The original's last lines. They are held back until all other output has been written.
+    pub closing: Buffer,
 }
 
-impl<'a> Setup<'a> {
-    pub fn new(problem: &'a Problem, variant: Variant, flags: &'a Flags) -> Self {
-        Self { problem, variant, flags, generator: Generator::default(), accelerator: None }
-    }
-
-    pub fn run(self, observer: &mut dyn Observer) -> Outcome {
-        if self.flags.traces() {
-            self.run_as::<true>(observer)
-        } else {
-            self.run_as::<false>(observer)
-        }
-    }
-
-    fn run_as<const TRACE: bool>(self, observer: &mut dyn Observer) -> Outcome {
-        match self.variant.family() {
-            Family::Ssmcc => cells::run::<TRACE>(self, observer),
-            _ => links::run::<TRACE>(self, observer),
-        }
-    }
-
-    pub fn dice(self) -> Option<Dice> {
-        self.flags.seed.map(|seed| Dice::new(self.generator, seed))
+impl Outcome {
+    pub fn statistics(&self, program: &str, seconds: f64) -> Statistics {
+        let meter = &self.meter;
+        Statistics::new(program, self.stop, meter.solutions, meter.nodes(), seconds)
+            .with("input_mems", self.input_mems)
+            .with("mems", meter.mems)
+            .with("updates", meter.updates)
     }
 }

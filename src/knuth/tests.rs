@@ -2,16 +2,16 @@
 
 use std::fmt::Write;
 
-use clap::ValueEnum;
-
+use super::flags::{Flags, show};
 use super::meter::Meter;
-use super::observer::*;
-use super::program::{Family, Flags, Program, Variant};
+use super::observer::{Alarms, Observer, Quiet};
+use super::program::Program;
+use super::programs;
 use super::random::Generator;
-use super::setup::Setup;
-use crate::input::{self, Features};
-use crate::knuth::program::{Edition, show};
-use crate::problem::Problem;
+use super::setup::{Edition, Setup};
+use super::wording::{Move, Path};
+use crate::input;
+use crate::problem::{Features, Problem};
 use crate::run::{Flow, Halt};
 use crate::testing::{brute_force, random_problem};
 
@@ -24,34 +24,19 @@ impl Observer for Solutions {
         Alarms { solution: 0, ..Alarms::idle(meter) }
     }
 
-    fn node(&mut self, _: &Meter, _: &[Step]) -> Flow {
+    fn node(&mut self, _: &Meter, _: &dyn Path) -> Flow {
         Ok(())
     }
 
-    fn solution(&mut self, _: &Meter, path: &[Step], _: &[Step]) -> Flow {
-        let mut options = Vec::from_iter(path.iter().filter_map(|step| match step.choice {
-            Move::Include(place) => Some(place.option),
-            _ => None,
-        }));
+    fn solution(&mut self, _: &Meter, path: &dyn Path) -> Flow {
+        let mut options =
+            Vec::from_iter(path.steps().iter().filter_map(|step| match step.choice {
+                Move::Include(place) => Some(place.option),
+                _ => None,
+            }));
         options.sort();
         self.0.push(options);
         Ok(())
-    }
-}
-
-fn variants() -> impl Iterator<Item = Variant> {
-    let editions =
-        |&program| [Edition::Current, Edition::Of2017].map(|edition| Variant { program, edition });
-    let exists =
-        |one: &Variant| !one.is_2017() || matches!(one.family(), Family::Dlx1 | Family::Dlx3);
-    Program::value_variants().iter().flat_map(editions).filter(exists)
-}
-
-fn features(variant: Variant) -> Features {
-    match variant.family() {
-        Family::Dlx1 => Features::Plain,
-        Family::Dlx2 => Features::Colors,
-        Family::Dlx3 | Family::Ssmcc => Features::All,
     }
 }
 
@@ -67,44 +52,40 @@ fn matchings(features: Features) -> Problem {
     input::parse(text.as_bytes()).unwrap()
 }
 
-/// Each variant on random problems that it takes, and on one larger.
-pub fn each_setup(problems: u64, mut test: impl FnMut(Setup)) {
-    for variant in variants() {
-        let random = (0..problems).map(|seed| random_problem(seed, features(variant)));
-        for problem in random.chain([matchings(Features::Plain), matchings(features(variant))]) {
-            let (flags, generator) = (&Flags::default(), Generator::Graphbase);
-            test(Setup { problem: &problem, variant, flags, generator, accelerator: None });
+/// Each program on random problems that it takes, and on two larger ones.
+pub fn each_setup(problems: u64, mut test: impl FnMut(&Program, Setup)) {
+    for program in programs() {
+        let random = (0..problems).map(|seed| random_problem(seed, program.features));
+        for problem in random.chain([Features::Plain, program.features].map(matchings)) {
+            test(program, Setup::new(&problem, &Flags::default()));
         }
     }
 }
 
-pub fn quiet_meter(setup: Setup) -> Meter {
-    setup.run(&mut Quiet::new(&Halt::default())).meter
+pub fn quiet_meter(program: &Program, setup: Setup) -> Meter {
+    program.run(setup, &mut Quiet(&Halt::default())).unwrap().meter
 }
 
 #[test]
 fn every_program_finds_the_solutions_of_brute_force() {
-    for seed in 0..400 {
-        for variant in variants() {
-            let problem = &random_problem(seed, features(variant));
-            if variant.is_2017() && problem.bounds.iter().any(|bounds| bounds.lower < bounds.upper)
-            {
-                continue;
-            }
-            let expected = brute_force(problem);
-            for (dice, generator) in [
-                (None, Generator::Graphbase),
-                (Some(seed as i64), Generator::Graphbase),
-                (Some(seed as i64), Generator::Chacha),
-            ] {
-                let (flags, mut found) =
-                    (&Flags { seed: dice, ..Flags::default() }, Solutions::default());
-                let outcome =
-                    Setup { problem, variant, flags, generator, accelerator: None }.run(&mut found);
-                found.0.sort();
-                assert_eq!(found.0, expected, "{variant:?}, seed {seed}, {dice:?}, {generator:?}");
-                assert_eq!(outcome.meter.solutions, expected.len() as u64);
-            }
+    for (seed, program) in (0..400).flat_map(|seed| programs().map(move |one| (seed, one))) {
+        let problem = &random_problem(seed, program.features);
+        if program.edition == Edition::Of2017 && problem.has_range() {
+            continue;
+        }
+        let expected = brute_force(problem);
+        for (dice, generator) in [
+            (None, Generator::Graphbase),
+            (Some(seed as i64), Generator::Graphbase),
+            (Some(seed as i64), Generator::Chacha),
+        ] {
+            let (flags, mut found) =
+                (&Flags { seed: dice, ..Flags::default() }, Solutions::default());
+            let setup = Setup { generator, ..Setup::new(problem, flags) };
+            let outcome = program.run(setup, &mut found).unwrap();
+            found.0.sort();
+            assert_eq!(found.0, expected, "{}, seed {seed}, {dice:?}, {generator:?}", program.name);
+            assert_eq!(outcome.meter.solutions, expected.len() as u64);
         }
     }
 }
@@ -112,13 +93,9 @@ fn every_program_finds_the_solutions_of_brute_force() {
 /// A traced search takes none of the short cuts.
 #[test]
 fn tracing_changes_no_figure() {
-    each_setup(200, |setup| {
+    each_setup(200, |program, setup| {
         let flags = &Flags { verbosity: Some(show::CHOICES), ..Flags::default() };
-        assert_eq!(
-            quiet_meter(setup),
-            quiet_meter(Setup { flags, ..setup }),
-            "{:?}",
-            setup.variant
-        );
+        let traced = quiet_meter(program, Setup { flags, ..setup });
+        assert_eq!(quiet_meter(program, setup), traced, "{}", program.name);
     });
 }

@@ -3,7 +3,8 @@
 //! The arithmetic is in 32-bit floats, step for step as in the originals, since a different
 //! rounding would choose a different item.
 
-use crate::knuth::observer::{Event, Lesson, Watch};
+use super::trace::{Event, ItemStats};
+use crate::knuth::observer::Watch;
 use crate::knuth::setup::Setup;
 use crate::problem::Item;
 
@@ -11,6 +12,11 @@ use crate::problem::Item;
 pub const DANGEROUS: f32 = 1e32;
 
 pub trait Heuristic {
+    /// How many fields the original sets aside in each primary item.
+    const FIELDS: u64 = 1;
+    /// The heading of the final `stats`.
+    const HEADING: &str = "Final weights:";
+
     fn new(setup: Setup) -> Self;
 
     /// `None` for every item, or for none.
@@ -27,7 +33,7 @@ pub trait Heuristic {
     ) {
     }
 
-    fn lesson(&self, _item: Item) -> Option<Lesson> {
+    fn stats(&self, _item: Item) -> Option<ItemStats> {
         None
     }
 }
@@ -91,9 +97,9 @@ impl Heuristic for Weights {
         }
     }
 
-    fn lesson(&self, item: Item) -> Option<Lesson> {
+    fn stats(&self, item: Item) -> Option<ItemStats> {
         (self.weights[item.index()] != self.untouched)
-            .then(|| Lesson::Weight(self.weights[item.index()]))
+            .then(|| ItemStats::Weight(self.weights[item.index()]))
     }
 }
 
@@ -107,6 +113,9 @@ struct Record {
 pub struct FailureRate(Vec<Record>);
 
 impl Heuristic for FailureRate {
+    const FIELDS: u64 = 2;
+    const HEADING: &str = "Final primary item stats:";
+
     fn new(setup: Setup) -> Self {
         Self(vec![Record { rate: 0.5, trials: 1.0 }; setup.problem.primary_count()])
     }
@@ -133,8 +142,8 @@ impl Heuristic for FailureRate {
         }
     }
 
-    fn lesson(&self, item: Item) -> Option<Lesson> {
+    fn stats(&self, item: Item) -> Option<ItemStats> {
         let Record { rate, trials } = self.0[item.index()];
-        (trials != 1.0).then_some(Lesson::FailureRate { rate, trials })
+        (trials != 1.0).then_some(ItemStats::FailureRate { rate, trials })
     }
 }

@@ -2,13 +2,17 @@
 //!
 //! A *level* is one such decision, and a *stage* is the number of options included so far.
 
+use super::footprint::footprint;
 use super::heuristic::{DANGEROUS, Heuristic};
+use super::trace::{Best, Event, FINAL_WEIGHTS};
+use super::wording::{BinaryPath, altogether};
 use crate::knuth::cells::store::{Demand, Mark, Node, SparseSets, Wipeout};
 use crate::knuth::footprint::Footprint;
-use crate::knuth::observer::{Best, Candidate, Event, Move, Observer, Step, Watch};
+use crate::knuth::observer::{Observer, Watch};
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::wording::{Candidate, Move, Report, Step};
 use crate::problem::Item;
-use crate::run::Flow;
+use crate::run::{Buffer, Flow, Stop};
 
 #[derive(Clone, Copy)]
 struct Level {
@@ -25,7 +29,7 @@ enum Choice {
     Branch { item: Item, degree: u32 },
 }
 
-pub struct Binary<'a, H, const TRACE: bool> {
+pub struct SsmccSearch<'a, H, const TRACE: bool> {
     setup: Setup<'a>,
     sets: SparseSets<'a>,
     heuristic: H,
@@ -39,29 +43,48 @@ pub struct Binary<'a, H, const TRACE: bool> {
     tight: Vec<Item>,
 }
 
-impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
+impl<'a, H: Heuristic, const TRACE: bool> SsmccSearch<'a, H, TRACE> {
     pub fn run(setup: Setup<'a>, observer: &'a mut dyn Observer) -> Outcome {
         let mut this = Self {
             setup,
             sets: SparseSets::new(setup.problem),
             heuristic: H::new(setup),
-            watch: Watch::new(observer),
+            watch: Watch::new(setup, observer),
             levels: Vec::new(),
             stage: 0,
             forced: Vec::new(),
             primaries: vec![Item(0); setup.problem.primary_count() + 1],
             tight: vec![Item(0); setup.problem.primary_count() + 1],
         };
-        let stop = if this.prepare() { this.search().err() } else { None };
-        let primaries = this.sets.order().iter().filter(|&&item| this.sets.is_primary(item));
-        let lessons: Vec<_> =
-            primaries.filter_map(|&item| Some((item, this.heuristic.lesson(item)?))).collect();
-        this.watch.observer.ended(&[], &lessons);
-        Outcome { meter: this.watch.meter, stop }
+        let (footprint, is_coverable) = this.prepare();
+        let stop = if is_coverable { this.search().err() } else { None };
+        let closing = this.closing(&footprint, stop);
+        Outcome { meter: this.watch.meter, stop, input_mems: footprint.input_mems, closing }
     }
 
-    /// Sets aside the items that no option has. False if an item has too few.
-    fn prepare(&mut self) -> bool {
+    fn closing(&self, footprint: &Footprint, stop: Option<Stop>) -> Buffer {
+        let (meter, mut closing) = (&self.watch.meter, Buffer::default());
+        let mut report = Report::new(self.setup.flags.shown(), &mut closing);
+        report.stop(stop);
+        report.profile(meter);
+        if let Some(text) = report.part(FINAL_WEIGHTS) {
+            writeln!(text, "{}", H::HEADING);
+            for &item in self.sets.order().iter().filter(|&&item| self.sets.is_primary(item)) {
+                if let Some(stats) = self.heuristic.stats(item) {
+                    stats.write(self.setup.problem.name(item), text);
+                }
+            }
+        }
+        report.max_degree("best_itm size", meter);
+        altogether(&mut report, footprint, meter);
+        closing
+    }
+
+    /// Sets aside the items that no option has, and tells whether each of the others has enough.
+    fn prepare(&mut self) -> (Footprint, bool) {
+        let verbosity = self.setup.flags.shown();
+        self.watch
+            .say(|wording, text| Report::new(verbosity, text).dropped_options(wording.problem));
         let (mut uncoverable, mut optionless) = (None, 0);
         for item in (0..self.setup.problem.item_count() as u32).map(Item) {
             let Demand { size, lower, .. } = self.sets.demand(item);
@@ -74,8 +97,8 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
             }
         }
         let sizes: Vec<_> = self.sets.order().iter().map(|&item| self.sets.size(item)).collect();
-        let footprint = Footprint::of_sets(self.setup.problem, self.setup.variant, optionless);
-        self.watch.observer.loaded(footprint, &sizes);
+        let footprint = footprint(self.setup.problem, H::FIELDS, optionless);
+        self.watch.say(|_, text| Report::new(verbosity, text).opening(&footprint, &sizes));
         if let Some(item) = uncoverable {
             // The original names whatever the deactivations left in that item's first position.
             let item = self.sets.order()[item.index()];
@@ -84,7 +107,7 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         } else if let Some(mut dice) = self.setup.dice() {
             self.sets.shuffle(&mut dice, &mut self.watch.meter);
         }
-        uncoverable.is_none()
+        (footprint, uncoverable.is_none())
     }
 
     fn search(&mut self) -> Flow {
@@ -92,7 +115,7 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
             self.watch.meter.count_nodes(self.stage, 1);
             let advanced = match self.choose()? {
                 Choice::Solved => {
-                    self.watch.solution(|| path(&self.levels, &self.sets), &[])?;
+                    self.watch.solution(|| path(&self.levels, &self.sets))?;
                     self.backtrack()
                 }
                 Choice::Forced(item) => self.branch(item, 1),
@@ -162,12 +185,7 @@ impl<'a, H: Heuristic, const TRACE: bool> Binary<'a, H, TRACE> {
         }
         let best = (least_rank != u128::MAX).then(|| {
             let one = weigh(Item(least_rank as u32));
-            Best {
-                item: one.item,
-                degree: one.degree,
-                penalty: 0,
-                score: score(one).filter(|_| TRACE),
-            }
+            Best { item: one.item, degree: one.degree, score: score(one).filter(|_| TRACE) }
         });
         if TRACE {
             let level = self.levels.len();
@@ -318,7 +336,7 @@ fn rank(candidate: Candidate) -> u128 {
 
 /// An inclusion that follows `k` exclusions in its stage counts as branch `k + 1`.
 #[cold]
-fn path(levels: &[Level], sets: &SparseSets) -> Vec<Step> {
+fn path(levels: &[Level], sets: &SparseSets) -> BinaryPath {
     let mut excluded = 0;
     let step = |level: &Level| {
         let place = sets.place(level.node);
@@ -327,5 +345,5 @@ fn path(levels: &[Level], sets: &SparseSets) -> Vec<Step> {
         let choice = if level.included { Move::Include(place) } else { Move::Exclude(place) };
         Step { choice, rank, degree: level.degree }
     };
-    levels.iter().map(step).collect()
+    BinaryPath(levels.iter().map(step).collect())
 }

@@ -3,137 +3,54 @@
 //! A node branches on which option is the first of those that its item takes. Each one tried is
 //! *tweaked* out of the way of the later branches, and a last, null branch takes none.
 
-use std::hint::select_unpredictable;
-
-use super::search::{Dancer, Frame, Ties};
-use crate::knuth::links::Tree;
+use super::scan::Best;
+use super::search::{Frame, LinksSearch};
+use super::summary::Summary;
+use super::tree::Tree;
 use crate::knuth::meter::Meter;
-use crate::knuth::observer::{Best, Candidate, Move, Step, Watch};
+use crate::knuth::observer::Watch;
 use crate::knuth::setup::Outcome;
+use crate::knuth::wording::{Move, Step};
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
 
 /// `ONCE` promises that every item takes exactly one option, so that no bound needs to move.
 pub struct AlgorithmM<'a, const TRACE: bool, const ONCE: bool> {
-    pub dancer: Dancer<'a, TRACE>,
+    pub search: LinksSearch<'a, TRACE>,
 }
 
-impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
-    pub fn new(dancer: Dancer<'a, TRACE>) -> Self {
-        Self { dancer }
-    }
-
-    /// The item with the fewest branches, then the least slack, then the most options.
+impl<const TRACE: bool, const ONCE: bool> AlgorithmM<'_, TRACE, ONCE> {
+    /// Step M3. There is no best item when the options chosen so far are a solution.
     #[inline(always)]
     fn choose(&mut self) -> Option<Best> {
-        if TRACE || self.is_2017() || self.dancer.dice.is_some() {
-            return self.scan_in_any_edition();
-        }
-        if self.dancer.setup.variant.is_sharp() {
-            self.scan::<true>()
+        let search = &mut self.search;
+        let scan = if search.rules.has_free_rows {
+            search.scanner.scan_constrained(&search.links)
         } else {
-            self.scan::<false>()
-        }
-    }
-
-    /// The current edition without dice. After a dead end, the rest of the scan is only paid for.
-    #[inline(always)]
-    fn scan<const SHARP: bool>(&mut self) -> Option<Best> {
-        let dancer = &self.dancer;
-        let (mut best, mut least, mut best_rank) = (Item(0), i32::MAX, i64::MIN);
-        let mut mems = 1 + 2 * u64::from(dancer.links.active_count()); // each length and link
-        let degree =
-            |item| if ONCE { dancer.links.len(item) } else { dancer.candidate(item).degree };
-        for item in dancer.links.active_items() {
-            let mut score = degree(item);
-            if score <= 0 {
-                (best, least) = (item, score);
-                break;
-            }
-            if !ONCE && score > least {
-                continue;
-            }
-            if SHARP {
-                mems += u64::from((score <= least) & (score > 1)); // its name
-                score += select_unpredictable(score > 1, dancer.penalties[item], 0);
-            }
-            let Candidate { lower, upper, .. } = dancer.candidate(item);
-            let rank = rank(upper - lower, dancer.links.len(item));
-            let wins = score < least + i32::from(!ONCE && rank < best_rank);
-            best = select_unpredictable(wins, item, best);
-            best_rank = select_unpredictable(wins, rank, best_rank);
-            least = least.min(score);
-        }
-        let degree = (least != i32::MAX).then(|| degree(best));
-        self.dancer.watch.meter.charge_choice(mems);
-        degree.map(|degree| Best { item: best, degree, penalty: 0, score: None })
-    }
-
-    #[inline(never)]
-    fn scan_in_any_edition(&mut self) -> Option<Best> {
-        let (sharp, of_2017) = (self.dancer.setup.variant.is_sharp(), self.is_2017());
-        let mut dice = self.dancer.dice.take();
-        let dancer = &self.dancer;
-        let mut ties = Ties { dice: dice.as_mut(), count: 0 };
-        let (mut best, mut least, mut best_rank) = (None, i32::MAX, 0);
-        let (mut scanned, mut mems) = (0, 1);
-        for item in dancer.links.active_items() {
-            scanned += 1;
-            let Candidate { lower, upper, degree: mut score, .. } = dancer.candidate(item);
-            let len = dancer.links.len(item);
-            if of_2017 && len <= upper && lower == 0 {
-                continue; // its options are free rows
-            }
-            let mut competes = score <= least;
-            if sharp && of_2017 {
-                competes =
-                    best.is_none() || score <= 1 || (competes && dancer.penalties[item] == 0);
-            } else if sharp {
-                let reads_name = competes & (score > 1);
-                mems += u64::from(reads_name);
-                score += i32::from(reads_name) * dancer.penalties[item];
-                competes = score <= least;
-            }
-            if competes {
-                let rank = rank(upper - lower, len);
-                if score < least || rank < best_rank {
-                    (best, least, best_rank, ties.count) = (Some(item), score, rank, 1);
-                } else if rank == best_rank
-                    && !(sharp && of_2017 && least == 0)
-                    && ties.displaces(&mut mems)
-                {
-                    best = Some(item);
-                }
-            }
-        }
-        let best = best.map(|item| {
-            // The 2017 DLX3-SHARP can keep one item's score for another that tied on rank.
-            let degree = if of_2017 { least } else { dancer.candidate(item).degree };
-            Best { item, degree, penalty: 0, score: None }
-        });
-        self.dancer.dice = dice;
-        self.dancer.watch.meter.charge_choice(mems + (2 + u64::from(of_2017)) * scanned as u64);
-        self.dancer.trace_scan(scanned, best);
-        best
-    }
-
-    fn is_2017(&self) -> bool {
-        self.dancer.setup.variant.is_2017()
+            // The original scans on after a dead end, but only a trace or the dice can tell.
+            let hopeless = if TRACE || search.scanner.dice.is_some() { i32::MIN } else { 0 };
+            search.scanner.scan::<ONCE>(&search.links, hopeless)
+        };
+        let skipped = search.links.active_count() - scan.scanned;
+        search.watch.meter.charge_choice(scan.mems + 2 * skipped as u64);
+        search.trace_scan(&scan);
+        search.watch.shape(scan.best.map(|best| (best.degree.max(0), best.item)));
+        scan.best
     }
 
     /// Whether the item was covered outright, as in Algorithm X, so that nothing is tweaked.
     fn is_exact(&self, item: Item) -> bool {
-        let primary = self.dancer.links.primary(item);
+        let primary = self.search.links.primary(item);
         ONCE || (primary.bound == 0 && primary.slack == 0)
     }
 
     fn solution(&mut self) -> Flow {
-        if !self.is_2017() {
-            return self.dancer.solution(&[]);
+        if !self.search.rules.has_free_rows {
+            return self.search.solution(&[]);
         }
         let (mut count, mut items, mut free_rows) = (0, 0, Vec::new());
         self.each_free_item(|_, len| (count, items) = (count + len, items + 1));
-        let watch = &mut self.dancer.watch;
+        let watch = &mut self.search.watch;
         watch.meter.charge(1 + 3 * items); // the ring both ways, and the lengths
         watch.meter.count_free_rows(count);
         // Listing the rows hides them again, and the original counts those mems too.
@@ -146,12 +63,12 @@ impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
                 }));
             });
         }
-        self.dancer.solution(&free_rows)
+        self.search.solution(&free_rows)
     }
 
     /// Shows each active item's options, less those of the items before it.
     fn each_free_item(&mut self, mut show: impl FnMut(&mut dyn Iterator<Item = Move>, u32)) {
-        let Dancer { links, watch, .. } = &mut self.dancer;
+        let LinksSearch { links, watch, .. } = &mut self.search;
         let items: Vec<_> = links.active_items().collect();
         for &item in &items {
             let mut options =
@@ -164,11 +81,12 @@ impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
         watch.meter.mems -= 2 * 3 * items.len() as u64; // the original leaves the items linked
     }
 
-    /// Readies the next branch, if it can lead anywhere.
+    /// Step M5: tweaks the next option, or readies the null branch. False if the item could no
+    /// longer get the options that it needs.
     #[inline(always)]
     fn prepare(&mut self, Frame { item, covered, .. }: Frame) -> bool {
-        let (exact, option) = (self.is_exact(item), self.dancer.next_option());
-        let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
+        let (exact, option) = (self.is_exact(item), self.search.next_option());
+        let LinksSearch { links, watch: Watch { meter, .. }, .. } = &mut self.search;
         meter.charge(1); // the bound
         if exact {
             return option.is_some();
@@ -191,11 +109,12 @@ impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
         true
     }
 
+    /// Step M8: restores the item, and the options that were tweaked.
     #[inline(always)]
     fn close(&mut self) {
-        let Frame { item, rank, covered, .. } = self.dancer.frame();
+        let Frame { item, rank, covered, .. } = self.search.frame();
         let exact = self.is_exact(item);
-        let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
+        let LinksSearch { links, watch: Watch { meter, .. }, .. } = &mut self.search;
         meter.charge(1 + 2); // the bound, and raising it
         let tweaks = u64::from(rank - 1);
         if !exact {
@@ -209,35 +128,31 @@ impl<'a, const TRACE: bool, const ONCE: bool> AlgorithmM<'a, TRACE, ONCE> {
         if !ONCE {
             links.add_to_bound(item, 1);
         }
-        self.dancer.frames.pop();
-        self.dancer.leave_level();
+        self.search.frames.pop();
+        self.search.leave_level();
     }
 }
 
-/// Breaks ties between scores: the least slack wins, then the most options.
-fn rank(slack: i32, len: i32) -> i64 {
-    (i64::from(slack) << 32) - i64::from(len)
-}
-
 impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
+    /// Steps M2 to M4.
     #[inline(always)]
     fn open(&mut self) -> Flow<bool> {
-        self.dancer.visit()?;
+        self.search.visit()?;
         let best = self.choose();
         let Some(best @ Best { item, degree: 1.., .. }) = best else {
             if best.is_none() {
                 self.solution()?;
             }
-            self.dancer.leave_level();
+            self.search.leave_level();
             return Ok(false);
         };
         if !ONCE {
-            self.dancer.links.add_to_bound(item, -1);
+            self.search.links.add_to_bound(item, -1);
         }
-        let (exact, full) = (self.is_exact(item), self.dancer.links.primary(item).bound == 0);
-        let covered = exact || (full && !self.is_2017());
-        self.dancer.push(best, covered);
-        let Dancer { links, watch: Watch { meter, .. }, .. } = &mut self.dancer;
+        let (exact, full) = (self.is_exact(item), self.search.links.primary(item).bound == 0);
+        let covered = exact || (full && self.search.rules.covers_despite_slack);
+        self.search.push(best, covered);
+        let LinksSearch { links, watch: Watch { meter, .. }, .. } = &mut self.search;
         meter.charge(if exact { 1 } else { 2 }); // the bound, and the first tweak
         if covered {
             links.cover(item, meter);
@@ -250,26 +165,27 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
 
     #[inline(always)]
     fn advance(&mut self) -> bool {
-        let frame @ Frame { item, option, rank, covered, .. } = self.dancer.frame();
+        let frame @ Frame { item, option, rank, covered, .. } = self.search.frame();
         if ONCE || rank == 0 || option.is_some() {
             if self.prepare(frame) {
                 return true;
             }
         } else if !covered {
-            self.dancer.watch.meter.charge(3); // its neighbours' links
-            self.dancer.links.reactivate(item);
+            self.search.watch.meter.charge(3); // its neighbours' links
+            self.search.links.reactivate(item);
         }
         self.close();
         false
     }
 
+    /// Step M6.
     #[inline(always)]
     fn descend(&mut self) {
-        let dancer = &mut self.dancer;
-        dancer.trace_branch();
-        if let Frame { item, option: Some(option), .. } = dancer.frame() {
+        let search = &mut self.search;
+        search.trace_branch();
+        if let Frame { item, option: Some(option), .. } = search.frame() {
             const BOUND_MEMS: u64 = 2;
-            let Dancer { links, watch: Watch { meter, .. }, .. } = dancer;
+            let LinksSearch { links, watch: Watch { meter, .. }, .. } = search;
             if ONCE {
                 links.include::<false>(option, item, BOUND_MEMS, meter);
             } else {
@@ -278,21 +194,22 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
         }
     }
 
+    /// Step M7.
     #[inline(always)]
     fn ascend(&mut self) {
-        let dancer = &mut self.dancer;
-        if let Frame { item, option: Some(option), .. } = dancer.frame() {
-            dancer.links.undo(&mut dancer.watch.meter);
+        let search = &mut self.search;
+        if let Frame { item, option: Some(option), .. } = search.frame() {
+            search.links.undo(&mut search.watch.meter);
             if !ONCE {
-                dancer.links.raise_bounds(option, item);
+                search.links.raise_bounds(option, item);
             }
         }
     }
 
     #[inline(always)]
     fn shortcut(&mut self) -> bool {
-        let Some(items) = self.dancer.take_last_option() else { return false };
-        let meter = &mut self.dancer.watch.meter;
+        let Some(items) = self.search.take_last_option() else { return false };
+        let meter = &mut self.search.watch.meter;
         meter.charge(6 + 4 * (items - 1)); // the bounds of the item, and of the others
         meter.charge_choice(1); // the solution's scan
         meter.charge(2); // leaving its level
@@ -300,25 +217,29 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
     }
 
     fn depth(&self) -> usize {
-        self.dancer.frames.len()
+        self.search.frames.len()
     }
 
     fn degree(&self) -> u32 {
-        self.dancer.frame().degree
+        self.search.frame().degree
+    }
+
+    fn summary(&self) -> &Summary {
+        &self.search.summary
     }
 
     fn take_meter(&mut self) -> Meter {
-        self.dancer.watch.take_meter()
+        self.search.watch.take_meter()
     }
 
     fn finish(self: Box<Self>, stop: Option<Stop>) -> Outcome {
-        let mut lens = self.dancer.links.lens();
-        for &Frame { item, option, rank, covered, .. } in &self.dancer.frames {
+        let mut totals = self.search.links.totals();
+        for &Frame { item, option, rank, covered, .. } in &self.search.frames {
             // A tweak shortens even a covered item.
             if covered && !self.is_exact(item) {
-                lens[item.index()] -= rank - u32::from(option.is_none());
+                totals[item.index()] -= rank - u32::from(option.is_none());
             }
         }
-        self.dancer.finish(&lens, stop)
+        self.search.finish(totals, stop)
     }
 }

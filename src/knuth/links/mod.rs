@@ -1,48 +1,70 @@
-//! Dancing links: Algorithms X, C and M.
+//! Dancing links: Algorithms X, C and M of TAOCP 7.2.2.1.
 
 mod algorithm_m;
 mod algorithm_x;
 mod bitsets;
 pub mod estimate;
+mod footprint;
+mod path;
+pub mod programs;
+mod scan;
 mod search;
 pub mod split;
 #[cfg(test)]
 mod split_tests;
-pub mod store;
+mod store;
+pub mod summary;
 #[cfg(test)]
 mod tests;
 mod tree;
-
-pub use bitsets::Accelerator;
-pub use tree::{Tree, walk};
+pub mod variant;
 
 use algorithm_m::AlgorithmM;
 use algorithm_x::AlgorithmX;
-use search::Dancer;
+use bitsets::{Accelerator, Bitsets};
+use search::LinksSearch;
+use tree::Tree;
+use variant::{Algorithm, Variant};
 
 use crate::knuth::observer::Observer;
-use crate::knuth::program::Family;
 use crate::knuth::setup::{Outcome, Setup};
 
-pub fn run<const TRACE: bool>(setup: Setup, observer: &mut dyn Observer) -> Outcome {
-    let mut tree = tree_as::<TRACE>(setup, observer);
-    let stop = tree.explore().err();
-    tree.finish(stop)
-}
-
-/// The untraced search, to be walked by the caller.
-pub fn tree<'a>(setup: Setup<'a>, observer: &'a mut dyn Observer) -> Box<dyn Tree + 'a> {
-    tree_as::<false>(setup, observer)
-}
-
-fn tree_as<'a, const TRACE: bool>(
+/// Makes cursors in one variant's search tree, as many as there are threads to use them.
+pub struct Trees<'a> {
     setup: Setup<'a>,
-    observer: &'a mut dyn Observer,
-) -> Box<dyn Tree + 'a> {
-    let dancer = Dancer::<TRACE>::new(setup, observer);
-    match setup.variant.family() {
-        Family::Dlx3 if !TRACE && dancer.once => Box::new(AlgorithmM::<TRACE, true>::new(dancer)),
-        Family::Dlx3 => Box::new(AlgorithmM::<TRACE, false>::new(dancer)),
-        _ => Box::new(AlgorithmX::new(dancer)),
+    variant: &'static Variant,
+    accelerator: Option<Accelerator<'a>>,
+}
+
+impl<'a> Trees<'a> {
+    pub fn new(setup: Setup<'a>, variant: &'static Variant) -> Self {
+        let is_plain = setup.flags.seed.is_none() && !setup.flags.traces();
+        let on_bitsets = setup.bitsets && is_plain && variant.rules.algorithm == Algorithm::X;
+        let accelerator = on_bitsets.then(|| Accelerator::new(setup.problem, setup.kernel));
+        Self { setup, variant, accelerator: accelerator.flatten() }
+    }
+
+    /// Searches the whole tree.
+    pub fn run(&self, observer: &mut dyn Observer) -> Outcome {
+        let mut tree = if self.setup.flags.traces() {
+            self.tree::<true>(observer)
+        } else {
+            self.tree::<false>(observer)
+        };
+        let stop = tree.explore().err();
+        tree.finish(stop)
+    }
+
+    fn tree<'b, const TRACE: bool>(&'b self, observer: &'b mut dyn Observer) -> Box<dyn Tree + 'b> {
+        let Self { setup, variant, .. } = *self;
+        let search = LinksSearch::<TRACE>::new(setup, variant, observer);
+        if variant.rules.algorithm != Algorithm::M {
+            let bitsets = |accelerator| Bitsets::new(setup.problem, accelerator, variant.rules);
+            Box::new(AlgorithmX { search, bitsets: self.accelerator.as_ref().map(bitsets) })
+        } else if TRACE || setup.problem.has_multiplicities() {
+            Box::new(AlgorithmM::<TRACE, false> { search })
+        } else {
+            Box::new(AlgorithmM::<TRACE, true> { search })
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! What Algorithms X, C and M have in common: the links, and the path through them.
 
-use crate::knuth::array::Array;
-use crate::knuth::footprint::Footprint;
-use crate::knuth::links::store::{Cursor, Links};
-use crate::knuth::observer::{Best, Candidate, Event, Move, Observer, Step, Watch};
-use crate::knuth::program::Family;
-use crate::knuth::random::Dice;
+use super::path::LinksPath;
+use super::scan::{Best, Scan, Scanner};
+use super::store::{Cursor, Links};
+use super::summary::Summary;
+use super::variant::{Algorithm, Rules, Variant};
+use crate::knuth::observer::{Observer, Watch};
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::wording::{Candidate, Move, Step};
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
 
@@ -33,53 +34,49 @@ impl Frame {
     }
 }
 
-pub struct Dancer<'a, const TRACE: bool> {
-    pub setup: Setup<'a>,
+pub struct LinksSearch<'a, const TRACE: bool> {
+    pub rules: Rules,
     pub links: Links<'a>,
     pub frames: Vec<Frame>,
     pub watch: Watch<'a, TRACE>,
-    pub dice: Option<Dice>,
-    /// What a sharp program adds to the degree of each item: 0 if its name starts with `#`.
-    pub penalties: Array<Item, i32>,
-    /// Whether every primary item takes exactly one option.
-    pub once: bool,
+    pub scanner: Scanner,
+    pub summary: Summary,
     /// Whether the end of a branch costs what `take_last_option` says.
-    predictable: bool,
+    is_predictable: bool,
 }
 
-impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
-    pub fn new(setup: Setup<'a>, observer: &'a mut dyn Observer) -> Self {
-        let Setup { problem, variant, .. } = setup;
-        let mut dice = setup.dice();
-        let (links, mems) = Links::new(problem, variant.family() == Family::Dlx3, dice.as_mut());
-        let footprint = Footprint::of_links(problem, variant, mems);
-        observer.loaded(footprint, &links.lens());
-        let names = problem.names.iter().take(problem.primary_count());
-        let penalties =
-            names.map(|name| if name.starts_with(b"#") { 0 } else { footprint.last_node() as i32 });
-        let once = !problem.has_multiplicities();
-        let all_primary = problem.primary_count() == problem.item_count();
-        Self {
-            once,
-            predictable: once && all_primary && dice.is_none() && !variant.is_2017(),
-            setup,
-            links,
-            frames: Vec::new(),
-            watch: Watch::new(observer),
-            dice,
-            penalties: penalties.collect(),
-        }
+impl<'a, const TRACE: bool> LinksSearch<'a, TRACE> {
+    pub fn new(
+        setup: Setup<'a>,
+        variant: &'static Variant,
+        observer: &'a mut dyn Observer,
+    ) -> Self {
+        let (problem, rules, mut dice) = (setup.problem, variant.rules, setup.dice());
+        let (links, mems) = Links::new(problem, rules.algorithm == Algorithm::M, dice.as_mut());
+        let (summary, mut watch) =
+            (Summary::new(setup, variant, mems), Watch::new(setup, observer));
+        watch.say(|_, text| {
+            text.0.extend(summary.warnings(problem).0);
+            summary.opening(text);
+        });
+        let is_predictable = !problem.has_multiplicities()
+            && problem.primary_count() == problem.item_count()
+            && dice.is_none()
+            && rules.counts_solutions_as_nodes
+            && !rules.has_free_rows;
+        let scanner = Scanner::new(problem, rules.is_sharp, dice);
+        Self { rules, links, frames: Vec::new(), watch, scanner, summary, is_predictable }
     }
 
     #[inline(always)]
     pub fn visit(&mut self) -> Flow {
         self.watch.meter.visit(self.frames.len());
-        self.watch.poll(|| path(&self.frames, &self.links))
+        self.watch.poll(|| path(&self.frames, &self.links, &[], self.summary.variant))
     }
 
     #[inline(always)]
     pub fn solution(&mut self, free_rows: &[Step]) -> Flow {
-        self.watch.solution(|| path(&self.frames, &self.links), free_rows)
+        self.watch.solution(|| path(&self.frames, &self.links, free_rows, self.summary.variant))
     }
 
     #[inline(always)]
@@ -121,7 +118,7 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
     /// Where solutions are dense, these two are most of the nodes.
     #[inline(always)]
     pub fn take_last_option(&mut self) -> Option<u64> {
-        if TRACE || self.links.live_options() != 1 || !self.predictable {
+        if TRACE || self.links.live_options() != 1 || !self.is_predictable {
             return None;
         }
         let count = |items, item| (self.links.len(item) == 1).then_some(items + 1);
@@ -150,64 +147,51 @@ impl<'a, const TRACE: bool> Dancer<'a, TRACE> {
 
     #[inline(always)]
     pub fn trace_branch(&mut self) {
-        if TRACE {
+        let level = self.frames.len() - 1;
+        if TRACE && self.watch.wording().shows_choices(level) {
             let step = self.frame().step(&self.links);
-            self.watch.trace(Event::Trying { level: self.frames.len() - 1, step });
-        }
-    }
-
-    #[inline(always)]
-    pub fn candidate(&self, item: Item) -> Candidate {
-        let primary = self.links.primary(item);
-        let lower = (primary.bound - primary.slack).max(0);
-        Candidate {
-            item,
-            lower,
-            upper: primary.bound,
-            degree: self.links.len(item) - lower + 1,
-            weight: None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn trace_scan(&mut self, scanned: usize, best: Option<Best>) {
-        if TRACE {
-            let items = self.links.active_items().take(scanned);
-            let candidates: Vec<_> = items.map(|item| self.candidate(item)).collect();
-            self.watch.trace(Event::Scanned {
-                level: self.frames.len(),
-                candidates: &candidates,
-                best,
-                forced: &[],
+            self.watch.say(|wording, text| {
+                write!(text, "L{level}:");
+                wording.step(step, text);
             });
         }
     }
 
-    pub fn finish(self, lens: &[u32], stop: Option<Stop>) -> Outcome {
-        self.watch.observer.ended(lens, &[]);
-        Outcome { meter: self.watch.meter, stop }
+    #[inline(always)]
+    pub fn trace_scan(&mut self, scan: &Scan) {
+        let (level, links) = (self.frames.len(), &self.links);
+        if !TRACE || !self.watch.wording().shows_details(level) {
+            return;
+        }
+        self.watch.say(|wording, text| {
+            write!(text, "Level {level}:");
+            for item in links.active_items().take(scan.scanned) {
+                let (lower, upper) = (links.need(item), links.primary(item).bound);
+                let degree = links.degree(item);
+                wording.candidate(Candidate { item, lower, upper, degree, weight: None }, text);
+            }
+            match scan.best {
+                Some(Best { item, degree, .. }) => wording.branching(item, degree, text),
+                None if self.rules.has_free_rows => write!(text, " core solution"),
+                None => write!(text, " solution"),
+            }
+            writeln!(text);
+        });
+    }
+
+    /// `totals` are the items' lengths at this point.
+    pub fn finish(self, totals: Vec<u32>, stop: Option<Stop>) -> Outcome {
+        self.summary.with_totals(totals).outcome(self.watch.meter, stop)
     }
 }
 
 #[cold]
-fn path(frames: &[Frame], links: &Links) -> Vec<Step> {
-    frames.iter().map(|frame| frame.step(links)).collect()
-}
-
-/// Breaks ties among equally good items at random, each being equally likely.
-pub struct Ties<'a> {
-    pub dice: Option<&'a mut Dice>,
-    pub count: u32,
-}
-
-impl Ties<'_> {
-    /// Whether one more equal item displaces the best so far.
-    #[inline(always)]
-    pub fn displaces(&mut self, mems: &mut u64) -> bool {
-        self.dice.as_mut().is_some_and(|dice| {
-            self.count += 1;
-            *mems += Dice::MEMS;
-            dice.below(self.count) == 0
-        })
-    }
+fn path<'a>(
+    frames: &[Frame],
+    links: &Links,
+    free_rows: &'a [Step],
+    variant: &'a Variant,
+) -> LinksPath<'a> {
+    let steps = frames.iter().map(|frame| frame.step(links)).collect();
+    LinksPath { steps, free_rows, style: &variant.style }
 }

@@ -4,38 +4,38 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::split::Trunk;
+use super::Trees;
+use super::split::Subtrees;
+use super::variant::{DLX1, Variant};
 use crate::error::Result;
-use crate::input::{Features, Text};
+use crate::input::Text;
+use crate::knuth::flags::Flags;
 use crate::knuth::meter::Meter;
-use crate::knuth::program::{Edition, Flags, Program, Variant};
+use crate::knuth::observer::Quiet;
+use crate::knuth::program;
 use crate::knuth::setup::Setup;
-use crate::problem::Problem;
-use crate::run::{Halt, Shards, Share, Split};
-use crate::testing::{fuzz_rounds, random_problem, search, symmetric_problem};
-
-const VARIANTS: [(Program, Edition, Features); 8] = [
-    (Program::Dlx1, Edition::Current, Features::Plain),
-    (Program::Dlx1, Edition::Of2017, Features::Plain),
-    (Program::Dlx2, Edition::Current, Features::Colors),
-    (Program::Dlx2Sharp, Edition::Current, Features::Colors),
-    (Program::Dlx3, Edition::Current, Features::All),
-    (Program::Dlx3, Edition::Of2017, Features::All),
-    (Program::Dlx3Sharp, Edition::Current, Features::All),
-    (Program::Dlx3Sharp, Edition::Of2017, Features::All),
-];
+use crate::problem::{Features, Problem};
+use crate::run::job::Job as _;
+use crate::run::{Halt, Job, Shards, Share, Split};
+use crate::testing::{fuzz_rounds, random_problem, symmetric_problem};
 
 /// The totals, and a shard's result.
 fn run(
     problem: &Problem,
-    variant: Variant,
+    variant: &'static Variant,
     split: Split,
     target: usize,
 ) -> Result<(Meter, Vec<u8>)> {
     let (flags, halt) = (Flags::default(), Halt::default());
-    let trunk = Trunk::new(Setup::new(problem, variant, &flags), &halt, target);
-    let job = trunk.job("test".into());
-    let run = split.run(&job, &halt, |worker| trunk.work(worker), |_| ())?;
+    let trees = Trees::new(Setup::new(problem, &flags), variant);
+    let subtrees = Subtrees::new(&trees, &halt, target);
+    let job = Job {
+        problem,
+        task: "test".into(),
+        pieces: subtrees.piece_count(),
+        cut: subtrees.digest(),
+    };
+    let run = split.run(&job, &halt, |worker| subtrees.work(worker), |_| ())?;
     assert_eq!(run.stop, None);
     let record = serde_json::to_vec(&split.record(&job, &run, Duration::ZERO)).unwrap();
     Ok((run.totals, record))
@@ -43,15 +43,17 @@ fn run(
 
 #[test]
 fn any_threads_and_shards_give_the_sequential_totals() {
-    for (seed, (program, edition, features)) in (0..280).zip(VARIANTS.into_iter().cycle()) {
+    for (seed, variant) in (0..280).zip(Variant::ALL.into_iter().cycle()) {
+        let features = program(variant.name, variant.edition).unwrap().features;
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let problem = if seed < 24 {
             symmetric_problem(seed, features)
         } else {
             random_problem(seed, features)
         };
-        let (variant, expected) =
-            (Variant { program, edition }, search(&problem, program, edition));
+        let (flags, halt) = (Flags::default(), Halt::default());
+        let expected =
+            Trees::new(Setup::new(&problem, &flags), variant).run(&mut Quiet(&halt)).meter;
         let (threads, target, count) =
             (rng.random_range(1..5), 1 << rng.random_range(0..8), rng.random_range(1..20));
         let split = Split { threads, share: None, checkpoint: None };
@@ -73,7 +75,7 @@ fn any_threads_and_shards_give_the_sequential_totals() {
 fn spoilt_checkpoints_and_shards_never_give_wrong_totals() {
     let (problem, file) =
         (symmetric_problem(0, Features::Plain), tempfile::NamedTempFile::new().unwrap());
-    let variant = Variant { program: Program::Dlx1, edition: Edition::Current };
+    let variant = &DLX1;
     let split = Split { threads: 1, share: Some(Share::WHOLE), checkpoint: Some(file.path()) };
     let (expected, shard) = run(&problem, variant, split, 8).unwrap();
     let checkpoint = fs::read(&file).unwrap();

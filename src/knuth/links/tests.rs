@@ -1,9 +1,11 @@
 //! The invariant of the links, and the promises of `Tree`.
 
 use super::store::Links;
+use super::tree::walk;
 use super::*;
+use crate::knuth::flags::Flags;
 use crate::knuth::meter::Meter;
-use crate::knuth::program::Flags;
+use crate::knuth::program::Search;
 use crate::knuth::tests::{Solutions, each_setup, quiet_meter};
 
 /// Returns the most options that were ever left out of the columns.
@@ -21,20 +23,21 @@ fn walk_with_checks<T: Tree>(mut tree: T, links: fn(&T) -> &Links, fresh: &Links
 
 #[test]
 fn the_links_keep_their_invariant_and_are_restored_exactly() {
-    each_setup(100, |setup| {
+    each_setup(100, |program, setup| {
+        let Search::Tree(variant) = program.search else { return };
         let (flags, observer) =
             (&Flags { seed: Some(7), ..Flags::default() }, &mut Solutions::default());
         let setup = Setup { flags, ..setup };
         let fresh = &Links::new(setup.problem, false, setup.dice().as_mut()).0;
-        let dancer = Dancer::<false>::new(setup, observer);
-        let omitted = match setup.variant.family() {
-            Family::Ssmcc => return,
-            Family::Dlx3 => walk_with_checks(
-                AlgorithmM::<false, false>::new(dancer),
-                |tree| &tree.dancer.links,
+        let search = LinksSearch::<false>::new(setup, variant, observer);
+        let omitted = if variant.rules.algorithm == Algorithm::M {
+            walk_with_checks(
+                AlgorithmM::<false, false> { search },
+                |tree| &tree.search.links,
                 fresh,
-            ),
-            _ => walk_with_checks(AlgorithmX::new(dancer), |tree| &tree.dancer.links, fresh),
+            )
+        } else {
+            walk_with_checks(AlgorithmX { search, bitsets: None }, |tree| &tree.search.links, fresh)
         };
         assert!(omitted > 0 || setup.problem.options.len() < 66);
     });
@@ -43,14 +46,13 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
 #[test]
 fn branches_explored_apart_add_up_to_the_whole() {
     const DEPTH: usize = 2;
-    each_setup(100, |setup| {
-        if setup.variant.family() == Family::Ssmcc {
-            return;
-        }
+    each_setup(100, |program, setup| {
+        let Search::Tree(variant) = program.search else { return };
+        let trees = Trees::new(setup, variant);
         let (observer, mut total) = (&mut Solutions::default(), Meter::default());
         // Part 0 is the top of the tree; the others each take every other branch below it.
         for part in 0..3 {
-            let (mut tree, mut branches) = (tree(setup, observer), 0);
+            let (mut tree, mut branches) = (trees.tree::<false>(observer), 0);
             let follow = |tree: &mut (dyn Tree + '_)| {
                 if tree.depth() < DEPTH {
                     return Ok(true);
@@ -70,6 +72,6 @@ fn branches_explored_apart_add_up_to_the_whole() {
                 total += &tree.take_meter();
             }
         }
-        assert_eq!(total, quiet_meter(setup), "{:?}", setup.variant);
+        assert_eq!(total, quiet_meter(program, setup), "{}", program.name);
     });
 }

@@ -1,5 +1,6 @@
 //! The one loop of the DLX programs, as a cursor that others can also steer.
 
+use super::summary::Summary;
 use crate::knuth::meter::Meter;
 use crate::knuth::setup::Outcome;
 use crate::run::{Flow, Stop};
@@ -26,6 +27,8 @@ pub trait Tree {
 
     /// The number of branches of the deepest open node.
     fn degree(&self) -> u32;
+
+    fn summary(&self) -> &Summary;
 
     /// What has been counted since the last call.
     fn take_meter(&mut self) -> Meter;

@@ -19,18 +19,18 @@ const MAX_CELLS: usize = 1 << 29;
 
 /// Both sides are even and positive.
 #[derive(Clone, Copy, Debug)]
-pub struct Shape {
+pub struct Dimensions {
     rows: usize,
     columns: usize,
 }
 
-impl Default for Shape {
+impl Default for Dimensions {
     fn default() -> Self {
         Self { rows: 8, columns: 8 }
     }
 }
 
-impl FromStr for Shape {
+impl FromStr for Dimensions {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -46,13 +46,13 @@ impl FromStr for Shape {
     }
 }
 
-impl fmt::Display for Shape {
+impl fmt::Display for Dimensions {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}x{}", self.rows, self.columns)
     }
 }
 
-impl Shape {
+impl Dimensions {
     /// Spares the wait for memory to fill. Diagrams grow linearly with the rows and exponentially
     /// with the columns, at rates that are rounded down here from those of the boards that do fit.
     fn is_hopeless(self) -> bool {
@@ -91,31 +91,33 @@ pub struct Edge {
 }
 
 pub struct Board {
-    shape: Shape,
+    dimensions: Dimensions,
     /// In order of their black cells.
     pub edges: Vec<Edge>,
 }
 
 impl Board {
-    pub fn new(shape: Shape) -> Result<Self> {
-        if shape.is_hopeless() {
+    pub fn new(dimensions: Dimensions) -> Result<Self> {
+        if dimensions.is_hopeless() {
             return Err(Error::GaveUp(format!(
-                "a {shape} board is too large for the memory available"
+                "a {dimensions} board is too large for the memory available"
             )));
         }
-        let mut board = Self { shape, edges: Vec::new() };
-        Memory::default()
-            .reserve(&mut board.edges, KNIGHT_MOVES.len() * shape.rows * shape.columns / 4)?;
+        let mut board = Self { dimensions, edges: Vec::new() };
+        Memory::default().reserve(
+            &mut board.edges,
+            KNIGHT_MOVES.len() * dimensions.rows * dimensions.columns / 4,
+        )?;
         for black in 0..board.blacks() {
             let from = board.cell(black, false);
             board.edges.extend(KNIGHT_MOVES.iter().filter_map(|&(down, right)| {
-                let row = from.row.checked_add_signed(down).filter(|&row| row < shape.rows)?;
+                let row = from.row.checked_add_signed(down).filter(|&row| row < dimensions.rows)?;
                 let column = from
                     .column
                     .checked_add_signed(right)
-                    .filter(|&column| column < shape.columns)?;
-                let to = row * shape.columns + column;
-                let image = shape.rows * shape.columns - 1 - to;
+                    .filter(|&column| column < dimensions.columns)?;
+                let to = row * dimensions.columns + column;
+                let image = dimensions.rows * dimensions.columns - 1 - to;
                 Some(Edge { black, red: to.min(image) / 2, crosses: image < to })
             }));
         }
@@ -124,11 +126,12 @@ impl Board {
 
     /// How many black cells there are, and so how many red ones.
     pub fn blacks(&self) -> usize {
-        self.shape.rows * self.shape.columns / 4
+        self.dimensions.rows * self.dimensions.columns / 4
     }
 
     fn cell(&self, number: usize, red: bool) -> Cell {
-        let (row, column) = (2 * number / self.shape.columns, 2 * number % self.shape.columns);
+        let (row, column) =
+            (2 * number / self.dimensions.columns, 2 * number % self.dimensions.columns);
         Cell { row, column: column + (row + usize::from(red)) % 2 }
     }
 

@@ -8,6 +8,6 @@ mod memory;
 pub mod print;
 mod tours;
 
-pub use board::{Board, Shape};
+pub use board::{Board, Dimensions};
 pub use diagram::Diagram;
-pub use tours::{Tally, Tours};
+pub use tours::{TourCounts, Tours};

@@ -5,8 +5,9 @@ use std::num::NonZeroU128;
 use num_bigint::BigUint;
 
 use super::tours::Tour;
-use super::{Board, Diagram, Shape, Tally, Tours};
+use super::{Board, Diagram, Dimensions, TourCounts, Tours};
 use crate::error::Result;
+use crate::run::job::Job;
 use crate::run::{Buffer, Console, Halt, Stop};
 
 pub fn covers(diagram: &Diagram, out: &mut Buffer) -> Result<BigUint> {
@@ -16,8 +17,8 @@ pub fn covers(diagram: &Diagram, out: &mut Buffer) -> Result<BigUint> {
 }
 
 /// Builds and describes the diagram of a board's matchings, ready for the search.
-pub fn prepare(shape: Shape, verbose: bool, out: &mut Buffer) -> Result<Tours> {
-    let board = Board::new(shape)?;
+pub fn prepare(dimensions: Dimensions, verbose: bool, out: &mut Buffer) -> Result<Tours> {
+    let board = Board::new(dimensions)?;
     if verbose {
         for (number, &edge) in board.edges.iter().enumerate() {
             writeln!(out, "{number}: {}", board.spell(edge, "--"));
@@ -40,26 +41,26 @@ pub fn search(
     interval: u64,
     halt: &Halt,
     console: &mut Console,
-) -> Result<(Tally, Option<Stop>)> {
-    let (mut searcher, mut tally) = (tours.searcher(halt), Tally::default());
+) -> Result<(TourCounts, Option<Stop>)> {
+    let (mut searcher, mut counts) = (tours.searcher(halt), TourCounts::default());
     let labels = Vec::from_iter(
         tours.board.edges.iter().map(|&edge| format!(" {}", tours.board.spell(edge, "-"))),
     );
     for piece in 0..tours.piece_count() {
         console.progress.show(piece as f64 / tours.piece_count() as f64);
-        tally += &match NonZeroU128::new(interval.into()) {
+        counts += &match NonZeroU128::new(interval.into()) {
             None => searcher.count_piece(piece),
-            Some(interval) => searcher.sample_piece(piece, tally.solutions, interval, |tour| {
+            Some(interval) => searcher.sample_piece(piece, counts.solutions, interval, |tour| {
                 write_tour(tours, &labels, tour, console.out());
             })?,
         };
         if !console.send() {
             console.flush()?;
         } else if let Err(stop) = halt.check() {
-            return Ok((tally, Some(stop)));
+            return Ok((counts, Some(stop)));
         }
     }
-    Ok((tally, None))
+    Ok((counts, None))
 }
 
 /// Leaves out the first and last edge of each matching, as the original does.
@@ -73,7 +74,7 @@ fn write_tour(tours: &Tours, labels: &[String], tour: Tour, out: &mut Buffer) {
     writeln!(out);
 }
 
-pub fn totals(tally: Tally, out: &mut Buffer) {
-    let Tally { solutions, pseudo_solutions, .. } = tally;
+pub fn totals(counts: TourCounts, out: &mut Buffer) {
+    let TourCounts { solutions, pseudo_solutions, .. } = counts;
     writeln!(out, "Total {solutions} solutions and {pseudo_solutions} pseudo-solutions.");
 }

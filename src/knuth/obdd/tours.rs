@@ -22,19 +22,20 @@ use super::matchings::{Branch, Matchings};
 use super::memory::Memory;
 use crate::error::Result;
 use crate::run::Halt;
+use crate::run::job::{Job, Worker};
 
 const BATCH: u64 = Lanes::COUNT;
 const MAX_PIECES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Tally {
+pub struct TourCounts {
     pub solutions: u128,
     pub pseudo_solutions: u128,
     /// Edges added to inner matchings, each once for its whole batch.
     pub nodes: u128,
 }
 
-impl AddAssign<&Self> for Tally {
+impl AddAssign<&Self> for TourCounts {
     fn add_assign(&mut self, other: &Self) {
         self.solutions += other.solutions;
         self.pseudo_solutions += other.pseudo_solutions;
@@ -75,10 +76,6 @@ impl Tours {
         Ok(Self { board, matchings, outer_count, workspace })
     }
 
-    pub fn piece_count(&self) -> usize {
-        self.outer_count.div_ceil(self.piece_length()) as usize
-    }
-
     fn piece_length(&self) -> u64 {
         BATCH * self.outer_count.div_ceil(BATCH * MAX_PIECES).max(1)
     }
@@ -89,28 +86,47 @@ impl Tours {
         (start..end).step_by(BATCH as usize).map(move |first| first..first + BATCH.min(end - first))
     }
 
-    /// After a halt, its tallies are of part of a piece.
-    pub fn searcher<'a>(&'a self, halt: &'a Halt) -> Searcher<'a> {
-        Searcher { tours: self, halt, matrices: vec![Lanes::default(); self.workspace] }
+    /// After a halt, its counts are of part of a piece.
+    pub fn searcher<'a>(&'a self, halt: &'a Halt) -> TourSearch<'a> {
+        TourSearch { tours: self, halt, matrices: vec![Lanes::default(); self.workspace] }
+    }
+}
+
+impl Job for Tours {
+    type Totals = TourCounts;
+
+    fn piece_count(&self) -> usize {
+        self.outer_count.div_ceil(self.piece_length()) as usize
+    }
+
+    fn digest(&self) -> u64 {
+        0
+    }
+
+    fn work(&self, worker: &Worker<TourCounts>) {
+        let mut searcher = self.searcher(worker.halt);
+        while let Some(piece) = worker.claim() {
+            worker.submit(piece, searcher.count_piece(piece), worker.halt.check().is_ok());
+        }
     }
 }
 
 /// One thread's workspace.
-pub struct Searcher<'a> {
+pub struct TourSearch<'a> {
     tours: &'a Tours,
     halt: &'a Halt,
     /// The `ends` of every depth, largest first.
     matrices: Vec<Lanes>,
 }
 
-impl Searcher<'_> {
-    pub fn count_piece(&mut self, piece: usize) -> Tally {
-        let mut tally = Tally::default();
+impl TourSearch<'_> {
+    pub fn count_piece(&mut self, piece: usize) -> TourCounts {
+        let mut counts = TourCounts::default();
         for batch in self.tours.batches(piece) {
             let Ok(counted) = self.search(batch, |_, _| Ok::<_, Infallible>(()));
-            tally += &counted;
+            counts += &counted;
         }
-        tally
+        counts
     }
 
     /// Also hands `visit` each tour whose number is a multiple of `interval`, in order. The earlier
@@ -121,15 +137,16 @@ impl Searcher<'_> {
         before: u128,
         interval: NonZeroU128,
         mut visit: impl FnMut(Tour),
-    ) -> Result<Tally> {
-        let (mut tally, mut memory, mut found) = (Tally::default(), Memory::default(), Vec::new());
+    ) -> Result<TourCounts> {
+        let (mut counts, mut memory, mut found) =
+            (TourCounts::default(), Memory::default(), Vec::new());
         for batch in self.tours.batches(piece) {
-            let mut number = before + tally.solutions;
+            let mut number = before + counts.solutions;
             found.clear();
-            tally += &self.search(batch.clone(), |inner, lanes| {
+            counts += &self.search(batch.clone(), |inner, lanes| {
                 memory.reserve(&mut found, 1).map(|()| found.push((inner, lanes)))
             })?;
-            if number / interval == (before + tally.solutions) / interval
+            if number / interval == (before + counts.solutions) / interval
                 || self.halt.check().is_err()
             {
                 continue;
@@ -143,7 +160,7 @@ impl Searcher<'_> {
                 }
             }
         }
-        Ok(tally)
+        Ok(counts)
     }
 
     /// Hands `found` each inner matching that makes a tour, with the lanes in which it does.
@@ -151,7 +168,7 @@ impl Searcher<'_> {
         &mut self,
         batch: Range<u64>,
         found: impl FnMut(u64, Lanes) -> Result<(), E>,
-    ) -> Result<Tally, E> {
+    ) -> Result<TourCounts, E> {
         let Tours { board, matchings, outer_count, .. } = self.tours;
         let side = board.blacks();
         let mut start = Partial { side, first_inner: *outer_count, ..Partial::default() };
@@ -165,9 +182,9 @@ impl Searcher<'_> {
                 }
             }
         }
-        let mut walk = Walk { matchings, halt: self.halt, found, tally: Tally::default() };
+        let mut walk = Walk { matchings, halt: self.halt, found, counts: TourCounts::default() };
         walk.extend(start, &matchings.branches(matchings.root)[1..], &mut self.matrices)?;
-        Ok(walk.tally)
+        Ok(walk.counts)
     }
 }
 
@@ -188,7 +205,7 @@ struct Walk<'a, F> {
     matchings: &'a Matchings,
     halt: &'a Halt,
     found: F,
-    tally: Tally,
+    counts: TourCounts,
 }
 
 impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
@@ -204,7 +221,7 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
             let red = branch.red_rank as usize;
             let live = partial.live & !ends[red * side];
             if !live.is_empty() {
-                self.tally.nodes += 1;
+                self.counts.nodes += 1;
                 let odd = partial.odd.flipped_if(branch.crosses);
                 let longer = Partial { live, odd, side: side - 1, first_inner };
                 let rest = self.matchings.branches(branch.rest);
@@ -225,8 +242,8 @@ impl<E, F: FnMut(u64, Lanes) -> Result<(), E>> Walk<'_, F> {
     fn close(&mut self, partial: Partial, last_edges: &[Branch]) -> Result<(), E> {
         for (last, inner) in last_edges.iter().zip(partial.first_inner..) {
             let tours = partial.live & partial.odd.flipped_if(last.crosses);
-            self.tally.solutions += u128::from(tours.len());
-            self.tally.pseudo_solutions += u128::from((partial.live & !tours).len());
+            self.counts.solutions += u128::from(tours.len());
+            self.counts.pseudo_solutions += u128::from((partial.live & !tours).len());
             if !tours.is_empty() {
                 (self.found)(inner, tours)?;
             }

@@ -15,8 +15,8 @@ mod tests;
 pub use change::Wipeout;
 
 use crate::knuth::meter::Meter;
-use crate::knuth::observer::Place;
 use crate::knuth::random::Dice;
+use crate::knuth::wording::Place;
 use crate::problem::{Color, Entry, Item, Problem};
 
 /// The index of one of the problem's entries.

@@ -8,10 +8,11 @@
 use std::hint::select_unpredictable;
 
 use crate::bits::{BestLane, BitMatrix, Block, LANES, Simd, View, Visitor, insert};
+use crate::knuth::links::variant::Rules;
 use crate::knuth::meter::Meter;
 
 pub struct Charges {
-    is_2017: bool,
+    rules: Rules,
     lengths: Vec<u32>,
     shortest: u32,
     /// Plane p is the set of options whose length, less the shortest, has bit p. The last is all.
@@ -32,7 +33,7 @@ impl Charges {
     pub const MAX_NODES: u64 = 1 << 22;
 
     /// `lengths` are those of the matrix's options, as the input has them.
-    pub fn new(matrix: &BitMatrix, lengths: Vec<u32>, is_2017: bool) -> Self {
+    pub fn new(matrix: &BitMatrix, lengths: Vec<u32>, rules: Rules) -> Self {
         let shortest = lengths.iter().copied().min().unwrap_or(0);
         let excess = lengths.iter().fold(0, |bits, length| bits | (length - shortest));
         let count = (u32::BITS - excess.leading_zeros()) as usize;
@@ -43,7 +44,7 @@ impl Charges {
             (0..lengths.len()).filter(has_bit).for_each(|option| insert(plane, option));
         }
         Self {
-            is_2017,
+            rules,
             lengths,
             shortest,
             planes,
@@ -62,7 +63,7 @@ impl Charges {
         for (level, &[others, solutions]) in
             (depth..).zip(&self.nodes).take_while(|(_, nodes)| **nodes != [0; 2])
         {
-            let nodes = others + if self.is_2017 { 0 } else { solutions };
+            let nodes = others + if self.rules.counts_solutions_as_nodes { solutions } else { 0 };
             if nodes > 0 {
                 meter.count_nodes(level, nodes);
                 meter.max_level = level;
@@ -115,8 +116,11 @@ impl Visitor for Charges {
         self.max_degree = self.max_degree.max(degree);
 
         // The current edition stops its scan at the first item with no options.
-        let end =
-            select_unpredictable(degree == 0 && !self.is_2017, best.lane() + 1, BestLane::ANY_LANE);
+        let end = select_unpredictable(
+            degree == 0 && self.rules.stops_at_empty_item,
+            best.lane() + 1,
+            BestLane::ANY_LANE,
+        );
         for first in (0..view.group_count()).step_by(4) {
             let mut active = 0;
             for group in first..view.group_count().min(first + 4) {

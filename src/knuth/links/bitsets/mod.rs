@@ -9,16 +9,16 @@ mod threshold;
 
 use crate::bits::{BitMatrix, Kernel, Model, Subproblem, Sweeper, vectorized};
 use crate::knuth::links::store::Links;
+use crate::knuth::links::variant::Rules;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Alarms;
-use crate::knuth::setup::Setup;
 use crate::problem::Problem;
 use charges::Charges;
 use threshold::Threshold;
 
 pub struct Bitsets<'a> {
     problem: &'a Problem,
-    is_2017: bool,
+    rules: Rules,
     kernel: Kernel,
     subproblem: Subproblem<'a>,
     sweeper: Sweeper,
@@ -45,17 +45,15 @@ impl<'a> Accelerator<'a> {
 }
 
 impl<'a> Bitsets<'a> {
-    pub fn new(setup: Setup<'a>) -> Option<Self> {
-        let Accelerator { model, kernel } =
-            setup.accelerator.filter(|_| setup.flags.seed.is_none() && !setup.flags.traces())?;
-        Some(Self {
-            problem: setup.problem,
-            is_2017: setup.variant.is_2017(),
-            kernel: *kernel,
-            subproblem: Subproblem::new(model),
+    pub fn new(problem: &'a Problem, accelerator: &'a Accelerator, rules: Rules) -> Self {
+        Self {
+            problem,
+            rules,
+            kernel: accelerator.kernel,
+            subproblem: Subproblem::new(&accelerator.model),
             sweeper: Sweeper::default(),
             threshold: Threshold::new(),
-        })
+        }
     }
 
     /// Adds the subtree of the links' present state to the meter, or else leaves all as it was.
@@ -99,7 +97,7 @@ impl<'a> Bitsets<'a> {
         let length =
             |&option: &u32| self.problem.options[origins[option as usize] as usize].len() as u32;
         let mut charges =
-            Charges::new(&matrix, matrix.options.iter().map(length).collect(), self.is_2017);
+            Charges::new(&matrix, matrix.options.iter().map(length).collect(), self.rules);
         let (root, step) = (matrix.start.clone(), matrix.step_cost() + 10);
         let budget = (Threshold::budget(packing) / step).min(Charges::MAX_NODES);
         let swept = vectorized!(self.kernel, |simd| self.sweeper.sweep(
@@ -126,31 +124,30 @@ impl<'a> Bitsets<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::Features;
+    use crate::knuth::flags::Flags;
+    use crate::knuth::links::Trees;
+    use crate::knuth::links::variant::{DLX1, DLX1_2017};
     use crate::knuth::observer::Quiet;
-    use crate::knuth::program::{Edition, Flags, Program, Variant};
+    use crate::knuth::setup::Setup;
+    use crate::problem::Features;
     use crate::run::Halt;
-    use crate::testing::{random_problem, search, symmetric_problem};
+    use crate::testing::{random_problem, symmetric_problem};
 
     #[test]
     fn every_kernel_gives_the_meter_of_the_links() {
         let (flags, halt) = (Flags::default(), Halt::default());
-        for (seed, edition) in (0..500).zip([Edition::Current, Edition::Of2017].into_iter().cycle())
-        {
+        for (seed, variant) in (0..500).zip([&DLX1, &DLX1_2017].into_iter().cycle()) {
             let make = if seed < 60 { symmetric_problem } else { random_problem };
-            let (problem, variant) =
-                (make(seed, Features::Plain), Variant { program: Program::Dlx1, edition });
+            let problem = make(seed, Features::Plain);
+            let setup = Setup::new(&problem, &flags);
+            let run =
+                |accelerator| Trees { setup, variant, accelerator }.run(&mut Quiet(&halt)).meter;
             // DLX1 does not report the mems of secondary items' lengths.
-            let expected = Meter { length_mems: 0, ..search(&problem, Program::Dlx1, edition) };
+            let expected = Meter { length_mems: 0, ..run(None) };
             for (name, kernel) in Kernel::available() {
                 let model =
                     if seed % 3 == 0 { Model::in_place(&problem) } else { Model::new(&problem) };
-                let accelerator = Some(Accelerator { model, kernel });
-                let setup = Setup {
-                    accelerator: accelerator.as_ref(),
-                    ..Setup::new(&problem, variant, &flags)
-                };
-                let meter = setup.run(&mut Quiet::new(&halt)).meter;
+                let meter = run(Some(Accelerator { model, kernel }));
                 assert_eq!(Meter { length_mems: 0, ..meter }, expected, "seed {seed}, {name}");
             }
         }

@@ -18,7 +18,7 @@ pub struct Change {
     hidden: usize,
     agreed: usize,
     closed: usize,
-    copied_lens: bool,
+    copied_lengths: bool,
     mems: u64,
     /// Below zero until the options are tallied.
     length_mems: i64,
@@ -96,8 +96,8 @@ impl Links<'_> {
             self.omitted = self.omitted_before.pop().unwrap_or(0);
             self.columns.pop_copy();
         }
-        if change.copied_lens {
-            self.lens.pop_copy();
+        if change.copied_lengths {
+            self.lengths.pop_copy();
             self.revive::<false>(change);
         } else {
             self.revive::<true>(change);
@@ -111,7 +111,7 @@ impl Links<'_> {
             if RECOUNT {
                 let Row { start, end, .. } = self.rows[option];
                 for &item in self.row_primaries.between(start, end) {
-                    self.lens[item] += 1;
+                    self.lengths[item] += 1;
                 }
             }
         }
@@ -210,8 +210,8 @@ impl Links<'_> {
 
     #[inline(always)]
     fn finish(&mut self, mut change: Change, meter: &mut Meter) {
-        change.copied_lens =
-            self.hidden.len() - change.hidden >= self.worth_copying && self.lens.push_copy();
+        change.copied_lengths =
+            self.hidden.len() - change.hidden >= self.worth_copying && self.lengths.push_copy();
         self.tally(&mut change, meter);
         self.changes.push(change);
     }
@@ -224,7 +224,7 @@ impl Links<'_> {
         for &option in hidden {
             let row = self.rows[option];
             for &item in self.row_primaries.between(row.start, row.end) {
-                self.lens[item] -= 1;
+                self.lengths[item] -= 1;
             }
             nodes += u64::from(row.len);
             primary += u64::from(row.end - row.start);

@@ -19,7 +19,7 @@ impl Links<'_> {
             }
         }
         assert!(self.active_items().is_sorted());
-        assert_eq!(self.active_items().count() as u32, self.active_count());
+        assert_eq!(self.active_items().count(), self.active_count());
         assert!(self.active_items().all(|item| self.closed_at[item] == OPEN));
     }
 

@@ -9,19 +9,19 @@ mod change;
 #[cfg(test)]
 mod check;
 mod columns;
-mod lens;
+mod lengths;
 
 use std::ops::Range;
 
 use active::Active;
 use change::Change;
 use columns::Columns;
-use lens::Lens;
+use lengths::Lengths;
 
 use crate::knuth::array::{Array, Stack};
 use crate::knuth::meter::Meter;
-use crate::knuth::observer::Place;
 use crate::knuth::random::Dice;
+use crate::knuth::wording::Place;
 use crate::problem::{Bounds, Item, Problem};
 
 /// How many lengths can be copied for the price of counting one back up.
@@ -57,7 +57,7 @@ pub struct Links<'a> {
     rows: Array<u32, Row>,
     row_primaries: Array<u32, Item>,
     live: Array<u32, bool>,
-    lens: Lens,
+    lengths: Lengths,
     primaries: Array<Item, Primary>,
     active: Active,
     /// How many options were hidden when each item was covered or purified, if it has been.
@@ -109,7 +109,7 @@ impl<'a> Links<'a> {
             rows,
             row_primaries: row_primaries.into(),
             live: vec![true; options].into(),
-            lens: Lens::new(&problem.item_sizes()[..primary]),
+            lengths: Lengths::new(&problem.item_sizes()[..primary]),
             primaries: primaries.collect(),
             active: Active::new(problem),
             closed_at: vec![OPEN; items].into(),
@@ -130,18 +130,29 @@ impl<'a> Links<'a> {
 
     /// The number of a primary item's live options.
     pub fn len(&self, item: Item) -> i32 {
-        self.lens[item]
+        self.lengths[item]
     }
 
     /// Each item's length in the originals, which stop counting when it is covered or purified.
-    pub fn lens(&self) -> Vec<u32> {
-        let mut lens = self.problem.item_sizes();
+    pub fn totals(&self) -> Vec<u32> {
+        let mut lengths = self.problem.item_sizes();
         for (&option, age) in self.hidden.since(0).iter().zip(0..) {
             for entry in &self.problem.options[option as usize] {
-                lens[entry.item.index()] -= u32::from(age < self.closed_at[entry.item]);
+                lengths[entry.item.index()] -= u32::from(age < self.closed_at[entry.item]);
             }
         }
-        lens
+        lengths
+    }
+
+    /// How many more options a primary item must have.
+    pub fn need(&self, item: Item) -> i32 {
+        let Primary { bound, slack } = self.primaries[item];
+        (bound - slack).max(0)
+    }
+
+    /// The number of ways to branch on a primary item.
+    pub fn degree(&self, item: Item) -> i32 {
+        self.len(item) - self.need(item) + 1
     }
 
     pub fn primary(&self, item: Item) -> Primary {
@@ -170,8 +181,8 @@ impl<'a> Links<'a> {
         self.active.iter()
     }
 
-    pub fn active_count(&self) -> u32 {
-        self.active.count()
+    pub fn active_count(&self) -> usize {
+        self.active.count() as usize
     }
 
     /// An item's live options, in order.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use indicatif::HumanDuration;
 use serde_json::json;
 
-use crate::knuth::links::estimate::{Estimate, Figure};
+use super::{Estimate, Figure};
 use crate::run::{Buffer, Statistics};
 
 impl Estimate {

@@ -3,15 +3,17 @@
 //! A probe follows random branches from the root to a leaf, and counts each node on the way as
 //! many times as the degrees above it multiply to. Its expected result is exactly the tree's total.
 
+mod report;
+
 use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
-use crate::knuth::links::Tree;
+use super::Trees;
+use super::tree::Tree;
 use crate::knuth::observer::Quiet;
-use crate::knuth::setup::Setup;
 use crate::run::{Flow, Halt, Stop};
 
 /// The mems to spend on probes: most of a second. A clock would not give the same answer twice.
@@ -43,10 +45,10 @@ type Sample = [f64; 3];
 
 /// Makes `probes` probes, or as many as the budget allows. `None` if the tree is beyond all
 /// measure.
-pub fn estimate(setup: Setup, seed: u64, probes: Option<u64>) -> Option<Estimate> {
+pub fn estimate(trees: &Trees, seed: u64, probes: Option<u64>) -> Option<Estimate> {
     let (halt, mut rng) = (Halt::default(), ChaCha8Rng::seed_from_u64(seed));
-    let mut quiet = Quiet::new(&halt);
-    let mut tree = super::tree(setup, &mut quiet);
+    let mut quiet = Quiet(&halt);
+    let mut tree = trees.tree::<false>(&mut quiet);
     let (mut moments, mut count, mut spent) = ([Moments::default(); 3], 0, 0);
     while probes
         .map_or(count < 2 || (spent < BUDGET && count < MAX_PROBES), |probes| count < probes)
@@ -57,7 +59,7 @@ pub fn estimate(setup: Setup, seed: u64, probes: Option<u64>) -> Option<Estimate
     }
     drop(tree);
     let [solutions, nodes, mems] = moments.map(Moments::figure);
-    let pace = seconds_per_mem(setup);
+    let pace = seconds_per_mem(trees);
     let seconds = Figure { mean: mems.mean * pace, standard_error: mems.standard_error * pace };
     Some(Estimate { probes: count, solutions, nodes, mems, seconds })
 }
@@ -93,10 +95,10 @@ fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Sam
 }
 
 /// Probes spend their time near the root, where a search does not, so their own pace says little.
-fn seconds_per_mem(setup: Setup) -> f64 {
+fn seconds_per_mem(trees: &Trees) -> f64 {
     let halt = Halt::default();
-    let mut quiet = Quiet::new(&halt);
-    let (mut tree, started) = (super::tree(setup, &mut quiet), Instant::now());
+    let mut quiet = Quiet(&halt);
+    let (mut tree, started) = (trees.tree::<false>(&mut quiet), Instant::now());
     halt.time_out_after(TIMING);
     let _ = tree.explore(); // finished or stopped, it has shown its pace
     started.elapsed().as_secs_f64() / tree.take_meter().mems.max(1) as f64
@@ -129,23 +131,22 @@ impl Moments {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::Features;
-    use crate::knuth::program::{Edition, Flags, Program, Variant};
+    use crate::knuth::flags::Flags;
+    use crate::knuth::links::variant::{DLX1, DLX2, DLX3};
+    use crate::knuth::setup::Setup;
+    use crate::problem::Features;
     use crate::testing::{random_problem, search};
 
     #[test]
     fn probes_converge_on_the_true_totals() {
-        let programs = [
-            (Program::Dlx1, Features::Plain),
-            (Program::Dlx2, Features::Colors),
-            (Program::Dlx3, Features::All),
-        ];
-        for (seed, (program, features)) in (0..90).zip(programs.into_iter().cycle()) {
+        let variants =
+            [(&DLX1, Features::Plain), (&DLX2, Features::Colors), (&DLX3, Features::All)];
+        for (seed, (variant, features)) in (0..90).zip(variants.into_iter().cycle()) {
             let (problem, flags) = (&random_problem(seed, features), &Flags::default());
-            let setup = Setup::new(problem, Variant { program, edition: Edition::Current }, flags);
-            let meter = search(problem, program, Edition::Current);
+            let trees = &Trees::new(Setup::new(problem, flags), variant);
+            let meter = search(problem, variant.name);
             let Estimate { solutions, nodes, mems, .. } =
-                estimate(setup, seed, Some(2000)).unwrap();
+                estimate(trees, seed, Some(2000)).unwrap();
             for (figure, truth) in
                 [(solutions, meter.solutions), (nodes, meter.nodes()), (mems, meter.mems)]
             {

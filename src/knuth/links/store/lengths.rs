@@ -10,14 +10,14 @@ use crate::problem::Item;
 /// The most lengths that the copies may hold together.
 const ROOM: usize = 1 << 19;
 
-pub struct Lens {
+pub struct Lengths {
     copies: Array<usize, i32>,
     /// Where the current copy starts.
     start: usize,
     items: usize,
 }
 
-impl Lens {
+impl Lengths {
     pub fn new(sizes: &[u32]) -> Self {
         let mut copies = vec![0; sizes.len() + ROOM];
         copies.iter_mut().zip(sizes).for_each(|(len, &size)| *len = size as i32);
@@ -40,7 +40,7 @@ impl Lens {
     }
 }
 
-impl Index<Item> for Lens {
+impl Index<Item> for Lengths {
     type Output = i32;
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl Index<Item> for Lens {
     }
 }
 
-impl IndexMut<Item> for Lens {
+impl IndexMut<Item> for Lengths {
     #[inline(always)]
     fn index_mut(&mut self, item: Item) -> &mut i32 {
         &mut self.copies[self.start + item.index()]
