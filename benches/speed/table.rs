@@ -1,53 +1,163 @@
-//! Markdown tables, printed a row at a time.
+//! Our runs beside their rivals', as a Markdown table that is printed a row at a time.
 
-use crate::job::Run;
+use std::fs;
 
-pub fn heading(title: &str, columns: &[&str]) {
-    println!("\n## {title}\n\n| {} |", columns.join(" | "));
-    println!("|---|{}", "--:|".repeat(columns.len() - 1));
+use crate::job::{Job, Run};
+use crate::{Bench, Result};
+
+/// A job that takes longer than so many seconds is timed once.
+const SLOW: f64 = 1.0;
+
+pub struct Table<'a> {
+    bench: &'a Bench,
+    /// A column for each rival. The last is the baseline's, if `has_baseline`.
+    columns: Vec<Column>,
+    has_baseline: bool,
 }
 
-/// Our runs beside those of Knuth's programs, where there are any.
-pub struct Comparison {
-    /// Each problem's name, our seconds, and his.
-    times: Vec<(String, f64, f64)>,
+struct Column {
+    rival: String,
+    times: Vec<Times>,
 }
 
-impl Comparison {
-    pub fn new(title: &str) -> Self {
-        heading(title, &["Problem", "Seconds", "Knuth's", "Speed-up", "MB", "Knuth's"]);
-        Self { times: Vec::new() }
+/// The seconds that we and a rival took on one problem.
+struct Times {
+    problem: String,
+    ours: f64,
+    theirs: f64,
+}
+
+impl<'a> Table<'a> {
+    /// With a column for `--baseline` too, if that was given.
+    pub fn new(bench: &'a Bench, title: &str, rivals: &[&str]) -> Self {
+        let has_baseline = bench.baseline.is_some();
+        let rivals =
+            Vec::from_iter(rivals.iter().copied().chain(has_baseline.then_some("baseline")));
+        Self { has_baseline, ..Self::without_baseline(bench, title, &rivals) }
     }
 
-    pub fn add(&mut self, name: &str, ours: &Run, theirs: Option<&Run>) {
-        let Run { seconds, megabytes, .. } = *ours;
-        let Some(theirs) = theirs else {
-            return println!("| {name} | {seconds:.3} | | | {megabytes:.1} | |");
-        };
-        let (his_seconds, his_megabytes) = (theirs.seconds, theirs.megabytes);
-        println!(
-            "| {name} | {seconds:.3} | {his_seconds:.3} | {:.2} | {megabytes:.1} | {his_megabytes:.1} |",
-            his_seconds / seconds
-        );
-        self.times.push((name.into(), seconds, his_seconds));
+    pub fn without_baseline(bench: &'a Bench, title: &str, rivals: &[&str]) -> Self {
+        print!("\n## {title}\n\n| Problem | Seconds | MB |");
+        rivals.iter().for_each(|rival| print!(" {rival} | MB | Speed-up |"));
+        println!("\n|---|{}", "--:|".repeat(2 + 3 * rivals.len()));
+        let column = |rival: &&str| Column { rival: rival.to_string(), times: Vec::new() };
+        Self { bench, columns: rivals.iter().map(column).collect(), has_baseline: false }
     }
 
-    /// The mean leaves out what Knuth's program does in under `shortest` seconds, and counts no
-    /// speed-up as more than `cap`.
-    pub fn conclude(self, shortest: f64, cap: f64) {
-        let counted = self.times.iter().filter(|&&(_, _, his)| his >= shortest);
-        let logs = Vec::from_iter(counted.map(|(_, ours, his)| (his / ours).min(cap).ln()));
-        if logs.len() > 1 {
-            let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
-            println!("\nGeometric mean of {} speed-ups: **{mean:.2}**.", logs.len());
-        }
-        let deficits = self.times.iter().map(|(name, ours, his)| (name, 1e3 * (ours - his)));
-        match deficits.max_by(|one, other| one.1.total_cmp(&other.1)) {
-            Some((name, deficit @ 0.0..)) => {
-                println!("\nWorst deficit: {deficit:.1} ms, on {name}.")
+    /// Times a row. `check` judges our run, and is also given the first rival's if that finished.
+    pub fn add(
+        &mut self,
+        problem: &str,
+        ours: &Job,
+        rivals: &[Option<Job>],
+        check: impl Fn(&Run, Option<&Run>) -> Result,
+    ) {
+        let baseline = self.bench.baseline.clone().filter(|_| self.has_baseline);
+        let baseline = baseline.map(|program| Some(Job { program, ..ours.clone() }));
+        let rivals = Vec::from_iter(rivals.iter().cloned().chain(baseline));
+        let checked = self.bench.contest(ours, &rivals).and_then(|(ours, theirs)| {
+            let first = theirs.first().and_then(Option::as_ref);
+            check(&ours, first.filter(|run| run.status.is_some())).map(|()| (ours, theirs))
+        });
+        match checked {
+            Ok((ours, theirs)) => self.print(problem, &ours, &theirs),
+            Err(error) => {
+                self.bench.failures.update(|failures| failures + 1);
+                println!("| {problem} | **{error}** |");
             }
-            Some(_) => println!("\nNever slower."),
-            None => {}
         }
+    }
+
+    fn print(&mut self, problem: &str, ours: &Run, theirs: &[Option<Run>]) {
+        print!("| {problem} | {:.3} | {:.1} |", ours.seconds, ours.megabytes);
+        for (column, run) in self.columns.iter_mut().zip(theirs) {
+            let Some(Run { seconds, megabytes, status, .. }) = *run else {
+                print!(" | | |");
+                continue;
+            };
+            let (over, ratio) =
+                (if status.is_none() { "over " } else { "" }, seconds / ours.seconds);
+            print!(" {over}{seconds:.3} | {megabytes:.1} | {over}{ratio:.2} |");
+            column.times.push(Times {
+                problem: problem.into(),
+                ours: ours.seconds,
+                theirs: seconds,
+            });
+        }
+        println!();
+    }
+
+    /// Sums up each column. A rival that was stopped counts with the time that it had.
+    pub fn conclude(&self) {
+        for Column { rival, times } in self.columns.iter().filter(|column| column.times.len() > 1) {
+            let mean = geometric_mean(times.iter().map(Times::speed_up));
+            let sum = |side: fn(&Times) -> f64| times.iter().map(side).sum::<f64>();
+            let (ours, theirs) = (sum(|times| times.ours), sum(|times| times.theirs));
+            print!(
+                "\nBeside {rival}, the geometric mean of {} speed-ups is **{mean:.2}**",
+                times.len()
+            );
+            if let Some(least) = times.iter().min_by(|a, b| a.speed_up().total_cmp(&b.speed_up())) {
+                print!(", and the least is {:.2}, on {}", least.speed_up(), least.problem);
+            }
+            println!(". In all, {ours:.2} s to its {theirs:.2} s.");
+        }
+    }
+
+    /// A mean for the first rival that neither start-up nor one lucky problem can sway.
+    pub fn conclude_within(&self, shortest: f64, most: f64) {
+        let counted = self.columns[0].times.iter().filter(|times| times.theirs >= shortest);
+        let mean = geometric_mean(counted.map(|times| times.speed_up().min(most)));
+        if mean.is_finite() {
+            let rival = &self.columns[0].rival;
+            println!(
+                "\nWith each speed-up counted as at most {most}, and without what takes {rival} under {shortest} s: **{mean:.2}**."
+            );
+        }
+    }
+}
+
+impl Times {
+    fn speed_up(&self) -> f64 {
+        self.theirs / self.ours
+    }
+}
+
+fn geometric_mean(ratios: impl Iterator<Item = f64>) -> f64 {
+    let logs = Vec::from_iter(ratios.map(f64::ln));
+    (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+}
+
+impl Bench {
+    /// Each job's best run. They take turns, so that a noisy spell falls on all.
+    fn contest(&self, ours: &Job, rivals: &[Option<Job>]) -> Result<(Run, Vec<Option<Run>>)> {
+        let mut best = ours.run(self.cap)?;
+        best.status.ok_or("no answer within the time cap")?;
+        let first_run =
+            |job: &Job| self.first_run(job).inspect_err(|error| eprintln!("{error}")).ok();
+        let mut theirs = Vec::from_iter(rivals.iter().map(|job| job.as_ref().and_then(first_run)));
+        for _ in 1..self.runs {
+            let others = rivals.iter().zip(&mut theirs);
+            let others = others.filter_map(|(job, best)| job.as_ref().zip(best.as_mut()));
+            for (job, best) in [(ours, &mut best)].into_iter().chain(others) {
+                if best.seconds < SLOW {
+                    best.seconds = best.seconds.min(job.run(self.cap)?.seconds);
+                }
+            }
+        }
+        Ok((best, theirs))
+    }
+
+    /// A slow rival's run is kept for `--reuse`.
+    fn first_run(&self, rival: &Job) -> Result<Run> {
+        let memo = rival.memo(self.cap);
+        if self.reuse && memo.exists() {
+            return Ok(serde_json::from_slice(&fs::read(memo)?)?);
+        }
+        let run = rival.run(self.cap)?;
+        if run.seconds >= SLOW {
+            fs::write(memo, serde_json::to_vec(&run)?)?;
+        }
+        Ok(run)
     }
 }

@@ -1,0 +1,214 @@
+//! The fast engine beside whatever else gives the same answer. All but `threads` use one thread.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use crate::cases::Case;
+use crate::job::{Clock, Job, Run};
+use crate::table::Table;
+use crate::{Bench, Result, scratch};
+
+const COUNT: &str = "count --threads 1";
+
+/// Each with its number of symmetries, and of distinct solutions where that is published.
+const DISTINCT: [(&str, f64, Option<&str>); 3] = [
+    ("pentominoes 6x10", 4.0, Some("2339")),
+    ("queens 14", 8.0, Some("45752")),
+    ("dominoes 12x12", 8.0, None),
+];
+const SAMPLED: (&str, usize) = ("dominoes 14x14", 1000);
+
+impl Bench {
+    pub fn count(&self) -> Result {
+        let mut table = Table::new(self, "`count`", &["Knuth's best"]);
+        for case in self.cases("")? {
+            let rival = case.fact("rival");
+            let name =
+                format!("{}{}", case.name, rival.map_or("".into(), |it| format!(" (`{it}`)")));
+            let rival = rival.and_then(|rival| self.rival(rival, &case.file));
+            let job = self.dance(COUNT).reading(&case.file);
+            table.add(&name, &job, &[rival], |run, _| says(run, case.fact("solutions")));
+        }
+        table.conclude();
+        table.conclude_within(0.1, 100.0);
+        Ok(())
+    }
+
+    pub fn shuffled(&self) -> Result {
+        let mut table = Table::new(self, "`count`, shuffled", &["in order"]);
+        for case in self.cases("")? {
+            let [job, in_order] = [&case.shuffled(self.seed)?, &case.file]
+                .map(|file| self.dance(COUNT).reading(file));
+            table.add(&case.name, &job, &[Some(in_order)], same_output);
+        }
+        table.conclude();
+        Ok(())
+    }
+
+    /// A table for each kind of rival, and one of the twins beside the baseline.
+    pub fn cliffs(&self) -> Result {
+        let mut kinds = BTreeMap::<String, Vec<Case>>::new();
+        for case in self.cases("cliffs")? {
+            let kind =
+                case.fact("beside").map(|it| if it.ends_with(".dlx") { "its twin" } else { it });
+            kind.into_iter()
+                .for_each(|kind| kinds.entry(kind.into()).or_default().push(case.clone()));
+        }
+        let twin = |case: &Case| case.file.with_file_name(case.fact("beside").unwrap_or_default());
+        let job =
+            |case: &Case| self.dance(case.fact("command").unwrap_or_default()).with("--threads=1");
+        let check = |case: &Case, run: &Run| match case.fact("answer") {
+            Some("none") if run.status == Some(4) => Ok(()),
+            Some("some") => self.verify(&case.file, run, 1),
+            count => says(run, count),
+        };
+        for (kind, cases) in &kinds {
+            // The release never finishes most of these, and would only use up its time cap.
+            let mut table = match kind.as_str() {
+                "release" => Table::new(self, "Cliffs beside the baseline", &[]),
+                "-" => Table::without_baseline(self, "Cliffs that have no rival", &[]),
+                "dlx6" => Table::new(self, "Cliffs beside dlx6", &[kind]),
+                _ => Table::without_baseline(self, &format!("Cliffs beside {kind}"), &[kind]),
+            };
+            for case in cases {
+                let rivals = match kind.as_str() {
+                    "release" | "-" => vec![],
+                    "its twin" => vec![Some(job(case).reading(&twin(case)))],
+                    rival => vec![self.rival(rival, &case.file)],
+                };
+                table.add(&case.name, &job(case).reading(&case.file), &rivals, |run, _| {
+                    check(case, run)
+                });
+            }
+            table.conclude();
+        }
+        if let Some(cases) = kinds.get("its twin") {
+            let mut table = Table::new(self, "The twins", &[]);
+            for case in cases {
+                let name = case.fact("beside").unwrap_or_default().trim_end_matches(".dlx");
+                table.add(name, &job(case).reading(&twin(case)), &[], |run, _| check(case, run));
+            }
+            table.conclude();
+        }
+        Ok(())
+    }
+
+    pub fn costs(&self) -> Result {
+        let mut table = Table::new(self, "`solve --cheapest`", &["HiGHS", "DLX5"]);
+        for case in self.cases("costs")? {
+            let job = self.dance("solve --cheapest --threads 1 --format json").reading(&case.file);
+            let rivals = ["highs", "dlx5"].map(|rival| self.rival(rival, &case.file));
+            table.add(&case.name, &job, &rivals, |run, _| {
+                let solution: serde_json::Value = serde_json::from_slice(&run.out)?;
+                match case.fact("cheapest") {
+                    Some(cost) if solution["cost"] != cost => {
+                        Err(format!("the cost is not {cost}").into())
+                    }
+                    _ => self.verify(&case.file, run, 1),
+                }
+            });
+        }
+        table.conclude();
+        Ok(())
+    }
+
+    pub fn questions(&self) -> Result {
+        let mut table = Table::new(self, "`count --distinct` and `sample`", &["`count`"]);
+        for (puzzle, symmetries, classes) in
+            DISTINCT.into_iter().filter(|it| self.is_selected(it.0))
+        {
+            let count = self.dance(COUNT).reading(&self.generate(puzzle)?);
+            let job = count.clone().with("--distinct");
+            table.add(&format!("distinct {puzzle}"), &job, &[Some(count)], |run, count| {
+                // Nearly all the classes of these puzzles are as large as the group.
+                let number =
+                    |run: &Run| -> Result<f64> { Ok(str::from_utf8(&run.out)?.trim().parse()?) };
+                let excess = symmetries * number(run)? / number(count.ok_or("no plain count")?)?;
+                if (1.0..1.01).contains(&excess) {
+                    says(run, classes)
+                } else {
+                    Err("wrong count".into())
+                }
+            });
+        }
+        if let (puzzle, size) = SAMPLED
+            && self.is_selected(puzzle)
+        {
+            let file = self.generate(puzzle)?;
+            let job =
+                self.dance(&format!("sample --threads 1 --count {size} --seed {}", self.seed));
+            let (name, count) =
+                (format!("{size} samples of {puzzle}"), self.dance(COUNT).reading(&file));
+            table.add(&name, &job.reading(&file), &[Some(count)], |run, _| {
+                self.verify(&file, run, size)
+            });
+        }
+        Ok(())
+    }
+
+    /// Two processes show what two cores can do, whatever they share.
+    pub fn threads(&self) -> Result {
+        let mut table = Table::new(self, "`--threads 2`", &["one thread", "each of two processes"]);
+        let mut rows =
+            Vec::from_iter(self.cases("")?.into_iter().map(|case| ("count", case.name, case.file)));
+        if self.is_selected("queens 15") {
+            rows.push(("dlx1", "queens 15".into(), self.generate("queens 15")?));
+        }
+        for (command, name, file) in rows {
+            let job =
+                |threads| self.dance(&format!("{command} --threads {threads}")).reading(&file);
+            if job(1).run(self.cap)?.seconds > 0.3 {
+                let rivals = [job(1), job(1).timed_by(Clock::Shared)].map(Some);
+                table.add(&format!("`{command}` {name}"), &job(2), &rivals, same_output);
+            }
+        }
+        table.conclude();
+        Ok(())
+    }
+
+    /// One of Knuth's programs, or a general solver by way of `rivals.py`.
+    fn rival(&self, name: &str, file: &Path) -> Option<Job> {
+        let script = |mode: &str| {
+            let python = Job::new(self.python.as_ref()?, "");
+            Some(python.with(self.folder().join("../rivals.py")).with(mode).reading(file))
+        };
+        match name {
+            "highs" | "cp-sat" => Some(script(&name.replace('-', ""))?.timed_by(Clock::Own)),
+            "kissat" => {
+                let (kissat, clauses) = (self.peer(name, "-q -n")?, scratch("clauses.cnf"));
+                let written =
+                    script("cnf")?.output().and_then(|text| Ok(fs::write(&clauses, text)?));
+                written.inspect_err(|error| eprintln!("{error}")).ok()?;
+                Some(kissat.reading(&clauses))
+            }
+            _ => Some(self.peer(name, "")?.reading(file)),
+        }
+    }
+
+    fn verify(&self, problem: &Path, run: &Run, solutions: usize) -> Result {
+        let printed = scratch("solutions");
+        fs::write(&printed, &run.out)?;
+        let verdict = self.dance("verify").with(problem).with(printed).output()?;
+        match verdict.lines().any(|line| line.starts_with(&format!("{solutions} solution"))) {
+            true => Ok(()),
+            false => Err("`verify` does not accept the output".into()),
+        }
+    }
+}
+
+fn says(run: &Run, answer: Option<&str>) -> Result {
+    match answer {
+        Some(answer) if run.out.trim_ascii() != answer.as_bytes() => {
+            Err(format!("the answer is not {answer}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+fn same_output(ours: &Run, theirs: Option<&Run>) -> Result {
+    match theirs.is_some_and(|theirs| (&ours.out, &ours.err) == (&theirs.out, &theirs.err)) {
+        true => Ok(()),
+        false => Err("the two runs do not agree".into()),
+    }
+}
