@@ -5,6 +5,7 @@ mod estimate;
 mod flags;
 mod help;
 mod knuth;
+mod merge;
 mod obdd;
 mod printer;
 mod puzzle;
@@ -36,7 +37,7 @@ enum Command {
     /// Predict a search's size and time by random probes
     Estimate(estimate::Args),
     /// Add up the results of --shard
-    Merge(split::Merge),
+    Merge(merge::Merge),
     #[command(flatten)]
     Puzzle(puzzle::Command),
     /// Print a completion script for a shell

@@ -12,7 +12,7 @@ use crate::input::Features;
 use crate::knuth::flags::{self, Flag, Flags};
 use crate::knuth::obdd::{Diagram, Dimensions, TourCounts, print};
 use crate::problem::Problem;
-use crate::run::{Console, Halt, Job, Run, Statistics, Worker, job::Job as _};
+use crate::run::{Console, Halt, Run, Statistics};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -87,12 +87,7 @@ impl Args {
                     board: dimensions.to_string(),
                     heading: String::from_utf8_lossy(&heading.0).into(),
                 };
-                let (problem, task) = (&Problem::default(), serde_json::json!(task));
-                let job = Job { problem, task, pieces: tours.piece_count(), cut: 0 };
-                let work = |worker: &Worker<_>| tours.work(worker);
-                let run = split.run(&job, &halt, work, |run| console.progress.show(run.done))?;
-                console.shard(split.record(&job, &run, console.progress.elapsed()));
-                run
+                split.execute(&tours, &Problem::default(), &task, &halt, console)?
             }
         };
         conclude(&run, !is_shard, self.json.then(|| console.progress.seconds()), console)

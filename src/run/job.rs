@@ -47,12 +47,10 @@ pub struct Run<T> {
     /// The fraction of the pieces that is done, from 0 to 1.
     pub done: f64,
     /// Set for a shard, whose totals are only a part of the answer.
-    #[allow(dead_code)]
     pub share: Option<Share>,
 }
 
 /// Does every piece, and calls `watch` on this thread whenever there may be news.
-#[allow(dead_code)]
 pub fn run<J: Job>(
     job: &J,
     threads: usize,

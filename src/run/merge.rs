@@ -16,11 +16,6 @@ const NAMED: usize = 10;
 pub struct Shards(BTreeMap<usize, (String, Record<Value>)>);
 
 impl Shards {
-    #[cfg(test)]
-    pub fn add(&mut self, text: &crate::input::Text) -> Result<()> {
-        self.read(&text.name, &text.bytes)
-    }
-
     /// A file may hold several results, one after another.
     pub fn read(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         let refusal = |reason: &str| Error::Input(format!("{name} {reason}"));

@@ -15,7 +15,6 @@ pub use console::{Buffer, Console, plural};
 pub use halt::{Flow, Halt, Stop};
 pub use job::Run;
 pub use merge::Shards;
-pub use record::{Job, Share};
+pub use record::Share;
 pub use split::Split;
 pub use statistics::Statistics;
-pub use workers::Worker;

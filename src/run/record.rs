@@ -15,16 +15,6 @@ use crate::problem::Problem;
 
 const VERSION: u64 = 1;
 
-/// A search, and how it was cut.
-pub struct Job<'a> {
-    pub problem: &'a Problem,
-    /// The command, with all that it takes to word the final answer.
-    pub task: Value,
-    pub pieces: usize,
-    /// A digest of whatever else decides what each piece is.
-    pub cut: u64,
-}
-
 /// Records add up only if they have the same identity.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Identity {
@@ -38,15 +28,7 @@ impl Identity {
         let problem = (self.problem != other.problem).then_some("another problem");
         problem.or((self != other).then_some("other settings"))
     }
-}
 
-impl Job<'_> {
-    pub fn identity(&self) -> Identity {
-        Identity::new(self.problem, &self.task, self.pieces, self.cut)
-    }
-}
-
-impl Identity {
     pub fn new(problem: &Problem, task: &Value, pieces: usize, cut: u64) -> Self {
         let (mut text, mut hasher) =
             (json!(problem.primary_count()).to_string().into_bytes(), Xxh64::new(0));

@@ -1,7 +1,6 @@
 //! Which of a job's pieces a command runs, and what it keeps of them.
 
 use std::path::Path;
-use std::time::Duration;
 
 use serde::Serialize;
 use serde_json::json;
@@ -9,8 +8,8 @@ use serde_json::json;
 use super::checkpoint::Checkpoint;
 use super::console::Console;
 use super::halt::{Halt, Stop};
-use super::job::{self, Job, Run, Totals, Worker};
-use super::record::{self, Identity, Record, Share};
+use super::job::{self, Job, Run};
+use super::record::{Identity, Record, Share};
 use crate::error::Result;
 use crate::problem::Problem;
 
@@ -41,7 +40,6 @@ impl Split<'_> {
 
     /// Runs the pieces under a progress bar, and prints the record of a shard that is finished.
     /// `task` is the command, with all that it takes to word the final answer.
-    #[allow(dead_code)]
     pub fn execute<J: Job>(
         &self,
         job: &J,
@@ -86,40 +84,5 @@ impl Split<'_> {
             watch(run);
         })?;
         saved.map(|()| run)
-    }
-
-    /// Calls `work` on each thread, and `watch` on this one whenever there may be news.
-    pub fn run<T: Totals>(
-        &self,
-        job: &record::Job,
-        halt: &Halt,
-        work: impl Fn(&Worker<T>) + Sync,
-        watch: impl FnMut(&Run<T>),
-    ) -> Result<Run<T>> {
-        struct Closure<'a, T>(usize, u64, &'a (dyn Fn(&Worker<T>) + Sync));
-        impl<T: Totals> Job for Closure<'_, T> {
-            type Totals = T;
-            fn piece_count(&self) -> usize {
-                self.0
-            }
-            fn digest(&self) -> u64 {
-                self.1
-            }
-            fn work(&self, worker: &Worker<T>) {
-                self.2(worker)
-            }
-        }
-        self.run_share(&Closure(job.pieces, job.cut, &work), || job.identity(), halt, watch)
-    }
-
-    /// A shard's result, if this is one and it needs no more work.
-    pub fn record<T: Totals + Clone>(
-        &self,
-        job: &record::Job,
-        run: &Run<T>,
-        time: Duration,
-    ) -> Option<Record<T>> {
-        let share = self.share.filter(|_| matches!(run.stop, None | Some(Stop::Limit)))?;
-        Some(Record::new(job.identity(), share, Some(job.task.clone()), run.totals.clone(), time))
     }
 }

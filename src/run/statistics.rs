@@ -49,9 +49,4 @@ impl Console {
         serde_json::to_writer(&mut text.0, value).expect("plain data serialises");
         writeln!(text);
     }
-
-    /// Prints a shard's result, if there is one.
-    pub fn shard(&mut self, record: Option<impl Serialize>) -> bool {
-        record.inspect(|record| self.json(record)).is_some()
-    }
 }

@@ -1,5 +1,4 @@
 use std::fs;
-use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -8,15 +7,13 @@ use super::Trees;
 use super::split::Subtrees;
 use super::variant::{DLX1, Variant};
 use crate::error::Result;
-use crate::input::Text;
 use crate::knuth::flags::Flags;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Quiet;
 use crate::knuth::program;
 use crate::knuth::setup::Setup;
 use crate::problem::{Features, Problem};
-use crate::run::job::Job as _;
-use crate::run::{Halt, Job, Shards, Share, Split};
+use crate::run::{Console, Halt, Shards, Share, Split};
 use crate::testing::{fuzz_rounds, random_problem, symmetric_problem};
 
 /// The totals, and a shard's result.
@@ -29,16 +26,10 @@ fn run(
     let (flags, halt) = (Flags::default(), Halt::default());
     let trees = Trees::new(Setup::new(problem, &flags), variant);
     let subtrees = Subtrees::new(&trees, &halt, target);
-    let job = Job {
-        problem,
-        task: "test".into(),
-        pieces: subtrees.piece_count(),
-        cut: subtrees.digest(),
-    };
-    let run = split.run(&job, &halt, |worker| subtrees.work(worker), |_| ())?;
+    let console = &mut Console::default();
+    let run = split.execute(&subtrees, problem, &"test", &halt, console)?;
     assert_eq!(run.stop, None);
-    let record = serde_json::to_vec(&split.record(&job, &run, Duration::ZERO)).unwrap();
-    Ok((run.totals, record))
+    Ok((run.totals, console.out().0.clone()))
 }
 
 #[test]
@@ -63,7 +54,7 @@ fn any_threads_and_shards_give_the_sequential_totals() {
         for index in (1..=count).rev() {
             let split = Split { share: Some(Share { index, count }), ..split };
             let bytes = run(&problem, variant, split, target).unwrap().1;
-            shards.add(&Text { name: index.to_string(), bytes }).unwrap();
+            shards.read("shard", &bytes).unwrap();
         }
         assert!(shards.task().is_ok());
         assert_eq!(shards.totals::<Meter>().unwrap(), expected, "seed {seed}");
@@ -93,7 +84,7 @@ fn spoilt_checkpoints_and_shards_never_give_wrong_totals() {
             Err(_) => assert!(!is_only_torn && fs::read(&file).unwrap() == bytes, "seed {seed}"),
         }
         let mut shards = Shards::default();
-        if shards.add(&Text { name: String::new(), bytes: spoil(&shard, rng) }).is_ok() {
+        if shards.read("shard", &spoil(&shard, rng)).is_ok() {
             assert_eq!(shards.totals::<Meter>().unwrap(), expected, "seed {seed}");
         }
     }
