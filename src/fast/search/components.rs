@@ -6,7 +6,6 @@ use super::store::Store;
 use crate::bits::Subproblem;
 use crate::fast::goal::Goal;
 use crate::fast::union_find::UnionFind;
-use crate::problem::Lists;
 
 /// The parts, smallest first, if looking for them pays and there are several.
 pub fn split(
@@ -14,7 +13,7 @@ pub fn split(
     path: &mut Path,
     ledger: &mut Ledger,
     goal: &Goal,
-) -> Option<Lists<u32>> {
+) -> Option<Vec<Vec<u32>>> {
     let live = store.live_count();
     if !ledger.affords(Technique::Components, live) {
         return None;
@@ -28,7 +27,7 @@ pub fn split(
     parts
 }
 
-fn components(subproblem: &Subproblem) -> Option<Lists<u32>> {
+fn components(subproblem: &Subproblem) -> Option<Vec<Vec<u32>>> {
     let count = subproblem.options.len();
     let (mut sets, mut parts) = (UnionFind::new(count), count);
     // Each option joins the first option of each of its columns.
@@ -39,14 +38,11 @@ fn components(subproblem: &Subproblem) -> Option<Lists<u32>> {
             parts -= usize::from(sets.unite(*firsts[column].get_or_insert(position), position));
         }
     }
-    if parts <= 1 {
-        return None;
-    }
-    let roots = Vec::from_iter((0..count).map(|position| sets.find(position)));
-    let groups = Lists::grouped(count, roots.into_iter().zip(subproblem.options.iter().copied()));
-    let mut components = Vec::from_iter(groups.iter().filter(|group| !group.is_empty()));
-    components.sort_by_key(|component| component.len());
-    let mut lists = Lists::with_capacity(parts, count);
-    components.into_iter().for_each(|component| lists.push(component.iter().copied()));
-    Some(lists)
+    (parts > 1).then(|| {
+        let mut groups = vec![Vec::new(); count];
+        (0..count).for_each(|member| groups[sets.find(member)].push(subproblem.options[member]));
+        groups.retain(|group| !group.is_empty());
+        groups.sort_by_key(Vec::len);
+        groups
+    })
 }

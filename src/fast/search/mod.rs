@@ -33,7 +33,6 @@ use weights::Weights;
 use super::case::Case;
 use super::goal::Goal;
 use crate::bits::{Kernel, Model};
-use crate::problem::Lists;
 use crate::run::{Halt, Stop};
 
 /// A search that is over within this work, and a few packings, has no need of other methods.
@@ -256,7 +255,7 @@ impl<'a> Search<'a> {
     }
 
     /// Multiplies the counts of independent parts. The last is the largest, and shows the progress.
-    fn product(&mut self, parts: &Lists<u32>, span: Span) -> Count {
+    fn product(&mut self, parts: &[Vec<u32>], span: Span) -> Count {
         let mut product = BigUint::one();
         for (index, part) in parts.iter().enumerate() {
             let end = if index + 1 == parts.len() { span.end } else { span.start };

@@ -147,16 +147,15 @@ impl Structure {
                 *label = mix(own.iter().fold(*label, |sum, &symbol| {
                     sum.wrapping_add(labels.symbols[symbol as usize])
                 }));
-                own.iter().for_each(|&symbol| {
-                    sums[symbol as usize] = sums[symbol as usize].wrapping_add(*label)
-                });
+                for &symbol in own {
+                    sums[symbol as usize] = sums[symbol as usize].wrapping_add(*label);
+                }
             }
             labels.symbols = sums.into_iter().map(mix).collect();
             distinct.clear();
             distinct.extend(labels.symbols.iter().copied());
-            self.work += (self.symbols.values().len()
-                + 4 * (labels.options.len() + labels.symbols.len())
-                + 100) as u64;
+            let label_count = labels.options.len() + labels.symbols.len();
+            self.work += (self.symbols.values().len() + 4 * label_count + 100) as u64;
             let before = std::mem::replace(&mut labels.classes, distinct.len());
             if (round > 0 && before >= labels.classes) || self.is_spent() {
                 break;

@@ -37,18 +37,16 @@ impl Openings {
     /// much worse to branch on than the search's own choice.
     pub fn best(subproblem: &Subproblem, structure: &Structure, labels: &Labels) -> Option<Self> {
         let pairs = structure.symbols.iter().enumerate().flat_map(|(option, symbols)| {
-            symbols
-                .iter()
-                .map(move |&symbol| (symbol as usize, option))
-                .filter(|&(symbol, _)| symbol < subproblem.needy)
+            symbols.iter().map(move |&symbol| (symbol as usize, option))
         });
-        let members = Lists::grouped(subproblem.needy, pairs);
+        let members = Lists::grouped(
+            subproblem.needy,
+            pairs.filter(|&(symbol, _)| symbol < subproblem.needy),
+        );
         let mut alike = HashMap::<u64, Vec<usize>>::new();
-        labels
-            .options
-            .iter()
-            .zip(0..)
-            .for_each(|(&label, option)| alike.entry(label).or_default().push(option));
+        for (option, &label) in labels.options.iter().enumerate() {
+            alike.entry(label).or_default().push(option);
+        }
 
         let (mut candidates, mut seen) = (Vec::new(), HashSet::new());
         for (lane, options) in members.iter().enumerate() {
@@ -65,12 +63,8 @@ impl Openings {
             // The other lanes' options are ruled out at once, but that pays only when the search
             // gets there.
             if lanes_alike > 1.0 && kinds.iter().all(|kind| kind.len() <= MAX_KIND) {
-                candidates.push((
-                    kinds.len() as f32 / lanes_alike.sqrt(),
-                    options.len(),
-                    lane,
-                    Some(kinds),
-                ));
+                let cost = kinds.len() as f32 / lanes_alike.sqrt();
+                candidates.push((cost, options.len(), lane, Some(kinds)));
             }
         }
         let fewest = members.iter().map(<[usize]>::len).min()?;
@@ -88,14 +82,11 @@ impl Openings {
             1 => options.iter().map(|&option| vec![option]).collect(),
             room => subsets(options, |subset, _| subset.len() < room as usize)?,
         };
-        let list =
-            sets.into_iter().filter(|taken| taken.len() >= column.need as usize).map(|taken| {
-                // A full lane rules out its other options by itself.
-                Opening {
-                    decided: if taken.len() < column.room as usize { options.len() } else { 0 },
-                    taken,
-                }
-            });
+        let list = sets.into_iter().filter(|set| set.len() >= column.need as usize).map(|taken| {
+            // A full lane rules out its other options by itself.
+            let decided = if taken.len() < column.room as usize { options.len() } else { 0 };
+            Opening { taken, decided }
+        });
         Some(Self { lane: Some(lane), options: options.to_vec(), list: list.collect() })
     }
 

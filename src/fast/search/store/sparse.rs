@@ -15,18 +15,13 @@ struct Link {
     color: Color,
 }
 
-#[derive(Clone, Copy)]
-struct Level {
-    size: i32,
-    used: i32,
-}
-
 pub struct Sparse {
     options: Vec<u32>,
     columns: Vec<Column>,
     by_option: Lists<Link>,
     by_column: Lists<Link>,
-    levels: Vec<Level>,
+    /// How many included options have each column. Its `size` counts the live ones.
+    used: Vec<i32>,
     order: Vec<u32>,
     positions: Vec<u32>,
     live: usize,
@@ -36,14 +31,13 @@ pub struct Sparse {
     urgent: Vec<u32>,
     included: Vec<u32>,
     saved: Vec<Mark>,
-    saved_urgent: Vec<u32>,
     step_cost: u64,
 }
 
 struct Mark {
     live: usize,
     included: usize,
-    urgent: usize,
+    urgent: Vec<u32>,
 }
 
 impl Sparse {
@@ -64,11 +58,7 @@ impl Sparse {
             columns: subproblem.columns.clone(),
             by_column: Lists::grouped(subproblem.columns.len(), links),
             by_option,
-            levels: subproblem
-                .columns
-                .iter()
-                .map(|column| Level { size: column.size as i32, used: 0 })
-                .collect(),
+            used: vec![0; subproblem.columns.len()],
             order: (0..count as u32).collect(),
             positions: (0..count as u32).collect(),
             live: count,
@@ -76,28 +66,26 @@ impl Sparse {
             urgent: Vec::new(),
             included: Vec::new(),
             saved: Vec::new(),
-            saved_urgent: Vec::new(),
             step_cost: 200 + 6 * subproblem.update_cost() as u64,
         };
-        for lane in 0..subproblem.needy {
-            this.needy[lane / 32] |= 1 << (lane % 32);
-        }
-        this.urgent = (0..subproblem.needy as u32)
-            .rev()
-            .filter(|&lane| this.degree(lane as usize) <= Some(1))
-            .collect();
+        (0..subproblem.needy).for_each(|lane| this.needy[lane / 32] |= 1 << (lane % 32));
+        this.urgent = (0..subproblem.needy as u32).rev().filter(|&it| this.is_urgent(it)).collect();
         this
     }
 
     /// `None` if the lane needs nothing.
     fn degree(&self, lane: usize) -> Option<i32> {
-        let need = self.columns[lane].need as i32 - self.levels[lane].used;
-        (need > 0).then(|| self.levels[lane].size - need + 1)
+        let need = self.columns[lane].need as i32 - self.used[lane];
+        (need > 0).then(|| self.columns[lane].size as i32 - need + 1)
+    }
+
+    fn is_urgent(&self, lane: u32) -> bool {
+        self.degree(lane as usize).is_some_and(|degree| degree <= 1)
     }
 
     fn count_use(&mut self, column: usize, change: i32) {
         let was_needy = self.degree(column).is_some();
-        self.levels[column].used += change;
+        self.used[column] += change;
         if was_needy != self.degree(column).is_some() {
             self.needy[column / 32] ^= 1 << (column % 32);
         }
@@ -119,13 +107,8 @@ impl Store for Sparse {
     }
 
     fn list_live(&self, list: &mut Vec<u32>) {
-        list.extend(
-            self.options
-                .iter()
-                .zip(0..)
-                .filter(|&(_, option)| self.is_live(option))
-                .map(|(&number, _)| number),
-        );
+        let live = (0..self.options.len()).filter(|&option| self.is_live(option));
+        list.extend(live.map(|option| self.options[option]));
     }
 
     fn choose(&mut self, weights: Option<&Weights>) -> Choice {
@@ -167,7 +150,7 @@ impl Store for Sparse {
         for position in self.by_option.span(option) {
             let Link { index, color } = self.by_option.values()[position];
             let column = index as usize;
-            if self.levels[column].used == self.columns[column].room as i32 {
+            if self.used[column] == self.columns[column].room as i32 {
                 for position in self.by_column.span(column) {
                     let rival = self.by_column.values()[position];
                     if color == Color::NONE || rival.color != color {
@@ -188,27 +171,23 @@ impl Store for Sparse {
         self.order.swap(position, self.live);
         self.positions.swap(option, last);
         for link in &self.by_option[option] {
-            self.levels[link.index as usize].size -= 1;
-            if self.degree(link.index as usize).is_some_and(|degree| degree <= 1) {
+            self.columns[link.index as usize].size -= 1;
+            if self.is_urgent(link.index) {
                 self.urgent.push(link.index);
             }
         }
     }
 
     fn save(&mut self) {
-        self.saved.push(Mark {
-            live: self.live,
-            included: self.included.len(),
-            urgent: self.saved_urgent.len(),
-        });
-        self.saved_urgent.extend(&self.urgent);
+        let urgent = self.urgent.iter().copied().filter(|&lane| self.is_urgent(lane)).collect();
+        self.saved.push(Mark { live: self.live, included: self.included.len(), urgent });
     }
 
     fn restore(&mut self) {
         let Some(mark) = self.saved.pop() else { return };
         for &option in &self.order[self.live..mark.live] {
             for link in &self.by_option[option as usize] {
-                self.levels[link.index as usize].size += 1;
+                self.columns[link.index as usize].size += 1;
             }
         }
         self.live = mark.live;
@@ -218,8 +197,7 @@ impl Store for Sparse {
             }
         }
         self.included.truncate(mark.included);
-        self.urgent.clear();
-        self.urgent.extend(self.saved_urgent.drain(mark.urgent..));
+        self.urgent = mark.urgent;
     }
 
     fn step_cost(&self) -> u64 {
