@@ -88,10 +88,9 @@ impl BitMatrix {
             let (mut balances, mut full) = (Block::default(), Block([i32::MAX as u32; LANES]));
             for (lane, column) in columns.iter().enumerate() {
                 let set = &mut sets[(1 + group * LANES + lane) * width..];
-                blocks
-                    .iter_mut()
-                    .zip(Block::words(set))
-                    .for_each(|(block, &word)| block.0[lane] = word);
+                for (block, &word) in blocks.iter_mut().zip(Block::words(set)) {
+                    block.0[lane] = word;
+                }
                 if column.need > 0 {
                     let needy_bit = 32 * words + group * LANES + lane;
                     insert(set, needy_bit);
@@ -119,12 +118,10 @@ impl BitMatrix {
             }
         }
         groups.truncate(subproblem.needy.div_ceil(LANES));
+        let needy = &subproblem.columns[..subproblem.needy];
         Self {
             options: subproblem.options.clone(),
-            items: subproblem.columns[..subproblem.needy]
-                .iter()
-                .map(|column| column.item)
-                .collect(),
+            items: needy.iter().map(|column| column.item).collect(),
             width,
             start,
             has_slack: subproblem.model.has_slack,

@@ -114,12 +114,8 @@ impl<'a> Subproblem<'a> {
                 None => continue,
             };
             if need > 0 || room < size {
-                self.columns.push(Column {
-                    item,
-                    size,
-                    need: need.min(size + 1),
-                    room: room.min(size + 1),
-                });
+                let (need, room) = (need.min(size + 1), room.min(size + 1));
+                self.columns.push(Column { item, size, need, room });
             }
         }
         let kind =

@@ -6,7 +6,7 @@
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use std::array;
+use std::array::from_fn;
 
 use bytemuck::Pod;
 
@@ -137,6 +137,14 @@ fn lane_mask(holds: impl Fn(usize) -> bool) -> u16 {
     (0..LANES).fold(0, |mask, lane| mask | u16::from(holds(lane)) << lane)
 }
 
+/// Methods that are always inlined, and have no use for `self`.
+macro_rules! inlined {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result $body
+    )*};
+}
+
 impl Simd for Portable {
     type Vector = Lanes;
 
@@ -145,71 +153,30 @@ impl Simd for Portable {
         work(self)
     }
 
-    #[inline(always)]
-    fn splat(self, word: u32) -> Lanes {
-        [word as i32; LANES]
-    }
-
-    #[inline(always)]
-    fn and(self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane] & b[lane])
-    }
-
-    #[inline(always)]
-    fn or(self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane] | b[lane])
-    }
-
-    #[inline(always)]
-    fn without(self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane] & !b[lane])
-    }
-
-    #[inline(always)]
-    fn add(self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane].wrapping_add(b[lane]))
-    }
-
-    #[inline(always)]
-    fn multiply(self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane].wrapping_mul(b[lane]))
-    }
-
-    #[inline(always)]
-    fn shift_left_16(self, a: Lanes) -> Lanes {
-        array::from_fn(|lane| a[lane] << 16)
-    }
-
-    #[inline(always)]
-    fn increment_where(self, a: Lanes, bits: Lanes, mask: Lanes) -> Lanes {
-        self.add(a, array::from_fn(|lane| i32::from(bits[lane] & mask[lane] != 0)))
-    }
-
-    #[inline(always)]
-    fn min_in(self, lanes: u16, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| {
-            a[lane].min(if u32::from(lanes) & 1 << lane != 0 { b[lane] } else { i32::MAX })
-        })
-    }
-
-    #[inline(always)]
-    fn least(self, a: Lanes) -> i32 {
-        a.into_iter().fold(i32::MAX, i32::min)
-    }
-
-    #[inline(always)]
-    fn equal_lanes(self, a: Lanes, b: Lanes) -> u16 {
-        lane_mask(|lane| a[lane] == b[lane])
-    }
-
-    #[inline(always)]
-    fn negative_lanes(self, a: Lanes) -> u16 {
-        lane_mask(|lane| a[lane] < 0)
-    }
-
-    #[inline(always)]
-    fn add_ones(self, partial: Lanes, bits: Lanes) -> Lanes {
-        self.add(partial, array::from_fn(|lane| bits[lane].count_ones() as i32))
+    inlined! {
+        fn splat(word: u32) -> Lanes { [word as i32; LANES] }
+        fn and(a: Lanes, b: Lanes) -> Lanes { from_fn(|lane| a[lane] & b[lane]) }
+        fn or(a: Lanes, b: Lanes) -> Lanes { from_fn(|lane| a[lane] | b[lane]) }
+        fn without(a: Lanes, b: Lanes) -> Lanes { from_fn(|lane| a[lane] & !b[lane]) }
+        fn add(a: Lanes, b: Lanes) -> Lanes { from_fn(|lane| a[lane].wrapping_add(b[lane])) }
+        fn multiply(a: Lanes, b: Lanes) -> Lanes {
+            from_fn(|lane| a[lane].wrapping_mul(b[lane]))
+        }
+        fn shift_left_16(a: Lanes) -> Lanes { from_fn(|lane| a[lane] << 16) }
+        fn increment_where(a: Lanes, bits: Lanes, mask: Lanes) -> Lanes {
+            Portable.add(a, from_fn(|lane| i32::from(bits[lane] & mask[lane] != 0)))
+        }
+        fn min_in(lanes: u16, a: Lanes, b: Lanes) -> Lanes {
+            from_fn(|lane| {
+                a[lane].min(if u32::from(lanes) & 1 << lane != 0 { b[lane] } else { i32::MAX })
+            })
+        }
+        fn least(a: Lanes) -> i32 { a.into_iter().fold(i32::MAX, i32::min) }
+        fn equal_lanes(a: Lanes, b: Lanes) -> u16 { lane_mask(|lane| a[lane] == b[lane]) }
+        fn negative_lanes(a: Lanes) -> u16 { lane_mask(|lane| a[lane] < 0) }
+        fn add_ones(partial: Lanes, bits: Lanes) -> Lanes {
+            Portable.add(partial, from_fn(|lane| bits[lane].count_ones() as i32))
+        }
     }
 }
 
@@ -248,7 +215,7 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for round in 0..2000 {
             let mut word = |_| [0, u32::MAX, rng.random(), rng.random()][rng.random_range(0..4)];
-            let blocks = array::from_fn(|_| Block(array::from_fn(&mut word)));
+            let blocks = from_fn(|_| Block(from_fn(&mut word)));
             for (name, kernel) in Kernel::available() {
                 let seen = vectorized!(kernel, |simd| every_operation(simd, blocks, round % 32));
                 assert_eq!(seen, every_operation(Portable, blocks, round % 32), "{name}");
