@@ -156,7 +156,6 @@ pub struct Problem {
     pub options: Lists<Entry>,
     pub dropped: Vec<Dropped>,
     pub text: TextCounts,
-    pub layout_mems: u64,
 }
 
 impl Problem {

@@ -1,7 +1,7 @@
 //! `gen`, `draw` and `verify`.
 
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, BufWriter, Cursor, IsTerminal, Write};
+use std::fs;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -9,9 +9,10 @@ use clap::value_parser;
 
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::input::{Features, Text, read_text, shown};
+use crate::input::{Features, Text, read_lines, read_text, shown};
 use crate::puzzle::draw::Pictures;
 use crate::puzzle::generate::packing::Packing;
+use crate::puzzle::generate::presets::{DOMINOES, PENTOMINOES, SOMA, packing as preset};
 use crate::puzzle::generate::sudoku::Sudoku;
 use crate::puzzle::generate::{dominating, langford, queens};
 use crate::puzzle::{self, Size};
@@ -113,9 +114,9 @@ impl Puzzle {
             Self::DominatingQueens { n, k } => {
                 dominating::write(Size::new([1, n, n]).map_err(Error::Usage)?, k, out)
             }
-            Self::Pentominoes { size } => write_packing(&Packing::pentominoes(size)?, out),
-            Self::Soma => write_packing(&Packing::soma()?, out),
-            Self::Dominoes { size } => write_packing(&Packing::dominoes(size)?, out),
+            Self::Pentominoes { size } => write_packing(&preset(PENTOMINOES, size)?, out),
+            Self::Soma => write_packing(&preset(SOMA, "3x3x3")?, out),
+            Self::Dominoes { size } => write_packing(&preset(DOMINOES, size)?, out),
             Self::Packing { file } => {
                 write_packing(&Packing::parse(&read_text(file.as_deref())?)?, out)
             }
@@ -156,7 +157,7 @@ pub struct Draw {
 
 impl Draw {
     fn run(self) -> Result<()> {
-        let (name, source) = stream(self.solutions.as_deref())?;
+        let (name, source) = read_lines(self.solutions.as_deref())?;
         let mut pictures = Pictures::new(source, &name);
         let limit = self.limit.map(NonZeroUsize::get);
         let Some(path) = self.svg else {
@@ -175,31 +176,6 @@ impl Draw {
         }
         Ok(())
     }
-}
-
-/// A name for the input, and its text as it arrives: a solver may print for ever.
-fn stream(path: Option<&Path>) -> Result<(String, Box<dyn BufRead>)> {
-    let (name, mut source): (String, Box<dyn BufRead>) = match path {
-        Some(path) if !is_dash(path) => {
-            let file =
-                File::open(path).map_err(Error::io(format!("cannot read {}", shown(path))))?;
-            (shown(path), Box::new(BufReader::new(file)))
-        }
-        None if io::stdin().is_terminal() => {
-            return Err(Error::Usage(
-                "no input: try `dance gen queens 8 | dance solve | dance draw`".into(),
-            ));
-        }
-        _ => ("standard input".into(), Box::new(io::stdin().lock())),
-    };
-    // UTF-16, told by its NULs, is decoded whole. Looking has taken nothing from these sources.
-    if path.is_none_or(|path| is_dash(path) || path.is_file())
-        && source.fill_buf().is_ok_and(|head| head.contains(&0))
-    {
-        drop(source);
-        return Ok((name, Box::new(Cursor::new(read_text(path)?.bytes))));
-    }
-    Ok((name, source))
 }
 
 fn is_dash(path: &Path) -> bool {

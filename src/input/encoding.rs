@@ -15,24 +15,18 @@ const CONTAINERS: [(&[u8], &str); 8] = [
 ];
 
 #[derive(Clone, Copy)]
-pub enum Encoding {
-    /// UTF-8 or a legacy code page. Names pass through byte for byte, so it does not matter which.
-    Bytes,
-    Wide(Wide),
-}
-
-#[derive(Clone, Copy)]
-pub struct Wide {
-    unit_bytes: usize,
+pub struct Encoding {
+    /// 1 for UTF-8 and legacy code pages alike, since names pass through byte for byte.
+    pub unit_bytes: usize,
     big_endian: bool,
 }
 
 /// UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-const WIDE: [Wide; 4] = [
-    Wide { unit_bytes: 4, big_endian: false },
-    Wide { unit_bytes: 4, big_endian: true },
-    Wide { unit_bytes: 2, big_endian: false },
-    Wide { unit_bytes: 2, big_endian: true },
+const WIDE: [Encoding; 4] = [
+    Encoding { unit_bytes: 4, big_endian: false },
+    Encoding { unit_bytes: 4, big_endian: true },
+    Encoding { unit_bytes: 2, big_endian: false },
+    Encoding { unit_bytes: 2, big_endian: true },
 ];
 
 impl Encoding {
@@ -40,29 +34,23 @@ impl Encoding {
         if let Some(what) = container(head) {
             return Err(format!("this is {what}"));
         }
-        if let Some(wide) = WIDE.into_iter().find(|wide| wide.units(head).next() == Some(0xfeff)) {
-            return Ok(Self::Wide(wide));
-        }
-        if let Some(wide) = WIDE.into_iter().find(|wide| wide.gives_mostly_ascii(head)) {
-            return Ok(Self::Wide(wide));
-        }
-        refuse_nul(head).map(|()| Self::Bytes)
+        let marked = WIDE.into_iter().find(|wide| wide.units(head).next() == Some(0xfeff));
+        let wide = marked.or_else(|| WIDE.into_iter().find(|wide| wide.gives_mostly_ascii(head)));
+        wide.map_or_else(
+            || refuse_nul(head).map(|()| Self { unit_bytes: 1, big_endian: false }),
+            Ok,
+        )
     }
 
     pub fn decode(self, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-        let mut text = match self {
-            Self::Bytes => bytes,
-            Self::Wide(wide) => wide.decode(&bytes)?.into_bytes(),
-        };
+        let mut text = if self.unit_bytes == 1 { bytes } else { self.transcode(&bytes)?.into() };
         refuse_nul(&text)?;
         // There may be several marks: a tool that mistakes one for text adds its own in front.
         let marks = text.chunks(UTF8_MARK.len()).take_while(|&chunk| chunk == UTF8_MARK).count();
         text.drain(..marks * UTF8_MARK.len());
         Ok(text)
     }
-}
 
-impl Wide {
     fn units(self, bytes: &[u8]) -> impl ExactSizeIterator<Item = u32> {
         let append = |unit, &byte| unit << 8 | u32::from(byte);
         bytes.chunks_exact(self.unit_bytes).map(move |unit| {
@@ -75,7 +63,7 @@ impl Wide {
         2 * ascii.count() > self.units(head).len()
     }
 
-    fn decode(self, bytes: &[u8]) -> Result<String, String> {
+    fn transcode(self, bytes: &[u8]) -> Result<String, String> {
         let units = self.units(bytes);
         let text: Option<String> = match self.unit_bytes {
             2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),

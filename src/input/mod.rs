@@ -28,7 +28,7 @@ pub use formats::Format;
 pub use mistake::Mistake;
 pub use quote::escaped;
 pub use scan::words;
-pub use text::{Text, read_text};
+pub use text::{Text, read_lines, read_text};
 
 #[derive(Debug)]
 pub struct Input {
@@ -50,11 +50,8 @@ pub fn parse(bytes: &[u8]) -> Result<Problem> {
 
 fn interpret(text: &Text, from: Option<Format>, features: Features) -> Result<Input> {
     let in_file = |mistake: Mistake| mistake.in_file(&text.name);
-    let mut parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
+    let parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
     parsed.check_features(features).map_err(in_file)?;
-    let counts = parsed.problem.text;
-    parsed.problem.layout_mems =
-        2 * counts.lines + counts.spaces + counts.punctuation + 2 * counts.bound_digits;
     let note = parsed.note.or_else(|| spaces::note_on_unused_item(&parsed.problem));
     Ok(Input { problem: parsed.problem, note: note.map(|note| format!("{}: {note}", text.name)) })
 }

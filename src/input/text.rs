@@ -1,7 +1,7 @@
 //! A file or standard input as clean text: bounded, decoded, and with every line ending in `\n`.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
 use std::path::Path;
 
 use super::encoding::Encoding;
@@ -23,17 +23,34 @@ pub struct Text {
 
 /// Reads a file, or standard input for `None` or `-`. Only `-` waits for a terminal.
 pub fn read_text(path: Option<&Path>) -> Result<Text> {
+    let (name, source, size) = open(path)?;
+    Text::read(name, source, size)
+}
+
+/// The input's name, and its lines as they arrive. Only UTF-16 and UTF-32 are read whole.
+pub fn read_lines(path: Option<&Path>) -> Result<(String, Box<dyn BufRead>)> {
+    let (name, source, size) = open(path)?;
+    let mut source = BufReader::new(source);
+    if source.fill_buf().is_ok_and(|head| head.contains(&0)) {
+        return Text::read(name, source, size)
+            .map(|it| (it.name, Box::new(Cursor::new(it.bytes)) as _));
+    }
+    Ok((name, Box::new(source)))
+}
+
+/// The input's name, its source, and its length in bytes, or 0 if that is not known.
+fn open(path: Option<&Path>) -> Result<(String, Box<dyn Read + Send>, usize)> {
     match path {
         Some(path) if path != Path::new("-") => {
             let name = shown(path);
             let file = File::open(path).map_err(cannot_read(&name))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
-            Text::read(name, file, usize::try_from(size).unwrap_or(usize::MAX))
+            Ok((name, Box::new(file), usize::try_from(size).unwrap_or(usize::MAX)))
         }
         None if io::stdin().is_terminal() => Err(Error::Usage(
             "no input: name a FILE, pipe one in, or give `-` to type it; see --help".into(),
         )),
-        _ => Text::read("standard input".into(), io::stdin().lock(), 0),
+        _ => Ok(("standard input".into(), Box::new(io::stdin()), 0)),
     }
 }
 

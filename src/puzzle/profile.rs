@@ -11,8 +11,8 @@ const LABEL: Font = Font::new(12.0, Rgb::GREY);
 /// The SVG document that plots the nodes on each level, from level 0.
 pub fn profile_svg(title: &str, nodes_per_level: &[u64]) -> String {
     let mut svg = Svg::new(RIGHT + 24.0, BOTTOM + 56.0);
-    svg.text((24.0, 30.0), Font::new(17.0, Rgb::INK).bold().flush_left(), title);
-    svg.text((24.0, 54.0), LABEL.flush_left(), summary(nodes_per_level));
+    svg.text((24.0, 30.0), Font::new(17.0, Rgb::INK).bold().anchored("start"), title);
+    svg.text((24.0, 54.0), LABEL.anchored("start"), summary(nodes_per_level));
     svg.text(((LEFT + RIGHT) / 2.0, BOTTOM + 36.0), LABEL, "level");
 
     let most = u128::from(nodes_per_level.iter().copied().max().unwrap_or(0)).max(1);
@@ -22,7 +22,7 @@ pub fn profile_svg(title: &str, nodes_per_level: &[u64]) -> String {
     for nodes in (0..=ticks).map(|tick| tick * step) {
         let y = BOTTOM - height(nodes);
         svg.stroke(&line(&[(LEFT, y), (RIGHT, y)]), Rgb::RULE, 1.0);
-        svg.text((LEFT - 8.0, y), LABEL.flush_right(), abbreviated(nodes));
+        svg.text((LEFT - 8.0, y), LABEL.anchored("end"), abbreviated(nodes));
     }
 
     let pitch = (RIGHT - LEFT) / nodes_per_level.len() as f64;

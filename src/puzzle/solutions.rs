@@ -48,7 +48,7 @@ enum Within {
 
 pub struct SolutionReader<'a, R> {
     source: R,
-    name: &'a str,
+    pub name: &'a str,
     dialect: Dialect,
     within: Within,
     line: usize,

@@ -48,12 +48,9 @@ impl Font {
         Self { weight: "bold", ..self }
     }
 
-    pub const fn flush_left(self) -> Self {
-        Self { anchor: "start", ..self }
-    }
-
-    pub const fn flush_right(self) -> Self {
-        Self { anchor: "end", ..self }
+    /// Text that has its `start` or its `end` on its point.
+    pub const fn anchored(self, anchor: &'static str) -> Self {
+        Self { anchor, ..self }
     }
 }
 

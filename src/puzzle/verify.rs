@@ -31,7 +31,7 @@ pub fn verify(problem: &Problem, text: &Text) -> Result<u64> {
 fn check_all(checker: &Checker, text: &Text, numbers: bool) -> Result<u64> {
     let problem = checker.problem;
     // DLX3 has nothing to say `null` about unless an item has a range.
-    let null_is_item = problem.bounds.iter().all(|bounds| bounds.lower == bounds.upper);
+    let null_is_item = !problem.has_range();
     let mut solutions =
         SolutionReader::new(&text.bytes[..], &text.name, Dialect { numbers, null_is_item });
     let mut listed = Listed { times: HashMap::new(), numbered: HashSet::new() };

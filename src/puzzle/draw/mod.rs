@@ -34,13 +34,12 @@ trait Picture {
 
 pub struct Pictures<'a, R> {
     solutions: SolutionReader<'a, R>,
-    name: &'a str,
     count: usize,
 }
 
 impl<'a, R: BufRead> Pictures<'a, R> {
     pub fn new(source: R, name: &'a str) -> Self {
-        Self { solutions: SolutionReader::new(source, name, Dialect::default()), name, count: 0 }
+        Self { solutions: SolutionReader::new(source, name, Dialect::default()), count: 0 }
     }
 
     /// Prints each picture as soon as its solution has been read.
@@ -48,12 +47,12 @@ impl<'a, R: BufRead> Pictures<'a, R> {
         while self.count < limit
             && let Some(picture) = self.next()?
         {
-            let mut screen = Screen::new(in_color);
+            let mut screen = Screen { text: String::new(), in_color };
             if self.count > 1 {
                 screen.end_line();
             }
             picture.print(&mut screen);
-            out.write_all(screen.text().as_bytes())?;
+            out.write_all(screen.text.as_bytes())?;
         }
         Ok(out.flush()?)
     }
@@ -77,13 +76,13 @@ impl<'a, R: BufRead> Pictures<'a, R> {
         while let Some(solution) = self.solutions.next()? {
             if !solution.is_gap {
                 self.count += 1;
-                let place = format!("{}, line {}", self.name, solution.line);
+                let place = format!("{}, line {}", self.solutions.name, solution.line);
                 let refuse =
                     |why| Error::Input(format!("{place}: cannot picture this solution: {why}"));
                 return picture(&solution).map(Some).map_err(refuse);
             }
         }
-        if self.count == 0 { Err(solutions::none_in(self.name)) } else { Ok(None) }
+        if self.count == 0 { Err(solutions::none_in(self.solutions.name)) } else { Ok(None) }
     }
 }
 

@@ -13,19 +13,11 @@ pub enum Style {
 }
 
 pub struct Screen {
-    text: String,
+    pub text: String,
     pub in_color: bool,
 }
 
 impl Screen {
-    pub fn new(in_color: bool) -> Self {
-        Self { text: String::new(), in_color }
-    }
-
-    pub fn put(&mut self, text: &str) {
-        self.text += text;
-    }
-
     pub fn paint(&mut self, style: Style, text: impl Display) {
         self.text += &match style {
             _ if !self.in_color => text.to_string(),
@@ -39,9 +31,5 @@ impl Screen {
     pub fn end_line(&mut self) {
         self.text.truncate(self.text.trim_end_matches(' ').len());
         self.text.push('\n');
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
     }
 }

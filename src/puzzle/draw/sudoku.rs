@@ -68,7 +68,7 @@ impl Picture for FilledGrid {
                 }
                 let style = if square.is_given { Style::Bold } else { Style::Ink(TERMINAL_BLUE) };
                 screen.paint(style, format!("{:>width$}", square.symbol));
-                screen.put(" ");
+                screen.text += " ";
             }
             screen.end_line();
         }

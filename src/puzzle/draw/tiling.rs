@@ -149,7 +149,7 @@ impl Picture for Tiling {
                         None => screen.paint(Style::Faint, ". "),
                     }
                 }
-                screen.put("  ");
+                screen.text += "  ";
             }
             screen.end_line();
         }

@@ -8,7 +8,7 @@ mod grid;
 pub mod langford;
 pub mod packing;
 mod piece;
-mod presets;
+pub mod presets;
 pub mod queens;
 pub mod sudoku;
 

@@ -34,17 +34,12 @@ pub enum Freedom {
     Mirrored,
 }
 
-impl Freedom {
-    /// Motions that generate the group of all that the piece may do.
-    fn generators(self) -> &'static [fn(Cell) -> Cell] {
-        const MOTIONS: [fn(Cell) -> Cell; 3] = [
-            |[layer, row, column]| [layer, column, -row],
-            |[layer, row, column]| [row, -layer, column],
-            |[layer, row, column]| [layer, row, -column],
-        ];
-        &MOTIONS[..self as usize]
-    }
-}
+/// A piece with the nth [`Freedom`] may make any product of the first n of these motions.
+const MOTIONS: [fn(Cell) -> Cell; 3] = [
+    |[layer, row, column]| [layer, column, -row],
+    |[layer, row, column]| [row, -layer, column],
+    |[layer, row, column]| [layer, row, -column],
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Copies {
@@ -67,7 +62,7 @@ impl Piece {
         while let Some(shape) = pending.pop() {
             if found.insert(shape.clone()) {
                 let moved = |motion| Polycube::new(shape.0.iter().copied().map(motion).collect());
-                pending.extend(self.freedom.generators().iter().map(moved));
+                pending.extend(MOTIONS[..self.freedom as usize].iter().map(moved));
             }
         }
         found

@@ -1,12 +1,13 @@
 //! The classic sets of pieces, under the book's names.
 
+use std::fmt::Display;
+
 use super::drawing;
 use super::packing::Packing;
 use crate::error::{Error, Result};
-use crate::puzzle::cell::Size;
 
 // In these drawings a slash ends a line.
-const PENTOMINOES: &str = "\
+pub const PENTOMINOES: &str = "\
     piece O/#####/\
     piece P/##/##/#/\
     piece Q/####/...#/\
@@ -20,7 +21,7 @@ const PENTOMINOES: &str = "\
     piece Y/..#/####/\
     piece Z/##/.#/.##";
 
-const SOMA: &str = "\
+pub const SOMA: &str = "\
     piece bent/##/#/\
     piece ell/###/#/\
     piece tee/###/.#/\
@@ -29,20 +30,10 @@ const SOMA: &str = "\
     piece rtwist/##/#//.#/\
     piece claw/##/#//#";
 
-impl Packing {
-    pub fn pentominoes(board: Size) -> Result<Self> {
-        Self::preset(&format!("board {board}/{PENTOMINOES}"))
-    }
+pub const DOMINOES: &str = "piece domino any/##";
 
-    pub fn soma() -> Result<Self> {
-        Self::preset(&format!("board 3x3x3/{SOMA}"))
-    }
-
-    pub fn dominoes(board: Size) -> Result<Self> {
-        Self::preset(&format!("board {board}/piece domino any/##"))
-    }
-
-    fn preset(drawings: &str) -> Result<Self> {
-        drawing::parse(&drawings.replace('/', "\n")).map_err(|mistake| Error::Usage(mistake.reason))
-    }
+/// One of the sets above on a full board, whose size is written as in `6x10`.
+pub fn packing(pieces: &str, board: impl Display) -> Result<Packing> {
+    let drawings = format!("board {board}/{pieces}").replace('/', "\n");
+    drawing::parse(&drawings).map_err(|mistake| Error::Usage(mistake.reason))
 }
