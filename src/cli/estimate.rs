@@ -53,13 +53,10 @@ impl Args {
             (self.source.read(self.file.as_deref(), features)?, Flags::default());
         let variant = variant(wanted.map_or_else(|| program(simplest(&problem)), Ok)?)?;
         let trees = Trees::new(self.engine.setup(&problem, &flags)?, variant);
-        let estimate = estimate(&trees, self.seed, self.probes);
-        let too_large = || {
-            Error::GaveUp(format!(
-                "the search is too large to estimate: a probe passed {MAX_WEIGHT:e} nodes"
-            ))
-        };
-        let (estimate, mut console) = (estimate.ok_or_else(too_large)?, Console::default());
+        let too_large =
+            format!("the search is too large to estimate: a probe passed {MAX_WEIGHT:e} nodes");
+        let estimate = estimate(&trees, self.seed, self.probes).ok_or(Error::GaveUp(too_large))?;
+        let mut console = Console::default();
         estimate.table(variant.name, console.out());
         if self.json {
             console.json(&estimate.statistics(variant.name));

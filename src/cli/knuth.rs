@@ -1,7 +1,7 @@
 //! The subcommands that are Knuth's exact-cover programs.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::flags;
 use super::source::Source;
@@ -159,20 +159,11 @@ fn run_in_pieces(
 }
 
 pub fn interruption(stop: Option<Stop>) -> Result<()> {
-    match stop {
-        Some(Stop::Interrupted) => {
-            Err(Error::Interrupted("interrupted; the figures are for the search so far".into()))
-        }
-        _ => Ok(()),
-    }
+    let message = "interrupted; the figures are for the search so far";
+    if stop == Some(Stop::Interrupted) { Err(Error::Interrupted(message.into())) } else { Ok(()) }
 }
 
 impl Extras {
-    /// Refuses a plot that would overwrite an input.
-    pub fn protect(&self, input: Option<&Path>) -> Result<()> {
-        self.plot.as_ref().map_or(Ok(()), |plot| flags::refuse_to_overwrite(plot, input))
-    }
-
     pub fn conclude(
         &self,
         program: &str,

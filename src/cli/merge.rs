@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
+use super::flags::refuse_to_overwrite;
 use super::knuth::Extras;
 use super::task::Task;
 use super::{answer, obdd};
@@ -24,7 +25,7 @@ impl Merge {
     pub fn run(self) -> Result<()> {
         let (mut shards, console) = (Shards::default(), &mut Console::default());
         for file in &self.files {
-            self.extras.protect(Some(file))?;
+            self.extras.plot.iter().try_for_each(|plot| refuse_to_overwrite(plot, Some(file)))?;
             let text = read_text(Some(file))?;
             shards.read(&text.name, &text.bytes)?;
         }
@@ -44,7 +45,7 @@ impl Merge {
             Task::Obdd { heading, .. } => {
                 let run = Run { totals: shards.totals()?, ..Run::default() };
                 write!(console.out(), "{heading}");
-                obdd::conclude(&run, true, seconds, console)
+                obdd::conclude(&run, seconds, console)
             }
             Task::Count { limit } => {
                 let run = Run { totals: shards.totals()?, ..Run::default() };

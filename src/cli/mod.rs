@@ -94,11 +94,11 @@ fn with_subcommand_first(command: &clap::Command, mut arguments: Vec<OsString>) 
         name.is_some()
             && options.any(|option| option.get_long() == name && option.get_action().takes_values())
     };
+    let asks_for_help =
+        |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|it| word == it);
     let mut first_word = 1;
-    while let Some(option) = arguments
-        .get(first_word)
-        .filter(|word| word.len() > 1 && word.as_encoded_bytes()[0] == b'-')
-    {
+    let is_option = |word: &&OsString| word.len() > 1 && word.as_encoded_bytes()[0] == b'-';
+    while let Some(option) = arguments.get(first_word).filter(is_option) {
         first_word += 1 + usize::from(takes_value(option));
     }
     let subcommand = match (link, arguments.get(first_word)) {
@@ -106,12 +106,7 @@ fn with_subcommand_first(command: &clap::Command, mut arguments: Vec<OsString>) 
         (_, Some(word)) if word == "help" || command.find_subcommand(word).is_some() => {
             arguments.remove(first_word)
         }
-        _ if arguments.get(1).is_some_and(|word| {
-            ["-h", "--help", "-V", "--version"].map(OsStr::new).contains(&&**word)
-        }) =>
-        {
-            return arguments;
-        }
+        _ if arguments.get(1).is_some_and(asks_for_help) => return arguments,
         _ => DEFAULT_PROGRAM.into(),
     };
     [OsString::from("dance"), subcommand].into_iter().chain(arguments.into_iter().skip(1)).collect()

@@ -53,13 +53,8 @@ impl Args {
         let diagram = Diagram::of(&self.source.read(Some(path), Features::Plain)?)?;
         let count = print::covers(&diagram, console.out())?;
         if self.json {
-            console.json(&Statistics::new(
-                "obdd",
-                None,
-                count,
-                diagram.size(),
-                console.progress.seconds(),
-            ));
+            let seconds = console.progress.seconds();
+            console.json(&Statistics::new("obdd", None, count, diagram.size(), seconds));
         }
         Ok(())
     }
@@ -90,32 +85,22 @@ impl Args {
                 split.execute(&tours, &Problem::default(), &task, &halt, console)?
             }
         };
-        conclude(&run, !is_shard, self.json.then(|| console.progress.seconds()), console)
+        conclude(&run, self.json.then(|| console.progress.seconds()), console)
     }
 }
 
 /// With `seconds`, the statistics are wanted too.
-pub fn conclude(
-    run: &Run<TourCounts>,
-    is_answer: bool,
-    seconds: Option<f64>,
-    console: &mut Console,
-) -> Result<()> {
+pub fn conclude(run: &Run<TourCounts>, seconds: Option<f64>, console: &mut Console) -> Result<()> {
     let TourCounts { solutions, pseudo_solutions, nodes } = run.totals;
     if run.stop.is_some() {
         writeln!(console.err(), "INTERRUPTED!");
         print::totals(run.totals, console.err());
-    } else if is_answer {
+    } else if run.share.is_none() {
         print::totals(run.totals, console.out());
     }
     if let Some(seconds) = seconds {
-        let statistics = Statistics::new(
-            "obdd",
-            run.stop,
-            solutions,
-            u64::try_from(nodes).unwrap_or(u64::MAX),
-            seconds,
-        );
+        let nodes = u64::try_from(nodes).unwrap_or(u64::MAX);
+        let statistics = Statistics::new("obdd", run.stop, solutions, nodes, seconds);
         console.json(&statistics.with("pseudo_solutions", pseudo_solutions.to_string()));
     }
     console.flush()?;

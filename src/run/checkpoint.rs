@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::job::Totals;
 use super::record::{self, Defect, Identity, Record, Share};
+use super::workers::Part;
 use crate::error::{Error, Result, shown};
 
 /// A killed process loses nothing that it wrote, but a machine that loses power can lose this much.
@@ -22,7 +23,7 @@ pub struct Checkpoint {
     file: File,
     name: String,
     identity: Identity,
-    pieces: usize,
+    piece_count: usize,
     synced_at: Instant,
 }
 
@@ -38,7 +39,7 @@ impl Checkpoint {
         let name = format!("the checkpoint {}", shown(path));
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.map_err(Error::io(format!("cannot open {name}")))?;
-        let this = Self { file, name, identity, pieces: piece_count, synced_at: Instant::now() };
+        let this = Self { file, name, identity, piece_count, synced_at: Instant::now() };
         if !path.is_file() {
             return Err(this.refusal("is not a regular file"));
         }
@@ -57,11 +58,10 @@ impl Checkpoint {
         Ok(this)
     }
 
-    pub fn record<T: Totals>(&mut self, piece: usize, totals: T, time: Duration) -> Result<()> {
-        let share = Share { index: piece + 1, count: self.pieces };
-        let mut line =
-            serde_json::to_vec(&Record::new(self.identity.clone(), share, None, totals, time))
-                .map_err(io::Error::from)?;
+    pub fn record<T: Totals>(&mut self, Part { piece, totals, time, .. }: Part<T>) -> Result<()> {
+        let share = Share { index: piece + 1, count: self.piece_count };
+        let record = Record::new(self.identity.clone(), share, None, totals, time);
+        let mut line = serde_json::to_vec(&record).map_err(io::Error::from)?;
         line.push(b'\n');
         self.file.write_all(&line).map_err(self.write_error())?;
         if self.synced_at.elapsed() > SYNC_INTERVAL {
@@ -84,7 +84,7 @@ impl Checkpoint {
                 Ok(record) => {
                     if let Some(difference) = self.identity.difference(&record.identity) {
                         return Err(self.refusal(&format!("belongs to a run with {difference}")));
-                    } else if record.task.is_some() || record.share.count != self.pieces {
+                    } else if record.task.is_some() || record.share.count != self.piece_count {
                         return Err(self.refusal("is a shard's result, which is for `dance merge`"));
                     } else if line.ends_with(b"\n")
                         && let Ok(totals) = T::deserialize(record.totals)

@@ -76,7 +76,7 @@ pub(super) fn resume<J: Job>(
         return Ok(run);
     }
     let (mut left, piece_size) = (pieces.len(), (1.0 - run.done) / pieces.len().max(1) as f64);
-    let work = |worker: &Worker<J::Totals>| job.work(worker);
+    let work = |worker: &Worker<_>| job.work(worker);
     workers::run(pieces, threads, halt, work, |part, in_flight| {
         if let Some(part) = &part {
             run.totals += &part.totals;

@@ -46,9 +46,8 @@ impl Shards {
         } else if share.count != first.share.count {
             Some(format!("is shard {share}, but {name} is shard {}", first.share))
         } else {
-            self.0
-                .get(&share.index)
-                .map(|(name, _)| format!("repeats shard {share}, which is in {name}"))
+            let (name, _) = self.0.get(&share.index)?;
+            Some(format!("repeats shard {share}, which is in {name}"))
         }
     }
 

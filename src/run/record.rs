@@ -71,13 +71,9 @@ impl FromStr for Share {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parse = |(index, count): (&str, &str)| {
-            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
-        };
-        text.split_once('/')
-            .and_then(parse)
-            .filter(Self::is_valid)
-            .ok_or("expected I/N, with I from 1 to N")
+        let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+        let share = numbers.map(|(index, count)| Self { index, count });
+        share.filter(Self::is_valid).ok_or("expected I/N, with I from 1 to N")
     }
 }
 
@@ -135,25 +131,18 @@ impl Record<Value> {
     pub fn read(mut value: Value) -> Result<Self, Defect> {
         let checksum =
             value.get_mut("checksum").map(|checksum| std::mem::replace(checksum, "".into()));
-        match value["version"].as_u64() {
-            Some(version) if version != VERSION && checksum.is_some() => {
-                Err(Defect::Version(version))
-            }
+        let is_valid = |record: &Self| record.share.is_valid();
+        match value["version"].as_u64().filter(|_| checksum.is_some()) {
+            Some(version) if version != VERSION => Err(Defect::Version(version)),
             _ if checksum != Some(digest(&value).into()) => Err(Defect::Damaged),
-            _ => Self::deserialize(value)
-                .ok()
-                .filter(|record| record.share.is_valid())
-                .ok_or(Defect::Damaged),
+            _ => Self::deserialize(value).ok().filter(is_valid).ok_or(Defect::Damaged),
         }
     }
 }
 
 /// How each of a job's records begins.
-pub fn opening(identity: &Identity) -> String {
-    format!(
-        r#"{{"version":{VERSION},"problem":"{}","settings":"{}""#,
-        identity.problem, identity.settings
-    )
+pub fn opening(Identity { problem, settings }: &Identity) -> String {
+    format!(r#"{{"version":{VERSION},"problem":"{problem}","settings":"{settings}""#)
 }
 
 /// A `Value` prints with its keys sorted and no spaces, whatever the text that it came from.

@@ -48,24 +48,9 @@ impl Split<'_> {
         halt: &Halt,
         console: &mut Console,
     ) -> Result<Run<J::Totals>> {
-        let identity = || Identity::new(problem, &json!(task), job.piece_count(), job.digest());
-        let run = self.run_share(job, identity, halt, |run| console.progress.show(run.done))?;
-        if let (Some(share), None) = (self.share, run.stop) {
-            let time = console.progress.elapsed();
-            console.json(&Record::new(identity(), share, Some(json!(task)), &run.totals, time));
-        }
-        Ok(run)
-    }
-
-    fn run_share<J: Job>(
-        &self,
-        job: &J,
-        identity: impl Fn() -> Identity,
-        halt: &Halt,
-        mut watch: impl FnMut(&Run<J::Totals>),
-    ) -> Result<Run<J::Totals>> {
+        let (count, task) = (job.piece_count(), json!(task));
+        let identity = || Identity::new(problem, &task, count, job.digest());
         let mut run = Run { share: self.share, ..Run::default() };
-        let count = job.piece_count();
         let mut pieces = Vec::from_iter(self.share.unwrap_or(Share::WHOLE).pieces(count));
         let (own_count, mut checkpoint, mut saved) = (pieces.len(), None, Ok(()));
         // After a halt the plan may be unfinished, and would not match its own checkpoint.
@@ -76,13 +61,14 @@ impl Split<'_> {
         }
         let run = job::resume(job, run, &pieces, self.threads, halt, |run, finished| {
             if let (Some(checkpoint), Some(part), Ok(())) = (&mut checkpoint, finished, &saved) {
-                saved = checkpoint.record(part.piece, part.totals, part.time);
-                if saved.is_err() {
-                    halt.request(Stop::Failed);
-                }
+                saved = checkpoint.record(part).inspect_err(|_| halt.request(Stop::Failed));
             }
-            watch(run);
+            console.progress.show(run.done);
         })?;
+        if let (Some(share), None, Ok(())) = (self.share, run.stop, &saved) {
+            let time = console.progress.elapsed();
+            console.json(&Record::new(identity(), share, Some(task.clone()), &run.totals, time));
+        }
         saved.map(|()| run)
     }
 }

@@ -42,13 +42,9 @@ impl<T> Worker<'_, T> {
         if is_whole {
             self.gauge.store(0, Relaxed);
         }
+        let time = self.claimed_at.get().elapsed();
         // The receiver outlives every worker.
-        let _ = self.parts.send(Part {
-            piece,
-            totals,
-            is_whole,
-            time: self.claimed_at.get().elapsed(),
-        });
+        _ = self.parts.send(Part { piece, totals, is_whole, time });
     }
 }
 
