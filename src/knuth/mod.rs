@@ -3,7 +3,6 @@
 //! A family of programs has a folder, with its searches, its own wording, and its rows of the
 //! table that `programs` joins. The files beside this one are what the families share.
 
-pub mod array;
 pub mod cells;
 pub mod flags;
 pub mod footprint;

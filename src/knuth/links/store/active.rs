@@ -2,14 +2,19 @@
 //!
 //! A removed item keeps its own links, so restoring items last first gives back the order.
 
-use crate::knuth::array::Array;
 use crate::problem::{Item, Problem};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Neighbours {
+    left: Item,
+    right: Item,
+}
 
 /// A secondary item is a ring of its own, so restoring it is harmless and needs no test.
 #[derive(Debug, PartialEq)]
 pub struct Active {
-    previous: Array<Item, Item>,
-    next: Array<Item, Item>,
+    /// Each item's neighbours, and then the root's.
+    links: Box<[Neighbours]>,
     root: Item,
     count: u32,
 }
@@ -17,10 +22,11 @@ pub struct Active {
 impl Active {
     pub fn new(problem: &Problem) -> Self {
         let root = Item(problem.item_count() as u32);
-        let alone = || (0..=root.0).map(Item).collect();
-        let mut this = Self { previous: alone(), next: alone(), root, count: 0 };
+        let links = (0..=root.0).map(Item).map(|item| Neighbours { left: item, right: item });
+        let mut this = Self { links: links.collect(), root, count: 0 };
         for item in (0..problem.primary_count() as u32).map(Item) {
-            (this.previous[item], this.next[item]) = (this.previous[root], root);
+            this.links[item.index()] =
+                Neighbours { left: this.links[root.index()].left, right: root };
             this.restore(item);
         }
         this
@@ -30,23 +36,28 @@ impl Active {
         self.count
     }
 
+    #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Item> {
-        let mut item = self.root;
+        let (links, root, mut item) = (&*self.links, self.root, self.root);
         std::iter::from_fn(move || {
-            item = self.next[item];
-            (item != self.root).then_some(item)
+            item = links[item.index()].right;
+            (item != root).then_some(item)
         })
     }
 
+    #[inline(always)]
     pub fn remove(&mut self, item: Item) {
-        let (left, right) = (self.previous[item], self.next[item]);
-        (self.next[left], self.previous[right]) = (right, left);
+        let links = &mut *self.links;
+        let Neighbours { left, right } = links[item.index()];
+        (links[left.index()].right, links[right.index()].left) = (right, left);
         self.count -= 1;
     }
 
+    #[inline(always)]
     pub fn restore(&mut self, item: Item) {
-        let (left, right) = (self.previous[item], self.next[item]);
-        (self.next[left], self.previous[right]) = (item, item);
+        let links = &mut *self.links;
+        let Neighbours { left, right } = links[item.index()];
+        (links[left.index()].right, links[right.index()].left) = (item, item);
         self.count += u32::from(left != item);
     }
 }

@@ -2,13 +2,10 @@
 //!
 //! A change only marks the options that it hides, and touches no secondary item's length. The mems
 //! are sums over those options, and the same for undoing as for doing.
-//!
-//! The hot loops are `#[inline]`, not `always`: optimised on their own first, they are known not
-//! to write over the arrays' addresses, which then stay in registers.
 
 use std::hint::select_unpredictable;
 
-use super::{Links, OPEN, Row};
+use super::{Links, OPEN};
 use crate::knuth::meter::Meter;
 use crate::problem::{Color, Entry, Item};
 
@@ -20,7 +17,7 @@ pub struct Change {
     closed: usize,
     copied_lengths: bool,
     mems: u64,
-    /// Below zero until the options are tallied.
+    /// It is below zero until the hidden options have been counted.
     length_mems: i64,
 }
 
@@ -39,8 +36,8 @@ impl Links<'_> {
     pub fn hide(&mut self, option: u32, meter: &mut Meter) {
         self.thin_if_due();
         let change = self.begin();
-        self.hidden.push_if(true, option);
-        self.live[option] = false;
+        self.hidden.push(option);
+        self.live[option as usize] = false;
         self.finish(change, meter);
     }
 
@@ -65,9 +62,9 @@ impl Links<'_> {
             if self.problem.is_primary(item) {
                 change.mems += bound_mems;
                 if LOWER {
-                    self.primaries[item].bound -= 1;
+                    self.primaries[item.index()].bound -= 1;
                 }
-                if !LOWER || self.primaries[item].bound == 0 {
+                if !LOWER || self.primaries[item.index()].bound == 0 {
                     self.cover_within(item, change, meter);
                 }
                 continue;
@@ -76,8 +73,8 @@ impl Links<'_> {
             if color == Color::NONE {
                 change.mems += 3; // its neighbours' links
                 self.hide_within(item, change, meter);
-            } else if self.closed_at[item] == OPEN {
-                self.purify_within(item, color, change, meter);
+            } else if self.closed_at[item.index()] == OPEN {
+                change.mems += self.purify_within(item, color, meter);
             }
             // An item keeps its length as its own options go.
             change.length_mems -= 2 * (self.hidden.len() - start) as i64;
@@ -96,30 +93,18 @@ impl Links<'_> {
             self.omitted = self.omitted_before.pop().unwrap_or(0);
             self.columns.pop_copy();
         }
+        let (options, live) = (self.hidden.cut(change.hidden), &mut *self.live);
+        options.iter().for_each(|&option| live[option as usize] = true);
         if change.copied_lengths {
             self.lengths.pop_copy();
-            self.revive::<false>(change);
         } else {
-            self.revive::<true>(change);
-        }
-    }
-
-    #[inline]
-    fn revive<const RECOUNT: bool>(&mut self, change: Change) {
-        for &option in self.hidden.cut(change.hidden) {
-            self.live[option] = true;
-            if RECOUNT {
-                let Row { start, end, .. } = self.rows[option];
-                for &item in self.row_primaries.between(start, end) {
-                    self.lengths[item] += 1;
-                }
-            }
+            self.rows.count(options, 1, self.lengths.all_mut());
         }
         for &option in self.agreed.cut(change.agreed) {
-            self.rows[option].purified -= 1;
+            *self.rows.purified_mut(option) -= 1;
         }
         for &item in self.closed.cut(change.closed).iter().rev() {
-            self.closed_at[item] = OPEN;
+            self.closed_at[item.index()] = OPEN;
             self.active.restore(item);
         }
     }
@@ -144,14 +129,14 @@ impl Links<'_> {
     /// Copies the columns without the options that have long been hidden, if 3 in 8 would go.
     #[inline(never)]
     fn thin(&mut self) {
-        let options = self.live.all().len();
+        let options = self.live.len();
         if 8 * (options - self.lasting) < 5 * (options - self.omitted) {
             let recent = self.hidden.since(self.lasting);
-            recent.iter().for_each(|&option| self.live[option] = true);
+            recent.iter().for_each(|&option| self.live[option as usize] = true);
             if self.columns.push_copy(&self.live) {
                 self.omitted_before.push(std::mem::replace(&mut self.omitted, self.lasting));
             }
-            recent.iter().for_each(|&option| self.live[option] = false);
+            recent.iter().for_each(|&option| self.live[option as usize] = false);
         }
         self.lasting = self.hidden.len();
         // Waiting for walks to cost about as much as a copy keeps the copying in proportion.
@@ -161,8 +146,8 @@ impl Links<'_> {
     /// Returns where the options that the item hides will start.
     #[inline(always)]
     fn close(&mut self, item: Item) -> usize {
-        self.closed.push_if(true, item);
-        self.closed_at[item] = self.hidden.len() as u32;
+        self.closed.push(item);
+        self.closed_at[item.index()] = self.hidden.len() as u32;
         self.hidden.len()
     }
 
@@ -173,70 +158,52 @@ impl Links<'_> {
         self.hide_within(item, change, meter);
     }
 
-    #[inline]
+    #[inline(always)]
     fn hide_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
         self.close(item);
-        let column = self.columns.options(item);
-        for &option in column {
-            self.hidden.push_if(std::mem::take(&mut self.live[option]), option);
-        }
+        let column = self.columns.column(item);
+        let count = column.hide(&mut self.live, self.hidden.above(column.len()));
+        self.hidden.raise(count);
         self.patience -= column.len() as isize;
         change.mems += 1; // the top of the list
         meter.updates += 1;
     }
 
+    /// Returns the mems, but for those of hiding.
     #[inline(never)]
-    fn purify_within(&mut self, item: Item, color: Color, change: &mut Change, meter: &mut Meter) {
+    fn purify_within(&mut self, item: Item, color: Color, meter: &mut Meter) -> u64 {
         let (start, first_agreed) = (self.close(item), self.agreed.len());
-        let column = self.columns.options(item);
-        for (&option, own_color) in column.iter().zip(self.columns.colors(item)) {
-            let agrees = own_color == color;
-            let live = self.live[option];
-            self.live[option] = live & agrees;
-            self.hidden.push_if(live & !agrees, option);
-            self.agreed.push_if(live & agrees, option);
-        }
-        let (hidden, agreed) = (self.hidden.since(start), self.agreed.since(first_agreed));
-        agreed.iter().for_each(|&option| self.rows[option].purified += 1);
+        let column = self.columns.column(item);
+        let (hidden, agreed) = (self.hidden.above(column.len()), self.agreed.above(column.len()));
+        let (hidden, agreed) = column.purify(color, &mut self.live, hidden, agreed);
+        self.hidden.raise(hidden);
+        self.agreed.raise(agreed);
         self.patience -= column.len() as isize;
+        self.agreed
+            .since(first_agreed)
+            .iter()
+            .for_each(|&option| *self.rows.purified_mut(option) += 1);
+        meter.cleansings += 1 + agreed as u64;
+        let reread = if self.eager_purify { self.hidden.since(start) } else { &[] };
+        let reread: u64 = reread.iter().map(|&option| u64::from(self.rows.purified(option))).sum();
         // The colour and the top of the list; each node's colour; a step and a mark if it agrees.
-        change.mems += (2 + hidden.len() + 3 * agreed.len()) as u64;
-        if self.eager_purify {
-            let rows = hidden.iter().map(|&option| self.rows[option]);
-            change.mems += rows.map(|row| u64::from(row.purified)).sum::<u64>();
-        }
-        meter.cleansings += 1 + agreed.len() as u64;
-    }
-
-    #[inline(always)]
-    fn finish(&mut self, mut change: Change, meter: &mut Meter) {
-        change.copied_lengths =
-            self.hidden.len() - change.hidden >= self.worth_copying && self.lengths.push_copy();
-        self.tally(&mut change, meter);
-        self.changes.push(change);
+        (2 + hidden + 3 * agreed) as u64 + reread
     }
 
     /// Takes the options that a change hid off their items' lengths, and pays for them.
-    #[inline]
-    fn tally(&mut self, change: &mut Change, meter: &mut Meter) {
+    #[inline(always)]
+    fn finish(&mut self, mut change: Change, meter: &mut Meter) {
         let hidden = self.hidden.since(change.hidden);
-        let (mut nodes, mut primary, mut purified) = (0, 0, 0);
-        for &option in hidden {
-            let row = self.rows[option];
-            for &item in self.row_primaries.between(row.start, row.end) {
-                self.lengths[item] -= 1;
-            }
-            nodes += u64::from(row.len);
-            primary += u64::from(row.end - row.start);
-            purified += u64::from(row.purified);
-        }
+        change.copied_lengths = hidden.len() >= self.worth_copying && self.lengths.push_copy();
+        let nodes = self.rows.count(hidden, -1, self.lengths.all_mut());
         // The originals unlink every node but the purified and the one they came in by.
-        let updates = nodes - purified - hidden.len() as u64;
+        let updates = nodes.all - nodes.purified - hidden.len() as u64;
         // The step to the option, its spacer, each other node's colour, and five to unlink it.
-        change.mems += 2 * hidden.len() as u64 + nodes + 5 * updates;
-        change.length_mems += 2 * (nodes - purified - primary) as i64;
+        change.mems += 2 * hidden.len() as u64 + nodes.all + 5 * updates;
+        change.length_mems += 2 * (nodes.all - nodes.purified - nodes.primary) as i64;
         meter.charge(change.mems);
         meter.length_mems += change.length_mems as u64;
         meter.updates += updates;
+        self.changes.push(change);
     }
 }

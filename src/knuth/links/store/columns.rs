@@ -3,24 +3,35 @@
 //! A column may still list hidden options. Rather than unlink each one and relink it later, the
 //! columns are copied without them now and then, and the copy is dropped when one comes back.
 //! A walk down a column is then a pass over an array.
+//!
+//! Invariant: every number in a column is below `option_count`. `new` writes no other, and copies
+//! only repeat them. The walks down a column are inner loops, and rely on that in place of checks.
 
 use std::ops::Range;
 
-use crate::knuth::array::Array;
 use crate::knuth::meter::Meter;
 use crate::knuth::random::Dice;
 use crate::problem::{Color, Item, Problem};
 
 pub struct Columns {
     /// The copies, end to end. Zeroed pages that are never written take no memory.
-    options: Array<usize, u32>,
-    colors: Array<usize, u32>,
+    options: Vec<u32>,
+    colors: Vec<u32>,
     /// For each copy, where each item's column starts, and where the last one ends.
-    starts: Array<usize, usize>,
+    starts: Vec<usize>,
     /// Where the latest copy's part of `starts` begins.
     latest: usize,
     items: usize,
     primary: usize,
+    option_count: usize,
+}
+
+/// One item's part of the latest copy.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    columns: &'a Columns,
+    start: usize,
+    options: &'a [u32],
 }
 
 impl Columns {
@@ -55,12 +66,13 @@ impl Columns {
             option += u32::from(kept);
         }
         Self {
-            options: options.into(),
-            colors: colors.into(),
+            options,
+            colors,
             starts: runs.iter().map(|run| run.start).chain([end]).collect(),
             latest: 0,
             items: problem.item_count(),
             primary: problem.primary_count(),
+            option_count: option as usize,
         }
     }
 
@@ -77,14 +89,13 @@ impl Columns {
     #[inline(always)]
     pub fn options(&self, item: Item) -> &[u32] {
         let Range { start, end } = self.span(item);
-        self.options.between(start, end)
+        &self.options[start..end]
     }
 
-    /// The colours that a secondary item has in its `options`.
     #[inline(always)]
-    pub fn colors(&self, item: Item) -> impl Iterator<Item = Color> {
-        let Range { start, end } = self.span(item);
-        self.colors.between(start, end).iter().copied().map(Color)
+    pub fn column(&self, item: Item) -> Column<'_> {
+        let span = self.span(item);
+        Column { columns: self, start: span.start, options: &self.options[span] }
     }
 
     /// The number of entries in the latest copy.
@@ -94,23 +105,23 @@ impl Columns {
 
     /// Copies the columns with only the options to `keep`. False if there is no room.
     #[inline(never)]
-    pub fn push_copy(&mut self, keep: &Array<u32, bool>) -> bool {
+    pub fn push_copy(&mut self, keep: &[bool]) -> bool {
         let mut end = self.starts[self.latest + self.items];
-        if end + self.size() >= self.options.all().len() {
+        if end + self.size() >= self.options.len() {
             return false;
         }
         let next = self.latest + self.items + 1;
-        self.starts.grow_to(next + self.items + 1);
+        self.starts.resize(next + self.items + 1, 0);
         for item in 0..self.items {
             self.starts[next + item] = end;
-            for position in self.span(Item(item as u32)) {
-                let option = self.options[position];
-                self.options[end] = option;
-                if item >= self.primary {
-                    self.colors[end] = self.colors[position];
-                }
-                end += usize::from(keep[option]);
+            let span = self.span(Item(item as u32));
+            let (old, new) = self.options.split_at_mut(end);
+            let column = &old[span.clone()];
+            if item >= self.primary {
+                let (old, new) = self.colors.split_at_mut(end);
+                filter(&old[span], column, keep, new);
             }
+            end += filter(column, column, keep, new);
         }
         self.starts[next + self.items] = end;
         self.latest = next;
@@ -119,5 +130,67 @@ impl Columns {
 
     pub fn pop_copy(&mut self) {
         self.latest -= self.items + 1;
+    }
+}
+
+/// Copies the values whose options are to be kept, and returns their number.
+#[inline(always)]
+fn filter(values: &[u32], options: &[u32], keep: &[bool], kept: &mut [u32]) -> usize {
+    let mut count = 0;
+    for (&value, &option) in values.iter().zip(options) {
+        kept[count] = value;
+        count += usize::from(keep[option as usize]);
+    }
+    count
+}
+
+#[allow(unsafe_code)]
+impl Column<'_> {
+    pub fn len(self) -> usize {
+        self.options.len()
+    }
+
+    /// Moves the column's live options to the start of `hidden`, and returns their number.
+    #[inline(always)]
+    pub fn hide(self, live: &mut [bool], hidden: &mut [u32]) -> usize {
+        assert!(live.len() >= self.columns.option_count && hidden.len() >= self.len());
+        let mut count = 0;
+        for &option in self.options {
+            // SAFETY: the option has a flag by the invariant, and `count` is at most the number of
+            // options before it.
+            unsafe {
+                *hidden.get_unchecked_mut(count) = option;
+                count += usize::from(std::mem::take(live.get_unchecked_mut(option as usize)));
+            }
+        }
+        count
+    }
+
+    /// Hides the live options that do not give a secondary item this colour, and lists in `agreed`
+    /// those that do. Returns the two numbers.
+    #[inline(always)]
+    pub fn purify(
+        self,
+        color: Color,
+        live: &mut [bool],
+        hidden: &mut [u32],
+        agreed: &mut [u32],
+    ) -> (usize, usize) {
+        assert!(live.len() >= self.columns.option_count);
+        assert!(hidden.len() >= self.len() && agreed.len() >= self.len());
+        let (mut hidden_count, mut agreed_count) = (0, 0);
+        for (&option, &own_color) in self.options.iter().zip(&self.columns.colors[self.start..]) {
+            let agrees = own_color == color.0;
+            // SAFETY: as in `hide`.
+            let is_live = unsafe {
+                *hidden.get_unchecked_mut(hidden_count) = option;
+                *agreed.get_unchecked_mut(agreed_count) = option;
+                live.get_unchecked_mut(option as usize)
+            };
+            hidden_count += usize::from(*is_live & !agrees);
+            *is_live &= agrees;
+            agreed_count += usize::from(*is_live);
+        }
+        (hidden_count, agreed_count)
     }
 }
