@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use num_bigint::BigUint;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item(pub u32);
 
@@ -46,6 +48,9 @@ impl Bounds {
 pub enum Features {
     Plain,
     Colors,
+    /// Colours, and whole costs that fit 64 bits, as DLX5 has them.
+    Costs,
+    /// Colours and multiplicities.
     All,
 }
 
@@ -132,6 +137,36 @@ pub struct Dropped {
     pub line: Vec<u8>,
 }
 
+/// What each option costs, as a whole number of units of `10^-decimals`, so that sums are exact.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Costs {
+    pub units: Vec<BigUint>,
+    pub decimals: u32,
+}
+
+impl Costs {
+    /// Costs under which the cheapest solution is the one with the fewest options.
+    #[allow(dead_code)]
+    pub fn ones(options: usize) -> Self {
+        Self { units: vec![1u8.into(); options], decimals: 0 }
+    }
+
+    pub fn sum(&self, options: impl IntoIterator<Item = usize>) -> BigUint {
+        options.into_iter().map(|option| &self.units[option]).sum()
+    }
+
+    /// A number of units as a decimal, with no zeros at the end of its fraction.
+    pub fn spell(&self, units: &BigUint) -> String {
+        let decimals = self.decimals as usize;
+        let digits = format!("{units:0width$}", width = decimals + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        match fraction.trim_end_matches('0') {
+            "" => whole.into(),
+            fraction => format!("{whole}.{fraction}"),
+        }
+    }
+}
+
 /// What stands around the names in a problem's text. For a text in another format, these are the
 /// counts of the same problem in Knuth's, single-spaced and without comments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -143,6 +178,8 @@ pub struct TextCounts {
     /// The bars and colons on the line of items.
     pub punctuation: u64,
     pub bound_digits: u64,
+    /// The length of all the words that give costs, including their bars.
+    pub cost_bytes: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -155,6 +192,11 @@ pub struct Problem {
     pub bounds: Vec<Bounds>,
     pub options: Lists<Entry>,
     pub dropped: Vec<Dropped>,
+    /// `None` if no option has a cost.
+    pub costs: Option<Costs>,
+    /// Each option's line as it was written. Kept only under [`Features::Costs`], since DLX5 quotes
+    /// them in its warnings.
+    pub lines: Lists<u8>,
     pub text: TextCounts,
 }
 

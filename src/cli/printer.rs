@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::problem::Problem;
+use crate::problem::{Costs, Problem};
 use crate::run::{Console, Flow, Stop};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -19,10 +19,13 @@ pub enum Layout {
 struct JsonSolution {
     numbers: Vec<usize>,
     options: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<String>,
 }
 
 pub struct Printer<'a> {
     problem: &'a Problem,
+    costs: Option<&'a Costs>,
     layout: Layout,
     limit: u64,
     options: Vec<usize>,
@@ -32,7 +35,13 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(problem: &'a Problem, layout: Layout, limit: u64, console: Console) -> Self {
-        Self { problem, layout, limit, options: Vec::new(), printed: 0, console }
+        Self { problem, costs: None, layout, limit, options: Vec::new(), printed: 0, console }
+    }
+
+    /// Gives each solution in JSON its `cost`.
+    #[allow(dead_code)]
+    pub fn with_costs(self, costs: &'a Costs) -> Self {
+        Self { costs: Some(costs), ..self }
     }
 
     /// Takes a solution as the indices of its options, in any order.
@@ -65,8 +74,10 @@ impl<'a> Printer<'a> {
                     problem.spell_all(entries, &mut bytes);
                     String::from_utf8_lossy(&bytes).into_owned()
                 });
+                let cost =
+                    self.costs.map(|costs| costs.spell(&costs.sum(self.options.iter().copied())));
                 let solution =
-                    JsonSolution { numbers: numbers.collect(), options: options.collect() };
+                    JsonSolution { numbers: numbers.collect(), options: options.collect(), cost };
                 self.console.json(&solution);
             }
         }

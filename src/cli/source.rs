@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::input::{self, Features, Format};
+use crate::input::{self, Features, Format, Request};
 use crate::knuth::flags::show;
 use crate::knuth::wording::Report;
 use crate::problem::Problem;
@@ -18,7 +18,7 @@ pub struct Source {
 
 impl Source {
     pub fn read(&self, path: Option<&Path>, features: Features) -> Result<Problem> {
-        let problem = self.read_without_warnings(path, features)?;
+        let problem = read(path, Request { from: self.from, features, is_knuths: false })?;
         let mut console = Console::default();
         Report::new(show::WARNINGS, console.err()).dropped_options(&problem);
         console.flush()?;
@@ -31,12 +31,16 @@ impl Source {
         path: Option<&Path>,
         features: Features,
     ) -> Result<Problem> {
-        let input = input::read(path, self.from, features)?;
-        if let Some(note) = input.note {
-            let mut console = Console::default();
-            writeln!(console.err(), "dance: {note}");
-            console.flush()?;
-        }
-        Ok(input.problem)
+        read(path, Request { from: self.from, features, is_knuths: true })
     }
+}
+
+fn read(path: Option<&Path>, request: Request) -> Result<Problem> {
+    let input = input::read(path, request)?;
+    if let Some(note) = input.note {
+        let mut console = Console::default();
+        writeln!(console.err(), "dance: {note}");
+        console.flush()?;
+    }
+    Ok(input.problem)
 }

@@ -12,7 +12,7 @@ pub fn on_unknown_item(name: &[u8], items: &Lists<u8>) -> String {
     let advice = if spaces::made_plain(name).is_some() {
         "it has a non-breaking or invisible space; retype it".into()
     } else if name.starts_with(b"|") {
-        "a comment needs a line of its own, and options have no bar".into()
+        "a comment needs a line of its own, and a cost is written as `|12`".into()
     } else if let Some(item) = nearest(name, items) {
         format!("did you mean `{}`?", escaped(item))
     } else if matches!(name.first(), Some(b'#' | b'%' | b';')) {

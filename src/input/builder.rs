@@ -2,11 +2,14 @@
 //!
 //! Its refusals carry no line number; the format's parser adds that.
 
+use std::mem;
+
+use super::costs::{self, Decimal};
 use super::mistake::Mistake;
 use super::names::NameTable;
 use super::quote::escaped;
 use super::scan::split_once;
-use super::{Features, advice, limits};
+use super::{Features, Request, advice, limits};
 use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
 
 #[derive(Default)]
@@ -14,11 +17,18 @@ pub struct Builder {
     parsed: Parsed,
     items: NameTable,
     colors: NameTable,
-    /// Where the items begin, in a format that lists them.
-    item_line: Option<usize>,
+    /// Whether the problem is for DLX5, which limits its costs and quotes its lines.
+    is_for_dlx5: bool,
+    /// Where the items begin, in a format that lists them, and how that format marks a comment.
+    item_line: Option<(usize, &'static str)>,
     past_bar: bool,
     /// The option being read.
     option: Vec<Entry>,
+    cost: Decimal,
+    /// One for each option, as far as the last that has a cost.
+    costs: Vec<Decimal>,
+    /// The digits of all costs so far, with their exponents written out.
+    cost_digits: usize,
     /// Entries so far, those of dropped options included.
     entry_count: usize,
     /// For each item, `entry_count` just after its latest entry. This finds an item that is twice
@@ -33,33 +43,43 @@ pub struct Parsed {
     pub note: Option<String>,
     pub first_bounds: Option<(usize, Item)>,
     pub first_color: Option<(usize, Item)>,
+    pub first_cost: Option<usize>,
 }
 
 impl Builder {
-    /// The problem that `read` feeds to a new builder. `comment` is the format's comment mark.
-    pub fn build(
-        comment: &str,
-        read: impl FnOnce(&mut Self) -> Result<(), Mistake>,
-    ) -> Result<Parsed, Mistake> {
-        let mut builder = Self::default();
-        read(&mut builder).map_err(|mistake| builder.doubting_items(mistake, comment))?;
-        if !builder.has_items() {
+    pub fn new(request: Request) -> Self {
+        let is_for_dlx5 = request.is_knuths && request.features == Features::Costs;
+        let mut builder = Self { is_for_dlx5, ..Self::default() };
+        builder.parsed.problem.text.lines = 1;
+        builder
+    }
+
+    pub fn finish(mut self) -> Result<Parsed, Mistake> {
+        if !self.has_items() {
             return Err(Mistake::no_items());
         }
-        let problem = &mut builder.parsed.problem;
-        problem.names = builder.items.spellings;
-        problem.colors = builder.colors.spellings;
-        problem.text.lines += 1;
-        problem.text.spaces += problem.item_count() as u64 + u64::from(builder.past_bar);
-        Ok(builder.parsed)
+        let problem = &mut self.parsed.problem;
+        (problem.names, problem.colors) = (self.items.spellings, self.colors.spellings);
+        if self.parsed.first_cost.is_some() {
+            self.costs.resize(problem.options.len(), Decimal::default());
+            problem.costs = Some(costs::on_one_scale(self.costs).map_err(Mistake::overall)?);
+        }
+        Ok(self.parsed)
+    }
+
+    /// The builder counts as if the text were single-spaced and had no comments. Knuth's format
+    /// replaces those counts by the true ones.
+    pub fn correct_counts(&mut self, lines: usize, spaces: usize) {
+        let counts = &mut self.parsed.problem.text;
+        (counts.lines, counts.spaces) = (lines as u64, spaces as u64);
     }
 
     pub fn has_items(&self) -> bool {
         self.items.len() > 0
     }
 
-    pub fn begin_items(&mut self, line: usize) {
-        self.item_line.get_or_insert(line);
+    pub fn begin_items(&mut self, line: usize, comment: &'static str) {
+        self.item_line.get_or_insert((line, comment));
     }
 
     /// `bounds` is `upper` or `lower:upper`.
@@ -73,6 +93,7 @@ impl Builder {
         }
         let item = Item(self.items.add(name)?);
         self.last_use.push(0);
+        self.parsed.problem.text.spaces += 1;
         if let Some(bounds) = bounds {
             let has_colon = bounds.contains(&b':');
             self.parsed.problem.text.punctuation += 1 + u64::from(has_colon);
@@ -100,6 +121,7 @@ impl Builder {
             return Err("no primary item comes before the `|`; a problem needs one".into());
         }
         self.past_bar = true;
+        self.parsed.problem.text.spaces += 1;
         self.parsed.problem.text.punctuation += 1;
         Ok(())
     }
@@ -145,7 +167,24 @@ impl Builder {
         Ok(())
     }
 
-    /// `line` gives the option as it was written, should it be dropped.
+    /// Adds to the cost of the option being read.
+    pub fn cost(&mut self, text: &[u8], line: usize) -> Result<(), String> {
+        self.cost += Decimal::parse(text)?;
+        self.cost_digits += (self.cost.units.bits() / 3).max(self.cost.decimals.into()) as usize;
+        limits::ALL_COST_DIGITS.check(self.cost_digits)?;
+        if self.is_for_dlx5 && (self.cost.decimals > 0 || self.cost.units.bits() > 64) {
+            return Err(format!(
+                "`{}`: this program takes only whole costs below 2^64; use `dance solve --cheapest`",
+                escaped(text)
+            ));
+        }
+        self.parsed.first_cost.get_or_insert(line);
+        self.parsed.problem.text.spaces += 1;
+        self.parsed.problem.text.cost_bytes += 1 + text.len() as u64;
+        Ok(())
+    }
+
+    /// `line` gives the option as it was written, should a warning need to quote it.
     pub fn end_option(&mut self, line: impl FnOnce() -> Vec<u8>) -> Result<(), String> {
         limits::ENTRIES.check(self.entry_count)?;
         let problem = &mut self.parsed.problem;
@@ -153,8 +192,16 @@ impl Builder {
         // An option with no entries would be a blank line, which still has its newline.
         problem.text.spaces += self.option.len().max(1) as u64;
         if self.option.iter().any(|entry| problem.is_primary(entry.item)) {
+            if self.parsed.first_cost.is_some() {
+                self.costs.resize(problem.options.len(), Decimal::default());
+                self.costs.push(mem::take(&mut self.cost));
+            }
+            if self.is_for_dlx5 {
+                problem.lines.push(line());
+            }
             problem.options.push(self.option.iter().copied());
         } else {
+            self.cost = Decimal::default();
             limits::DROPPED.check(problem.dropped.len() + 1)?;
             let (position, entries) = (problem.options.len(), self.option.clone());
             problem.dropped.push(Dropped { position, entries, line: line() });
@@ -164,13 +211,15 @@ impl Builder {
     }
 
     /// Adds to an early mistake that the line of items may really be a title.
-    fn doubting_items(&self, mut mistake: Mistake, comment: &str) -> Mistake {
+    pub fn doubting_items(&self, mut mistake: Mistake) -> Mistake {
         mistake.doubts_items = self.parsed.problem.options.len() == 0;
         let could_be_prose = !self.past_bar && self.parsed.first_bounds.is_none();
         match self.item_line {
-            Some(line) if mistake.doubts_items && could_be_prose => mistake.adding(&format!(
-                "line {line} was read as the items; if it is a title, begin it with `{comment}`"
-            )),
+            Some((line, comment)) if mistake.doubts_items && could_be_prose => {
+                mistake.adding(&format!(
+                    "line {line} was read as the items; if it is a title, begin it with `{comment}`"
+                ))
+            }
             _ => mistake,
         }
     }
@@ -187,19 +236,30 @@ impl Builder {
 }
 
 impl Parsed {
-    pub fn check_features(&self, features: Features) -> Result<(), Mistake> {
-        let ((line, item), what, program) = match (features, self.first_bounds, self.first_color) {
-            (Features::Plain | Features::Colors, Some(at), _) => (at, "bounds", "dlx3"),
-            (Features::Plain, _, Some(at)) => (at, "a colour", "dlx2"),
-            _ => return Ok(()),
+    pub fn check_features(&self, request: Request) -> Result<(), Mistake> {
+        let refuse = |line, what: String, remedy| {
+            Err(Mistake::on(
+                line,
+                format!("{what}, which this program does not take; use {remedy}"),
+            ))
         };
-        let name = escaped(self.problem.name(item));
-        Err(Mistake::on(
-            line,
-            format!(
-                "item `{name}` has {what}, which this program does not take; use `dance {program}`"
-            ),
-        ))
+        let has = |item, what| format!("item `{}` has {what}", escaped(self.problem.name(item)));
+        let Request { features, is_knuths, .. } = request;
+        if let Some(line) = self.first_cost.filter(|_| is_knuths && features != Features::Costs) {
+            let what = "this option has a cost".into();
+            return refuse(line, what, "`dance solve --cheapest` or `dance dlx5`");
+        }
+        match (self.first_bounds, self.first_color) {
+            (Some((line, item)), _) if features != Features::All => {
+                let has_costs = self.first_cost.is_some();
+                let remedy = if has_costs { "`dance solve --cheapest`" } else { "`dance dlx3`" };
+                refuse(line, has(item, "bounds"), remedy)
+            }
+            (_, Some((line, item))) if features == Features::Plain => {
+                refuse(line, has(item, "a colour"), "`dance dlx2`")
+            }
+            _ => Ok(()),
+        }
     }
 }
 

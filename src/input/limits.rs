@@ -10,6 +10,8 @@ pub const ENTRIES: Limit = Limit { most: 50_000_000, unit: "entries in its optio
 pub const NAMES: Limit = Limit { most: 5_000_000, unit: "items, or as many colours" };
 pub const NAME_BYTES: Limit = Limit { most: 100_000_000, unit: "bytes of names" };
 pub const DROPPED: Limit = Limit { most: 1_000_000, unit: "options with no primary item" };
+pub const COST_DIGITS: Limit = Limit { most: 10_000, unit: "digits in a cost" };
+pub const ALL_COST_DIGITS: Limit = Limit { most: 500_000_000, unit: "digits in all costs" };
 
 impl Limit {
     pub fn check(&self, count: usize) -> Result<(), String> {
@@ -18,7 +20,10 @@ impl Limit {
 
     #[cold]
     fn refusal(&self) -> String {
-        let (millions, unit) = (self.most / 1_000_000, self.unit);
-        format!("the input is too large: it is past the limit of {millions} million {unit}")
+        let most = match self.most / 1_000_000 {
+            0 => self.most.to_string(),
+            millions => format!("{millions} million"),
+        };
+        format!("the input is too large: it is past the limit of {most} {}", self.unit)
     }
 }

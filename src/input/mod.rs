@@ -5,6 +5,7 @@
 
 mod advice;
 mod builder;
+mod costs;
 mod encoding;
 mod formats;
 mod limits;
@@ -37,28 +38,38 @@ pub struct Input {
     pub note: Option<String>,
 }
 
+/// How a command wants its problem read.
+#[derive(Clone, Copy)]
+pub struct Request {
+    /// `None` has the format recognised.
+    pub from: Option<Format>,
+    pub features: Features,
+    /// Knuth's programs refuse costs that they cannot use. Our own commands ignore them.
+    pub is_knuths: bool,
+}
+
 /// Reads the problem in a file, or on standard input for `None` or `-`.
-pub fn read(path: Option<&Path>, from: Option<Format>, features: Features) -> Result<Input> {
-    interpret(&read_text(path)?, from, features)
+pub fn read(path: Option<&Path>, request: Request) -> Result<Input> {
+    interpret(&read_text(path)?, request)
 }
 
 #[cfg(test)]
 pub fn parse(bytes: &[u8]) -> Result<Problem> {
-    let text = Text::read("the text".into(), bytes, 0)?;
-    Ok(interpret(&text, None, Features::All)?.problem)
+    let request = Request { from: None, features: Features::All, is_knuths: false };
+    Ok(interpret(&Text::read("the text".into(), bytes, 0)?, request)?.problem)
 }
 
-fn interpret(text: &Text, from: Option<Format>, features: Features) -> Result<Input> {
+fn interpret(text: &Text, request: Request) -> Result<Input> {
     let in_file = |mistake: Mistake| mistake.in_file(&text.name);
-    let parsed = parse_either_spacing(&text.bytes, from).map_err(in_file)?;
-    parsed.check_features(features).map_err(in_file)?;
+    let parsed = parse_either_spacing(&text.bytes, request).map_err(in_file)?;
+    parsed.check_features(request).map_err(in_file)?;
     let note = parsed.note.or_else(|| spaces::note_on_unused_item(&parsed.problem));
     Ok(Input { problem: parsed.problem, note: note.map(|note| format!("{}: {note}", text.name)) })
 }
 
 /// The text as it stands or, if that goes wrong, with its non-breaking spaces as separators.
-fn parse_either_spacing(text: &[u8], from: Option<Format>) -> Result<Parsed, Mistake> {
-    let parse = |text: &[u8]| from.map_or_else(|| formats::recognize(text), |it| (it.parse)(text));
+fn parse_either_spacing(text: &[u8], request: Request) -> Result<Parsed, Mistake> {
+    let parse = |text: &[u8]| formats::parse(text, request);
     let as_written = parse(text);
     if as_written.as_ref().is_ok_and(|parsed| !spaces::in_a_color(&parsed.problem)) {
         return as_written;

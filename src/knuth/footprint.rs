@@ -31,8 +31,8 @@ impl Footprint {
     pub fn of(problem: &Problem) -> Self {
         let (options, items) = (problem.options.len() as u64, problem.item_count() as u32);
         let names: u64 = (0..items).map(|item| name_mems(problem, Item(item))).sum();
-        let TextCounts { lines, spaces, punctuation, bound_digits } = problem.text;
-        let around_names = 2 * lines + spaces + punctuation + 2 * bound_digits;
+        let TextCounts { lines, spaces, punctuation, bound_digits, cost_bytes } = problem.text;
+        let around_names = 2 * lines + spaces + punctuation + 2 * bound_digits + cost_bytes;
         let primary = problem.primary_count() as u64;
         Self {
             options,

@@ -11,7 +11,7 @@ pub const FORMAT: Format = Format {
     help: "That of the aaw/cover solvers: `//` comments, ` \\` to continue a line, `A[1:2]` for bounds",
     manner: "in the aaw/cover format",
     resembles,
-    parse: |text| Builder::build("//", |builder| read_lines(builder, text)),
+    read,
 };
 
 fn resembles(text: &[u8]) -> bool {
@@ -20,7 +20,7 @@ fn resembles(text: &[u8]) -> bool {
         || lines(text).any(|(_, line)| content(line).0.len() < line.len())
 }
 
-fn read_lines(builder: &mut Builder, text: &[u8]) -> Result<(), Mistake> {
+fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let mut lines = lines(text).peekable();
     // The item line or the option being read, with its continuations joined.
     let mut joined = Vec::new();
@@ -60,7 +60,7 @@ fn content(line: &[u8]) -> (&[u8], bool) {
 }
 
 fn read_item(builder: &mut Builder, word: &[u8], line: usize) -> Result<(), String> {
-    builder.begin_items(line);
+    builder.begin_items(line, "//");
     if word == b"|" {
         return builder.bar();
     }

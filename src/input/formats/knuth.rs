@@ -1,7 +1,7 @@
-//! Knuth's format: a line of items, then an option on each line.
+//! Knuth's format: a line of items, then an option on each line, with costs as in his DLX5.
 
 use super::Format;
-use crate::input::builder::{Builder, Parsed};
+use crate::input::builder::Builder;
 use crate::input::scan::{indent, lines, split_once, words};
 use crate::input::{Mistake, escaped};
 
@@ -10,33 +10,29 @@ pub const FORMAT: Format = Format {
     help: "A line of items, then an option on each line",
     manner: "in Knuth's format",
     resembles: |_| true,
-    parse,
+    read,
 };
 
-fn parse(text: &[u8]) -> Result<Parsed, Mistake> {
+fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let (mut line_count, mut spaces) = (0, 0);
-    let mut parsed = Builder::build("|", |builder| {
-        for (number, line) in lines(text) {
-            let indent = indent(line);
-            let line_spaces = match line.get(indent) {
-                None => Ok(indent + 1),
-                Some(b'|') => Ok(indent),
-                Some(_) if builder.has_items() => read_option(builder, line, number),
-                Some(_) => read_items(builder, line, number),
-            };
-            spaces += line_spaces.map_err(Mistake::at(number))?;
-            line_count = number;
-        }
-        Ok(())
-    })?;
-    // The builder has counted as if the text were single-spaced and had no comments.
-    (parsed.problem.text.lines, parsed.problem.text.spaces) = (line_count as u64, spaces as u64);
-    Ok(parsed)
+    for (number, line) in lines(text) {
+        let indent = indent(line);
+        let line_spaces = match line.get(indent) {
+            None => Ok(indent + 1),
+            Some(b'|') => Ok(indent),
+            Some(_) if builder.has_items() => read_option(builder, line, number),
+            Some(_) => read_items(builder, line, number),
+        };
+        spaces += line_spaces.map_err(Mistake::at(number))?;
+        line_count = number;
+    }
+    builder.correct_counts(line_count, spaces);
+    Ok(())
 }
 
 /// Returns the number of spaces on the line, its newline included.
 fn read_items(builder: &mut Builder, line: &[u8], number: usize) -> Result<usize, String> {
-    builder.begin_items(number);
+    builder.begin_items(number, "|");
     let mut spaces = line.len() + 1;
     for mut word in words(line) {
         spaces -= word.len();
@@ -61,7 +57,12 @@ fn read_option(builder: &mut Builder, line: &[u8], number: usize) -> Result<usiz
     let mut spaces = line.len() + 1;
     for word in words(line) {
         spaces -= word.len();
-        builder.word(word, number)?;
+        match word {
+            [b'|', cost @ ..] if matches!(cost, [b'0'..=b'9' | b'.' | b'-', ..]) => {
+                builder.cost(cost, number)?;
+            }
+            _ => builder.word(word, number)?,
+        }
     }
     builder.end_option(|| line.to_vec())?;
     Ok(spaces)

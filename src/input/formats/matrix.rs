@@ -1,7 +1,7 @@
 //! A 0/1 matrix: each row is an option, and each column a primary item, named from 1.
 
 use super::Format;
-use crate::input::builder::{Builder, Parsed};
+use crate::input::builder::Builder;
 use crate::input::scan::{indent, is_space, lines, words};
 use crate::input::{Mistake, escaped};
 use crate::problem::{Color, Entry, Item};
@@ -11,7 +11,7 @@ pub const FORMAT: Format = Format {
     help: "Rows of 0s and 1s, with a column for each item",
     manner: "as a 0/1 matrix, its columns named from 1",
     resembles,
-    parse,
+    read,
 };
 
 /// Comments, and the line in which a spreadsheet names its separator.
@@ -26,16 +26,13 @@ fn resembles(text: &[u8]) -> bool {
     })
 }
 
-fn parse(text: &[u8]) -> Result<Parsed, Mistake> {
+fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let (first, first_row) = rows(text).next().ok_or_else(Mistake::no_items)?;
     let width = cells(first_row).count();
-    Builder::build("|", |builder| {
-        for column in 1..=width {
-            builder.item(column.to_string().as_bytes(), None, first).map_err(Mistake::at(first))?;
-        }
-        rows(text)
-            .try_for_each(|(line, row)| read_row(builder, row, width).map_err(Mistake::at(line)))
-    })
+    for column in 1..=width {
+        builder.item(column.to_string().as_bytes(), None, first).map_err(Mistake::at(first))?;
+    }
+    rows(text).try_for_each(|(line, row)| read_row(builder, row, width).map_err(Mistake::at(line)))
 }
 
 fn read_row(builder: &mut Builder, row: &[u8], width: usize) -> Result<(), String> {

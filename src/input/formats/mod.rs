@@ -8,7 +8,8 @@ mod matrix;
 
 use clap::builder::PossibleValue;
 
-use super::builder::Parsed;
+use super::Request;
+use super::builder::{Builder, Parsed};
 use super::mistake::Mistake;
 
 /// In the order in which they are tried, Knuth's first.
@@ -23,7 +24,16 @@ pub struct Format {
     manner: &'static str,
     /// Whether the text looks enough like this format for its mistakes to be worth reporting.
     resembles: fn(&[u8]) -> bool,
-    pub(super) parse: fn(&[u8]) -> Result<Parsed, Mistake>,
+    /// Hands the items and options of the text to the builder.
+    read: fn(&[u8], &mut Builder) -> Result<(), Mistake>,
+}
+
+impl Format {
+    fn parse(&self, text: &[u8], request: Request) -> Result<Parsed, Mistake> {
+        let mut builder = Builder::new(request);
+        (self.read)(text, &mut builder).map_err(|mistake| builder.doubting_items(mistake))?;
+        builder.finish()
+    }
 }
 
 impl clap::ValueEnum for Format {
@@ -36,16 +46,19 @@ impl clap::ValueEnum for Format {
     }
 }
 
-/// Reads the text in the first format in which it is valid. When it is valid in none, the format
-/// that got furthest is taken for the one that was meant.
-pub fn recognize(text: &[u8]) -> Result<Parsed, Mistake> {
-    let mut furthest = match (FORMATS[0].parse)(text) {
+/// Reads the text in the format that was asked for, or else in the first in which it is valid.
+/// When it is valid in none, the format that got furthest is taken for the one that was meant.
+pub fn parse(text: &[u8], request: Request) -> Result<Parsed, Mistake> {
+    if let Some(format) = request.from {
+        return format.parse(text, request);
+    }
+    let mut furthest = match FORMATS[0].parse(text, request) {
         Ok(parsed) => return Ok(parsed),
         Err(mistake) => mistake,
     };
     for format in FORMATS[1..].iter().filter(|format| (format.resembles)(text)) {
         let reading = format!("read {} (--from {})", format.manner, format.name);
-        match (format.parse)(text) {
+        match format.parse(text, request) {
             Ok(parsed) => return Ok(Parsed { note: Some(reading), ..parsed }),
             Err(mistake) if mistake.reach() >= furthest.reach() => {
                 furthest = mistake.adding(&format!("the input was {reading}"));

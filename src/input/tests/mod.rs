@@ -1,3 +1,4 @@
+mod costs;
 mod formats;
 mod fuzz;
 mod mistakes;
@@ -6,7 +7,15 @@ mod saved;
 use super::*;
 
 fn read_as(bytes: &[u8], from: Option<Format>, features: Features) -> Result<Input> {
-    interpret(&Text::read("f".into(), bytes, 0)?, from, features)
+    interpret(&Text::read("f".into(), bytes, 0)?, request(from, features))
+}
+
+fn request(from: Option<Format>, features: Features) -> Request {
+    Request { from, features, is_knuths: false }
+}
+
+fn costs(problem: &Problem) -> Vec<String> {
+    problem.costs.iter().flat_map(|costs| costs.units.iter().map(|it| costs.spell(it))).collect()
 }
 
 fn named(format: &str) -> Format {
