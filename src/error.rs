@@ -5,6 +5,9 @@ use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// The exit status for when time or memory ran out.
+pub const GAVE_UP: u8 = 3;
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{0}")]
@@ -37,7 +40,7 @@ impl Error {
         match self {
             Self::Input(_) | Self::Io { .. } => 1,
             Self::Usage(_) => 2,
-            Self::GaveUp(_) => 3,
+            Self::GaveUp(_) => GAVE_UP,
             Self::Refuted(_) => 4,
             Self::Interrupted(_) => 130,
         }

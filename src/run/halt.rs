@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::Duration;
 
+use super::memory::OutOfMemory;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,30 @@ pub enum Stop {
     Interrupted,
     /// The results cannot be written. Whoever writes them has the error.
     Failed,
+    /// Something that the search cannot do without does not fit.
+    OutOfMemory,
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl Stop {
+    const ALL: [Self; 5] =
+        [Self::Limit, Self::Timeout, Self::Interrupted, Self::Failed, Self::OutOfMemory];
+
+    /// How a command ends that was stopped for this reason. `how_far` says what it had done.
+    #[allow(dead_code)]
+    pub fn verdict(self, how_far: &str) -> Result<()> {
+        Err(match self {
+            Self::Limit | Self::Failed => return Ok(()),
+            Self::Timeout => Error::GaveUp(format!("timed out: {how_far}")),
+            Self::Interrupted => Error::Interrupted(format!("interrupted: {how_far}")),
+            Self::OutOfMemory => Error::GaveUp(format!("out of memory (see --memory): {how_far}")),
+        })
+    }
 }
 
 pub type Flow<T = ()> = Result<T, Stop>;
@@ -48,7 +73,7 @@ impl Halt {
     pub fn check(&self) -> Flow {
         match self.0.load(Relaxed) {
             0 => Ok(()),
-            code => Err([Stop::Limit, Stop::Timeout, Stop::Interrupted, Stop::Failed][code - 1]),
+            code => Err(Stop::ALL[code - 1]),
         }
     }
 }

@@ -4,6 +4,8 @@ mod checkpoint;
 mod console;
 mod halt;
 pub mod job;
+#[allow(dead_code, unused_imports)]
+pub mod memory;
 mod merge;
 mod progress;
 mod record;

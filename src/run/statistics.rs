@@ -30,6 +30,7 @@ impl Statistics {
             None => "complete",
             Some(Stop::Limit) => "limit",
             Some(Stop::Timeout) => "timeout",
+            Some(Stop::OutOfMemory) => "memory",
             Some(Stop::Interrupted | Stop::Failed) => "interrupted",
         };
         let (program, solutions) = (program.into(), solutions.to_string());

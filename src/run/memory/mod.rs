@@ -1,0 +1,9 @@
+//! How much memory there is, who may use how much of it, and what happens when there is no more.
+
+mod budget;
+mod exhaustion;
+mod system;
+
+pub use budget::{Budget, OutOfMemory, Reservation};
+pub use exhaustion::{fallibly, guard};
+pub use system::available;
