@@ -16,7 +16,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match cli::run() {
+    match run::memory::guard(cli::run) {
         Err(error) if !error.is_closed_pipe() => {
             // With standard error gone too, the status is all that is left to say.
             let _ = writeln!(io::stderr(), "dance: {error}");

@@ -45,12 +45,22 @@ impl Stop {
 pub type Flow<T = ()> = Result<T, Stop>;
 
 #[derive(Clone, Default)]
-pub struct Halt(Arc<AtomicUsize>);
+pub struct Halt {
+    /// A `Stop`, or 0.
+    reason: Arc<AtomicUsize>,
+    parent: Option<Arc<Halt>>,
+}
 
 impl Halt {
+    /// A flag that is set whenever this one is, and can also be set by itself.
+    #[allow(dead_code)]
+    pub fn child(&self) -> Self {
+        Self { reason: Arc::default(), parent: Some(Arc::new(self.clone())) }
+    }
+
     /// From now on, Ctrl-C sets this flag instead of killing the process.
     pub fn catch_interrupt(&self) -> Result<()> {
-        let (signal, flag) = (signal_hook::consts::SIGINT, self.0.clone());
+        let (signal, flag) = (signal_hook::consts::SIGINT, self.reason.clone());
         signal_hook::flag::register_usize(signal, flag, Stop::Interrupted as usize)
             .map_err(Error::io("cannot catch Ctrl-C"))?;
         Ok(())
@@ -66,13 +76,13 @@ impl Halt {
 
     /// The first reason stands.
     pub fn request(&self, stop: Stop) {
-        let _ = self.0.compare_exchange(0, stop as usize, Relaxed, Relaxed);
+        let _ = self.reason.compare_exchange(0, stop as usize, Relaxed, Relaxed);
     }
 
     #[inline]
     pub fn check(&self) -> Flow {
-        match self.0.load(Relaxed) {
-            0 => Ok(()),
+        match self.reason.load(Relaxed) {
+            0 => self.parent.as_deref().map_or(Ok(()), Self::check),
             code => Err(Stop::ALL[code - 1]),
         }
     }
