@@ -9,6 +9,7 @@ mod merge;
 mod obdd;
 mod printer;
 mod puzzle;
+mod question;
 mod source;
 mod split;
 mod task;

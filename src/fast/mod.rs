@@ -4,17 +4,16 @@ mod case;
 mod counted;
 mod frontier;
 mod goal;
+mod learning;
+mod listing;
 mod plan;
 mod schedule;
 mod search;
+mod solver;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod union_find;
 
 pub use counted::{Counted, Solutions};
-pub use frontier::Frontier;
-pub use goal::Goal;
-pub use plan::Plan;
-pub use schedule::{Method, Schedule};
-pub use search::{Engine, Memo};
+pub use solver::{Resources, Solver};

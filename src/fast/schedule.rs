@@ -4,11 +4,12 @@
 //! its share of the work so far, so a method that cannot win costs no more than that share. Work is
 //! reckoned in rough cycles, and never read from a clock, so a run on one thread is repeatable.
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use num_bigint::BigUint;
 
-use crate::run::{Halt, Stop};
+use super::goal::Sink;
+use crate::run::{Flow, Halt};
 
 /// A way to answer the whole problem that can be paused. It does nothing before its first turn.
 pub trait Method: Send {
@@ -22,6 +23,11 @@ pub trait Method: Send {
 
     /// Does about so much work, and some in any case. A halt ends the turn early.
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn;
+
+    /// After it has counted for a listing, gives the solutions that it has not yet suggested.
+    fn list(&mut self, _sink: Sink, _halt: &Halt) -> Flow {
+        Ok(())
+    }
 }
 
 pub enum Turn {
@@ -48,27 +54,42 @@ impl<'a> Schedule<'a> {
         Self { accounts: Mutex::new(accounts.collect()), count: OnceLock::new() }
     }
 
-    /// The whole problem's count, if a method has found it. That method has halted the search.
+    /// The whole problem's count, if a method has found it.
     pub fn count(&self) -> Option<&BigUint> {
         self.count.get()
     }
 
-    /// Gives each method what it is owed beside a search that has done `work`.
-    pub fn take_turns(&self, work: u64, halt: &Halt) {
-        let Ok(mut accounts) = self.accounts.try_lock() else { return }; // another thread is at it
-        accounts.retain_mut(|account| {
-            while let (owed @ 1.., Ok(())) = (account.owed(work), halt.check()) {
-                match account.method.advance(owed, halt) {
-                    Turn::Paused(spent) => account.spent += spent.max(1),
-                    Turn::GaveUp => return false,
-                    Turn::Counted(count) => {
-                        self.count.get_or_init(|| count);
-                        halt.request(Stop::Limit);
-                    }
+    /// Gives each method what it is owed beside a search that has done `work`. Returns whether one
+    /// has the count, and then drops the others.
+    pub fn take_turns(&self, work: u64, halt: &Halt) -> bool {
+        // If the lock is taken, another thread is at it.
+        if let Ok(mut accounts) = self.accounts.try_lock() {
+            let mut next = 0;
+            while let (Some(account), None, Ok(())) =
+                (accounts.get_mut(next), self.count(), halt.check())
+            {
+                match account.owed(work) {
+                    0 => next += 1,
+                    owed => match account.method.advance(owed, halt) {
+                        Turn::Paused(spent) => {
+                            account.spent = account.spent.saturating_add(spent.max(1))
+                        }
+                        Turn::GaveUp => _ = accounts.remove(next),
+                        Turn::Counted(count) => {
+                            self.count.get_or_init(|| count);
+                            *accounts = vec![accounts.remove(next)];
+                        }
+                    },
                 }
             }
-            true
-        });
+        }
+        self.count().is_some()
+    }
+
+    /// Has the method that found the count list its solutions.
+    pub fn list(self, sink: Sink, halt: &Halt) -> Flow {
+        let mut accounts = self.accounts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        accounts.iter_mut().try_for_each(|account| account.method.list(sink, halt))
     }
 }
 

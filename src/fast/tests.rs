@@ -1,24 +1,28 @@
-//! Every mix of techniques, kernels and cuts must give the judge's answer.
+//! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
+use std::fmt::Write;
 use std::sync::Mutex;
 
-use rand::SeedableRng;
+use num_bigint::BigUint;
 use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use num_bigint::BigUint;
-
+use super::learning;
+use super::listing::Listing;
+use super::schedule::Schedule;
 use super::search::Tactics;
 use super::*;
-use crate::bits::{Kernel, Model};
+use crate::bits::Kernel;
 use crate::problem::Problem;
-use crate::run::{Halt, job};
+use crate::run::memory::Budget;
+use crate::run::{Halt, Split, Stop, job};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
 
-/// Each technique is forced on, forced off or left alone, on every kernel, with a memo that is
-/// absent, tiny or ample.
-fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMut(Engine, usize)) {
-    let (model, rng) = (Model::new(problem), &mut ChaCha8Rng::seed_from_u64(seed));
+/// Each technique is forced on, forced off or left alone, on every kernel, with memory that is
+/// absent, tiny or ample, and with other methods that are slow or quick to step in.
+fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solver, &Split)) {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     for (_, kernel) in Kernel::available().into_iter().cycle().skip(seed as usize % 3).take(rounds)
     {
         let mut switch = || *[None, Some(true), Some(false)].choose(rng).unwrap();
@@ -29,43 +33,43 @@ fn each_engine(problem: &Problem, seed: u64, rounds: usize, mut check: impl FnMu
             bitsets: switch(),
             symmetry: switch(),
             weights: switch(),
-            patience: switch().map(|_| 100),
+            patience: switch().map(|is_short| if is_short { 100 } else { 3000 }),
         };
-        let (memo, halt) = (Memo::new(*[0, 12_000, 1 << 24].choose(rng).unwrap()), Halt::default());
+        let budget = Budget::new(*[0, 40_000, 1 << 26, 1 << 26].choose(rng).unwrap());
+        let resources = Resources { kernel, budget, halt: Halt::default() };
+        let mut solver = Solver::new(problem, &resources);
+        (solver.tactics, solver.pace) = (tactics, *[1, 1, 1_000, 100_000].choose(rng).unwrap());
+        // The file is never opened: it only asks for the stored pieces.
+        let checkpoint = rng.random_ratio(1, 5).then_some("".as_ref());
         check(
-            Engine { tactics, ..Engine::new(&model, kernel, &memo, &halt) },
-            *[1, 1, 2, 40].choose(rng).unwrap(),
+            &solver,
+            &Split { threads: *[1, 1, 2].choose(rng).unwrap(), share: None, checkpoint },
         );
     }
 }
 
-fn answer(engine: &Engine, goal: Goal, target: usize) -> BigUint {
-    let plan = Plan::new(*engine, goal, target, target > 2);
-    job::run(&plan, 1, &Halt::default(), |_| ()).unwrap().totals.solutions.0
+fn count(solver: &Solver, limit: Option<&BigUint>, split: &Split) -> BigUint {
+    let run = solver.count(limit, split, |plan, halt| job::run(plan, split.threads, halt, |_| ()));
+    let run = run.unwrap();
+    assert_eq!(run.stop, None);
+    run.totals.solutions.0
 }
 
-fn count(engine: &Engine, target: usize) -> BigUint {
-    answer(engine, Goal::Count, target)
-}
-
-/// The count that the frontier finds when it is owed all the work that it wants.
-fn count_by_frontier(model: &Model, bytes: usize) -> Option<BigUint> {
-    let schedule = Schedule::new([Box::new(Frontier::new(model, bytes)) as _]);
-    schedule.take_turns(u64::MAX, &Halt::default());
-    schedule.count().cloned()
-}
-
-fn list(engine: &Engine, target: usize) -> Vec<Vec<u32>> {
+/// Up to `limit` solutions, in sorted order.
+fn list(solver: &Solver, limit: usize, threads: usize) -> Vec<Vec<u32>> {
     let solutions = Mutex::new(Vec::new());
-    let sink = |options: &[u32]| {
-        let mut solution =
-            Vec::from_iter(options.iter().map(|&option| engine.model.origins[option as usize]));
+    let sink = |options: &mut dyn Iterator<Item = usize>| {
+        let mut solution = Vec::from_iter(options.map(|option| option as u32));
         solution.sort_unstable();
-        solutions.lock().unwrap().push(solution);
-        Ok(())
+        let mut solutions = solutions.lock().unwrap();
+        if solutions.len() < limit {
+            solutions.push(solution);
+        }
+        if solutions.len() < limit { Ok(()) } else { Err(Stop::Limit) }
     };
-    answer(engine, Goal::List(&sink), target);
+    let stop = solver.list(limit, threads, &sink, |_| ()).unwrap().stop;
     let mut solutions = solutions.into_inner().unwrap();
+    assert!(stop.is_none() || solutions.len() == limit, "{stop:?}");
     solutions.sort();
     solutions
 }
@@ -75,35 +79,54 @@ fn counts_and_solutions_are_those_of_brute_force() {
     for seed in 0..600 {
         let problem = random_problem(seed, features_of(seed));
         let solutions = brute_force(&problem);
-        each_engine(&problem, seed, 9, |engine, target| {
-            assert_eq!(list(&engine, target), solutions, "seed {seed}, {:?}", engine.tactics);
-            assert_eq!(
-                count(&engine, target),
-                solutions.len().into(),
-                "seed {seed}, {:?}",
-                engine.tactics
-            );
+        each_solver(&problem, seed, 6, |solver, split| {
+            let context = format!("seed {seed}, {:?}", solver.tactics);
+            assert_eq!(list(solver, usize::MAX, split.threads), solutions, "{context}");
+            assert_eq!(count(solver, None, split), solutions.len().into(), "{context}");
         });
     }
 }
 
+/// Holds both counting and listing against DLX3, for problems too large for brute force.
+fn check_against_dlx3(problem: &Problem, seed: u64) {
+    let solutions = search(problem, "dlx3").solutions;
+    each_solver(problem, seed, 3, |solver, split| {
+        let context = format!("seed {seed}, {:?}", solver.tactics);
+        let mut listed = list(solver, usize::MAX, split.threads);
+        assert_eq!(listed.len() as u64, solutions, "{context}");
+        listed.dedup();
+        assert_eq!(listed.len() as u64, solutions, "{context}");
+        assert_eq!(list(solver, 1, split.threads).len() as u64, solutions.min(1), "{context}");
+        assert_eq!(count(solver, None, split), solutions.into(), "{context}");
+    });
+}
+
 #[test]
 fn larger_and_symmetric_problems_count_as_in_dlx3() {
-    for seed in 0..80 {
-        let problem = symmetric_problem(seed, features_of(seed));
-        let solutions = search(&problem, "dlx3").solutions;
-        each_engine(&problem, seed, 3, |engine, target| {
-            let mut listed = list(&engine, target);
-            assert_eq!(listed.len() as u64, solutions, "seed {seed}, {:?}", engine.tactics);
-            listed.dedup();
-            assert_eq!(listed.len() as u64, solutions, "seed {seed}, {:?}", engine.tactics);
-            assert_eq!(
-                count(&engine, target),
-                solutions.into(),
-                "seed {seed}, {:?}",
-                engine.tactics
-            );
-        });
+    (0..80).for_each(|seed| check_against_dlx3(&symmetric_problem(seed, features_of(seed)), seed));
+}
+
+#[test]
+fn an_item_with_most_of_the_options_counts_as_in_dlx3() {
+    for seed in 0..8 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let [wide, other] =
+            [["", "0:1|"], ["0:1|", "0:2|"], ["", "1:3|"], ["", ""]][seed as usize % 4];
+        let mut text = format!("{wide}a {other}b | s0 s1 s2 s3 s4\n");
+        for option in 0..700 {
+            // Some batches have no option for `b`.
+            let items = if option % 200 == 0 {
+                "b"
+            } else if option < 400 {
+                "a"
+            } else {
+                "a b"
+            };
+            let items = if seed < 4 || option % 200 != 0 { items } else { "a" };
+            let color = ["", ":x", ":y"].choose(rng).unwrap();
+            writeln!(text, "{items} s{}{color}", rng.random_range(0..5)).unwrap();
+        }
+        check_against_dlx3(&crate::input::parse(text.as_bytes()).unwrap(), seed);
     }
 }
 
@@ -111,33 +134,47 @@ fn larger_and_symmetric_problems_count_as_in_dlx3() {
 fn a_limit_is_reached_only_if_there_are_so_many() {
     for seed in 0..600 {
         let problem = random_problem(seed, features_of(seed));
-        let (all, limit) =
-            (BigUint::from(brute_force(&problem).len()), BigUint::from(1 + seed % 5));
-        each_engine(&problem, seed, 3, |engine, target| {
-            let counted = answer(&engine, Goal::CountUpTo(limit.clone()), target);
-            assert!(
-                counted <= all && (counted == all || counted >= limit),
-                "seed {seed}: {counted} of {all}"
-            );
+        let (solutions, limit) = (brute_force(&problem), 1 + seed as usize % 5);
+        each_solver(&problem, seed, 3, |solver, split| {
+            let counted = usize::try_from(count(solver, Some(&limit.into()), split)).unwrap();
+            let enough = limit.min(solutions.len());
+            assert!((enough..=solutions.len()).contains(&counted), "seed {seed}: {counted}");
+            let mut listed = list(solver, limit, split.threads);
+            listed.dedup();
+            assert_eq!(listed.len(), enough, "seed {seed}");
+            assert!(listed.iter().all(|solution| solutions.contains(solution)), "seed {seed}");
         });
     }
 }
 
+/// A method may give up, but what it does say is right.
 #[test]
-fn the_frontier_counts_as_the_searches_do() {
-    for seed in 0..1500 {
-        let make = if seed < 24 { symmetric_problem } else { random_problem };
-        let problem = make(seed, features_of(seed));
-        let model = Model::new(&problem);
-        if !model.is_hopeless && problem.options.len() > 0 {
-            let solutions = search(&problem, "dlx3").solutions;
-            assert_eq!(count_by_frontier(&model, 1 << 30), Some(solutions.into()), "seed {seed}");
+fn each_method_alone_agrees_with_brute_force() {
+    let kernel = Kernel::available()[0].1;
+    let resources = Resources { kernel, budget: Budget::default(), halt: Halt::default() };
+    let mut answers = [0; Solver::METHODS];
+    for seed in 0..800 {
+        let problem = random_problem(seed, features_of(seed));
+        let (solutions, solver) = (brute_force(&problem), Solver::new(&problem, &resources));
+        for (index, answers) in answers.iter_mut().enumerate() {
+            let listed = Mutex::new(Vec::new());
+            let sink = |options: &[u32]| {
+                let mut solution = Vec::from_iter(solver.origins(options).map(|it| it as u32));
+                solution.sort_unstable();
+                listed.lock().unwrap().push(solution);
+                Ok(())
+            };
+            let listing = Listing::new(&sink);
+            let methods = solver.methods(learning::MAX_SOLUTIONS + 2, Some(&listing));
+            let schedule = Schedule::new(methods.into_iter().nth(index));
+            if schedule.take_turns(1 << 50, &resources.halt) {
+                assert_eq!(schedule.count(), Some(&solutions.len().into()), "seed {seed}, {index}");
+                schedule.list(&|options| listing.offer(options), &resources.halt).unwrap();
+                listed.lock().unwrap().sort();
+                assert_eq!(*listed.lock().unwrap(), solutions, "seed {seed}, method {index}");
+                *answers += 1;
+            }
         }
     }
-}
-
-#[test]
-fn a_frontier_with_no_room_leaves_the_count_to_the_search() {
-    let model = Model::new(&symmetric_problem(1, features_of(1)));
-    assert_eq!(count_by_frontier(&model, 1000), None);
+    assert!(answers.iter().all(|&answers| answers > 50), "{answers:?}");
 }

@@ -18,13 +18,12 @@ pub fn split(
     if !ledger.affords(Technique::Components, live) {
         return None;
     }
-    path.list(store);
-    path.subproblem.take();
+    path.survey(store);
     let (parts, cost) = (components(&path.subproblem), 300 + 14 * path.subproblem.entries as u64);
     let saved = if parts.is_some() && !matches!(goal, Goal::List(_)) { 0.5 } else { 0.0 };
     ledger.class(live).settle(Technique::Components, cost, saved);
     path.work += cost;
-    parts
+    parts.filter(|_| path.hold_options(live))
 }
 
 fn components(subproblem: &Subproblem) -> Option<Vec<Vec<u32>>> {

@@ -39,7 +39,9 @@ impl Keys {
         ledger: &mut Ledger,
     ) -> Option<(Vec<u32>, Option<BigUint>)> {
         let live = store.live_count();
-        ledger.affords(Technique::Memo, live).then(|| {
+        let longest =
+            live.min(path.subproblem.model.options.len() / 32) + self.multiples.len() + 10;
+        (ledger.affords(Technique::Memo, live) && path.hold(4 * longest)).then(|| {
             path.list(store);
             let key = self.of(&path.subproblem);
             let (known, cost) =

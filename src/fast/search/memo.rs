@@ -4,28 +4,32 @@
 //! cheapest to compute make way.
 
 use std::hash::BuildHasher;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use num_bigint::BigUint;
 
+use crate::run::memory::{Budget, OutOfMemory, Reservation, fallibly};
+
 const SHARDS: usize = 64;
 /// An entry starts with its key's length, its count's length, and its worth.
 const HEADER: usize = 3;
-/// What an entry can cost in the index, in words, when that has just doubled.
-const INDEX_WORDS: usize = 6;
+/// What the index takes for each entry that it has room for.
+const INDEX_BYTES: usize = 11;
 
 pub struct Memo {
-    shards: Vec<Mutex<Shard>>,
-    words_per_shard: usize,
+    /// Made on first use, which many searches never come to.
+    shards: OnceLock<Vec<Mutex<Shard>>>,
+    budget: Budget,
 }
 
-#[derive(Default)]
 #[repr(align(64))]
 struct Shard {
     index: HashTable<Slot>,
     arena: Vec<u32>,
+    arena_room: Reservation,
+    index_room: Reservation,
 }
 
 /// The hash is kept so that the index can grow without reading the arena.
@@ -41,9 +45,8 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Memo {
-    pub fn new(bytes: usize) -> Self {
-        let words_per_shard = (bytes / 4 / SHARDS).min(u32::MAX as usize);
-        Self { shards: (0..SHARDS).map(|_| Mutex::default()).collect(), words_per_shard }
+    pub fn new(budget: Budget) -> Self {
+        Self { shards: OnceLock::new(), budget }
     }
 
     pub fn get(&self, key: &[u32]) -> Option<BigUint> {
@@ -56,18 +59,15 @@ impl Memo {
         let (mut shard, hash) = self.shard(key);
         let digits = count.iter_u32_digits();
         let words = HEADER + key.len() + digits.len();
-        if 2 * (words + INDEX_WORDS) > self.words_per_shard || shard.find(hash, key).is_some() {
+        if shard.find(hash, key).is_some() {
             return;
         }
-        if shard.arena.len() + words + INDEX_WORDS * (shard.index.len() + 1) > self.words_per_shard
-        {
+        // An entry too long to fit a whole shard is not worth half of it.
+        if shard.make_room(words).is_err() && 2 * words <= shard.arena.len() {
             shard.evict_half();
         }
-        let Shard { index, arena } = &mut *shard;
-        // Past what the machine has, the memo just stops growing.
-        if arena.try_reserve(words).is_ok()
-            && index.try_reserve(1, |slot| spread(slot.hash)).is_ok()
-        {
+        if shard.make_room(words).is_ok() {
+            let Shard { index, arena, .. } = &mut *shard;
             index.insert_unique(spread(hash), Slot { hash, start: arena.len() as u32 }, |slot| {
                 spread(slot.hash)
             });
@@ -79,7 +79,17 @@ impl Memo {
 
     fn shard(&self, key: &[u32]) -> (MutexGuard<'_, Shard>, u32) {
         let hash = FixedState::default().hash_one(key);
-        let shard = &self.shards[(hash >> 32) as usize % SHARDS];
+        let shards = self.shards.get_or_init(|| {
+            let room = || self.budget.reservation();
+            let shard = |_| Shard {
+                index: HashTable::new(),
+                arena: Vec::new(),
+                arena_room: room(),
+                index_room: room(),
+            };
+            (0..SHARDS).map(shard).map(Mutex::new).collect()
+        });
+        let shard = &shards[(hash >> 32) as usize % SHARDS];
         (shard.lock().unwrap_or_else(PoisonError::into_inner), hash as u32)
     }
 }
@@ -95,8 +105,19 @@ impl Shard {
         Some(parts(slot).1)
     }
 
+    fn make_room(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        u32::try_from(self.arena.len() + words).map_err(|_| OutOfMemory)?;
+        self.arena_room.make_room(&mut self.arena, words)?;
+        if self.index.len() == self.index.capacity() {
+            self.index_room.resize(INDEX_BYTES * (2 * self.index.len() + 4))?;
+            fallibly(|| self.index.try_reserve(1, |slot| spread(slot.hash)))
+                .map_err(|_| OutOfMemory)?;
+        }
+        Ok(())
+    }
+
     fn evict_half(&mut self) {
-        let Self { index, arena } = self;
+        let Self { index, arena, .. } = self;
         let mut slots = Vec::from_iter(index.drain());
         let kept = slots.len() / 2;
         slots.sort_unstable_by_key(|slot| {

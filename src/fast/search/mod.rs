@@ -13,6 +13,7 @@ mod store;
 mod sweep;
 mod tally;
 mod weights;
+mod wide;
 
 use std::mem;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -29,18 +30,16 @@ pub use store::{Choice, Store};
 use sweep::Sweep;
 use tally::Tally;
 use weights::Weights;
+use wide::Wide;
 
 use super::case::Case;
 use super::goal::Goal;
 use crate::bits::{Kernel, Model};
+use crate::run::memory::Budget;
 use crate::run::{Halt, Stop};
 
 /// A search that is over within this work, and a few packings, has no need of other methods.
 const FIRST_TURN: u64 = 2_000_000;
-/// The work before the first restart. Sooner ones cost more on hard problems than they saved.
-const FIRST_RESTART: u64 = 200_000_000;
-/// A search is not restarted with more than this share of its case behind it.
-const RESTART_SHARE: f32 = 0.01;
 
 /// What the searches of all threads share.
 #[derive(Clone, Copy)]
@@ -48,31 +47,47 @@ pub struct Engine<'a> {
     pub model: &'a Model<'a>,
     pub kernel: Kernel,
     pub memo: &'a Memo,
+    /// For the stores.
+    pub budget: &'a Budget,
     /// Is told the search's work at widening intervals, so that other methods can have turns.
-    pub take_turns: &'a (dyn Fn(u64) + Sync),
+    pub take_turns: &'a (dyn Fn(u64, &Halt) + Sync),
     pub halt: &'a Halt,
     pub tactics: Tactics,
 }
 
 impl<'a> Engine<'a> {
     /// One that has no method but the search.
-    pub fn new(model: &'a Model, kernel: Kernel, memo: &'a Memo, halt: &'a Halt) -> Self {
-        Self { model, kernel, memo, take_turns: &|_| (), halt, tactics: Tactics::default() }
+    pub fn new(
+        model: &'a Model,
+        kernel: Kernel,
+        memo: &'a Memo,
+        budget: &'a Budget,
+        halt: &'a Halt,
+    ) -> Self {
+        Self {
+            model,
+            kernel,
+            memo,
+            take_turns: &|_, _| (),
+            budget,
+            halt,
+            tactics: Tactics::default(),
+        }
     }
 }
 
 /// Why a search unwinds before it has its count.
 pub enum Unwind {
     /// It was halted, or the sink wants no more.
-    Stopped,
+    Stopped(Stop),
     Deadline,
     /// Its first choices may have been unlucky, and the weights now know better.
     Restart,
 }
 
 impl From<Stop> for Unwind {
-    fn from(_: Stop) -> Self {
-        Self::Stopped
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
     }
 }
 
@@ -96,6 +111,9 @@ pub struct Search<'a> {
     /// The work at which it must give up, and that at which the other methods get their turns.
     pub deadline: u64,
     next_turn: u64,
+    /// A case that has stalled is given up after this much work, unless this share of it is done.
+    pub patience: u64,
+    pub restart_share: f32,
     /// Where to show the share of the case that is done, as the bits of an `f32`.
     pub gauge: Option<&'a AtomicU32>,
 }
@@ -118,44 +136,47 @@ impl Span {
 impl<'a> Search<'a> {
     pub fn new(engine: Engine<'a>, goal: Goal<'a>) -> Self {
         let Engine { model, kernel, tactics, .. } = engine;
+        let first_turn = FIRST_TURN + 10 * model.packing_cost(model.options.len());
         let weights = Weights::new(model.bounds.len());
         Self {
             engine,
-            path: Path::new(model, kernel, tactics.bitsets),
+            path: Path::new(model, kernel, tactics.bitsets, engine.budget),
             tally: Tally::new(goal),
             experience: Experience { weights, ledger: Ledger::new(tactics) },
             keys: Keys::new(&model.bounds),
             sweep: Sweep::default(),
             deadline: u64::MAX,
-            next_turn: FIRST_TURN + 10 * model.packing_cost(model.options.len()),
+            next_turn: tactics.patience.unwrap_or(first_turn),
+            patience: u64::MAX,
+            restart_share: 0.0,
             gauge: None,
         }
     }
 
-    /// A case's count, not yet weighted. Restarts are for goals that want only some solutions.
+    /// A store for the whole problem, with the moves that are forced from the start made for good.
+    pub fn root(&mut self) -> Box<dyn Store> {
+        let mut root = self.path.root();
+        self.path.propagate(&mut *root);
+        self.path.commit();
+        root
+    }
+
+    /// A case's count, not yet weighted.
     pub fn count_case(&mut self, root: &mut dyn Store, case: &Case) -> Count {
-        let mut patience = match self.tally.goal {
-            Goal::Count => u64::MAX,
-            _ => self.engine.tactics.patience.unwrap_or(FIRST_RESTART),
-        };
-        loop {
-            self.tally.found.set_zero();
-            self.tally.restart_at = self.path.work.saturating_add(patience);
-            let is_possible = self.path.enter(root, case);
-            let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
-            self.path.leave(root);
-            match count {
-                Some(Err(Unwind::Restart)) => patience += patience / 4,
-                count => return count.unwrap_or(Ok(BigUint::ZERO)),
-            }
-        }
+        self.tally.found.set_zero();
+        self.tally.restart_at = self.path.work.saturating_add(self.patience);
+        let is_possible = self.path.enter(root, case);
+        let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
+        self.path.leave(root);
+        count.unwrap_or(Ok(BigUint::ZERO))
     }
 
     /// The number of ways to complete the store's present state.
     fn count(&mut self, store: &mut dyn Store, span: Span) -> Count {
-        let depth = self.path.chosen.len();
+        let (depth, held) = (self.path.chosen.len(), self.path.held);
         let count = stacker::maybe_grow(1 << 18, 1 << 23, || self.visit(store, span));
         self.path.retreat(depth);
+        self.path.held = held;
         count
     }
 
@@ -201,6 +222,9 @@ impl<'a> Search<'a> {
         sweeps: bool,
     ) -> Count {
         let (path, ledger) = (&mut self.path, &mut self.experience.ledger);
+        if let Some(wide) = Wide::find(store, choice, path) {
+            return self.branch_widely(&wide, span);
+        }
         if !sweeps && look_ahead::prune(store, &mut choice, path, ledger) {
             return self.count(store, span);
         }
@@ -211,7 +235,9 @@ impl<'a> Search<'a> {
             }
         }
         let (mut store, mut packed) = (store, None);
-        if self.experience.ledger.favors_repacking(store, self.engine.model) {
+        if self.experience.ledger.favors_repacking(store, self.engine.model)
+            && self.path.hold_options(store.live_count())
+        {
             store = &mut **packed.insert(self.path.repack(store));
             choice = store.choose(None);
         }
@@ -240,18 +266,45 @@ impl<'a> Search<'a> {
             if degree == 1 {
                 return Ok(total + self.count(store, span)?);
             }
-            let (option, depth) = (store.first(lane), self.path.chosen.len());
-            store.save();
-            self.path.include(store, option);
-            let count = self.count(store, span.split_off_one_of(degree));
-            self.path.retreat(depth);
-            store.restore();
-            total += count?;
-            self.gauge.inspect(|gauge| gauge.store(span.start.to_bits(), Relaxed));
+            let option = store.first(lane);
+            total += self.count_with(store, option, span.split_off_one_of(degree))?;
             store.exclude(option);
             choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
         }
         Ok(total)
+    }
+
+    fn branch_widely(&mut self, wide: &Wide, mut span: Span) -> Count {
+        let (mut total, mut left) = (BigUint::ZERO, wide.branch_count());
+        for batch in wide.batches() {
+            let Some(mut store) = wide.store(batch, &mut self.path) else { continue };
+            if batch.is_empty() {
+                total += self.count(&mut *store, span)?;
+            }
+            for option in batch {
+                let option = store.options().partition_point(|other| other < option);
+                total += self.count_with(&mut *store, option, span.split_off_one_of(left))?;
+                left -= 1;
+                if self.tally.has_enough() {
+                    return Ok(total);
+                }
+            }
+        }
+        Ok(total)
+    }
+
+    /// The number of completions that have an option. It leaves the store as it was.
+    fn count_with(&mut self, store: &mut dyn Store, option: usize, span: Span) -> Count {
+        let depth = self.path.chosen.len();
+        store.save();
+        self.path.include(store, option);
+        let count = self.count(store, span);
+        self.path.retreat(depth);
+        store.restore();
+        self.gauge
+            .filter(|_| count.is_ok())
+            .inspect(|gauge| gauge.store(span.end.to_bits(), Relaxed));
+        count
     }
 
     /// Multiplies the counts of independent parts. The last is the largest, and shows the progress.
@@ -276,13 +329,14 @@ impl<'a> Search<'a> {
         let work = self.path.work;
         if work >= self.next_turn {
             self.next_turn = work + work / 2;
-            (self.engine.take_turns)(work);
+            (self.engine.take_turns)(work, self.engine.halt);
         }
         self.engine.halt.check()?;
         if work >= self.deadline {
             return Err(Unwind::Deadline);
         }
-        if work >= self.tally.restart_at && span.start < RESTART_SHARE && self.needs_weights() {
+        if work >= self.tally.restart_at && span.start < self.restart_share && self.needs_weights()
+        {
             return Err(Unwind::Restart);
         }
         Ok(())

@@ -5,22 +5,53 @@
 use super::store::{self, Choice, Store};
 use crate::bits::{Kernel, Model, Subproblem};
 use crate::fast::case::Case;
+use crate::run::memory::{Budget, Reservation};
+
+/// Roughly the bytes that a store, and the list that it is made from, take for an entry.
+const ENTRY_BYTES: usize = 40;
 
 pub struct Path<'a> {
     pub chosen: Vec<u32>,
+    /// How many of those are made once and for all, and which options they are.
+    pub base: usize,
+    is_committed: Vec<bool>,
+    /// The work that `enter` is reckoned to spend on those.
+    pub base_work: u64,
     /// Whichever options were last listed or surveyed.
     pub subproblem: Subproblem<'a>,
     pub nodes: u64,
     pub work: u64,
+    pub budget: &'a Budget,
+    /// The bytes that the open nodes hold. The reservation is for the most that they ever have.
+    pub held: usize,
+    reserved: (usize, Reservation),
     kernel: Kernel,
     bitsets: Option<bool>,
 }
 
 impl<'a> Path<'a> {
     /// `bitsets` forces one kind of store.
-    pub fn new(model: &'a Model, kernel: Kernel, bitsets: Option<bool>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        kernel: Kernel,
+        bitsets: Option<bool>,
+        budget: &'a Budget,
+    ) -> Self {
         let subproblem = Subproblem::new(model);
-        Self { chosen: Vec::new(), subproblem, nodes: 0, work: 0, kernel, bitsets }
+        Self {
+            chosen: Vec::new(),
+            base: 0,
+            is_committed: Vec::new(),
+            base_work: 0,
+            budget,
+            held: 0,
+            reserved: (0, budget.reservation()),
+            subproblem,
+            nodes: 0,
+            work: 0,
+            kernel,
+            bitsets,
+        }
     }
 
     /// A store for the whole problem, in which options have the model's numbers.
@@ -53,21 +84,64 @@ impl<'a> Path<'a> {
         store.list_live(&mut self.subproblem.options);
     }
 
+    /// Lists the live options, and finds which items constrain them.
+    pub fn survey(&mut self, store: &dyn Store) {
+        self.list(store);
+        self.subproblem.take();
+    }
+
+    /// Whether the present node may hold so many more bytes until it is left.
+    pub fn hold(&mut self, bytes: usize) -> bool {
+        let (held, (most, reservation)) = (self.held + bytes, &mut self.reserved);
+        let is_granted = held <= *most || reservation.resize(held).is_ok();
+        if is_granted {
+            (self.held, *most) = (held, held.max(*most));
+        }
+        is_granted
+    }
+
+    /// Whether it may hold a store of so many options.
+    pub fn hold_options(&mut self, count: usize) -> bool {
+        let options = &self.subproblem.model.options;
+        self.hold(ENTRY_BYTES * count * options.values().len().div_ceil(options.len().max(1)))
+    }
+
+    /// Makes the choices so far part of every case.
+    pub fn commit(&mut self) {
+        self.is_committed = vec![false; self.subproblem.model.options.len()];
+        self.chosen.iter().for_each(|&option| self.is_committed[option as usize] = true);
+        self.base = self.chosen.len();
+    }
+
     /// Narrows the root to a case, until `leave`. False if the case has no solution because its
     /// own options clash, or some item never had enough.
     pub fn enter(&mut self, root: &mut dyn Store, case: &Case) -> bool {
+        let is_committed =
+            |path: &Self, option: u32| path.is_committed.get(option as usize) == Some(&true);
+        let mut is_possible = !self.subproblem.model.is_hopeless;
+        self.work += self.base_work;
         root.save();
-        case.excluded.iter().for_each(|&option| root.exclude(option as usize));
+        for &option in &case.excluded {
+            is_possible &= !is_committed(self, option);
+            root.exclude(option as usize);
+        }
         for &option in &case.included {
             if root.is_live(option as usize) {
                 self.include(root, option as usize);
+            } else {
+                is_possible &= is_committed(self, option);
             }
         }
-        self.chosen.len() == case.included.len() && !self.subproblem.model.is_hopeless
+        is_possible
+    }
+
+    /// Enters a case and makes its forced moves. False if that shows it to have no solution.
+    pub fn settle(&mut self, root: &mut dyn Store, case: &Case) -> bool {
+        self.enter(root, case) && !matches!(self.propagate(root), Choice::Dead(_))
     }
 
     pub fn leave(&mut self, root: &mut dyn Store) {
-        self.retreat(0);
+        self.retreat(self.base);
         root.restore();
     }
 

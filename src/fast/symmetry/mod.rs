@@ -9,14 +9,15 @@ mod automorphism;
 mod openings;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use automorphism::{Labels, Structure};
 use openings::{Opening, Openings};
 
-use super::case::Case;
-use super::search::{Choice, Path, Store};
+use super::case::{Branch, Case, Fork};
+use super::search::{Path, Store};
 use super::union_find::UnionFind;
 use crate::bits::Subproblem;
 
@@ -25,23 +26,23 @@ const BASE_BUDGET: u64 = 2_000_000;
 const BUDGET_PER_ENTRY: u64 = 150;
 const MAX_BUDGET: u64 = 1 << 26;
 
-/// Weighted cases whose counts add up to the problem's. An opening may have symmetries of its own,
+/// Weighted cases whose counts add up to that of `whole`. An opening may have symmetries of its own,
 /// so cases are split again for as long as the budget lasts.
-pub fn fold(path: &mut Path, root: &mut dyn Store) -> Vec<Case> {
+pub fn fold(path: &mut Path, root: &mut dyn Store, whole: Case) -> Vec<Branch> {
     let entries = path.subproblem.model.options.values().len() as u64;
     let mut budget = (BASE_BUDGET + BUDGET_PER_ENTRY * entries).min(MAX_BUDGET);
-    let (mut open, mut done) = (VecDeque::from([Case::default()]), Vec::new());
+    let (mut open, mut done) = (VecDeque::from([Branch::whole(whole)]), Vec::new());
     while budget > 10 * entries
-        && let Some(case) = open.pop_front()
+        && let Some(branch) = open.pop_front()
     {
-        if path.enter(root, &case) && !matches!(path.propagate(root), Choice::Dead(_)) {
-            path.list(root);
-            path.subproblem.take();
+        let case = branch.case();
+        if path.settle(root, &case) {
+            path.survey(root);
             let mut structure = Structure::new(&path.subproblem, budget);
-            let settled = Case { included: path.chosen.clone(), ..case.clone() };
-            match split(&settled, &path.subproblem, &mut structure) {
+            let settled = Case { included: path.chosen[path.base..].to_vec(), ..case };
+            match split(settled, &path.subproblem, &mut structure) {
                 Some(parts) => open.extend(parts),
-                None => done.push(case),
+                None => done.push(branch),
             }
             let spent = structure.work + 10 * path.subproblem.entries as u64 + 1000;
             budget = budget.saturating_sub(spent);
@@ -53,7 +54,7 @@ pub fn fold(path: &mut Path, root: &mut dyn Store) -> Vec<Case> {
 }
 
 /// A case for the first opening of each orbit. `None` if no two openings are alike.
-fn split(case: &Case, subproblem: &Subproblem, structure: &mut Structure) -> Option<Vec<Case>> {
+fn split(case: Case, subproblem: &Subproblem, structure: &mut Structure) -> Option<Vec<Branch>> {
     let labels = structure.labels();
     labels.ambiguous()?;
     let openings = Openings::best(subproblem, structure, &labels)?;
@@ -62,12 +63,13 @@ fn split(case: &Case, subproblem: &Subproblem, structure: &mut Structure) -> Opt
     (0..sizes.len()).for_each(|opening| sizes[orbits.find(opening)] += 1);
 
     let firsts = openings.list.iter().zip(&sizes).filter(|&(_, &size)| size > 0);
-    let parts = firsts.map(|(Opening { taken, decided }, &size)| {
-        let mut part = Case { weight: &case.weight * size, ..case.clone() };
-        let others = openings.options[..*decided].iter().filter(|option| !taken.contains(option));
-        part.included.extend(taken.iter().map(|&option| subproblem.options[option]));
-        part.excluded.extend(others.map(|&option| subproblem.options[option]));
-        part
+    let numbers = |set: &[usize]| set.iter().map(|&option| subproblem.options[option]).collect();
+    let fork = Arc::new(Fork { case, options: numbers(&openings.options) });
+    let parts = firsts.map(|(&Opening { ref taken, decided }, &copies)| Branch {
+        fork: fork.clone(),
+        taken: numbers(taken),
+        decided,
+        copies,
     });
     sizes.contains(&0).then(|| parts.collect())
 }
