@@ -23,7 +23,9 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
+    /// Keeps the items' numbers. Stored records depend on the order that this gives the options.
     pub fn new(problem: &Problem) -> Self {
+        let numbers = Vec::from_iter(0..problem.item_count() as u32);
         let mut primaries = Vec::new();
         // The median item stays among a packing's cells, whether its pieces come first or last.
         let mut median = |option: &[Entry]| {
@@ -37,22 +39,33 @@ impl<'a> Model<'a> {
         let mut order: Vec<(Item, u32)> =
             problem.options.iter().map(&mut median).zip(0..).collect();
         order.sort_unstable();
-        let origins = Vec::from_iter(order.into_iter().map(|(_, origin)| origin));
+        Self::arranged(problem, &numbers, order.into_iter().map(|(_, origin)| origin).collect())
+    }
 
+    /// `numbers` has each item's new number, with the primary ones still first. `origins` has the
+    /// options in their new order.
+    pub fn arranged(problem: &Problem, numbers: &[u32], origins: Vec<u32>) -> Self {
         let sizes = problem.item_sizes();
         let can_clash =
             |entry: &&Entry| problem.is_primary(entry.item) || sizes[entry.item.index()] > 1;
         let mut options = Lists::with_capacity(origins.len(), problem.options.values().len());
         let mut colors = HashMap::new();
-        let mut recolor = |&entry: &Entry| match Color(colors.len() as u32 + 1) {
-            _ if entry.color == Color::NONE => entry,
-            fresh => Entry { color: *colors.entry(entry).or_insert(fresh), ..entry },
+        let mut rename = |&entry: &Entry| Entry {
+            item: Item(numbers[entry.item.index()]),
+            color: match Color(colors.len() as u32 + 1) {
+                _ if entry.color == Color::NONE => Color::NONE,
+                fresh => *colors.entry(entry).or_insert(fresh),
+            },
         };
         for &origin in &origins {
             options
-                .push(problem.options[origin as usize].iter().filter(can_clash).map(&mut recolor));
+                .push(problem.options[origin as usize].iter().filter(can_clash).map(&mut rename));
         }
-        Self::of(problem, Cow::Owned(options), origins, colors.len() + 1)
+        let mut model = Self::of(problem, Cow::Owned(options), origins, colors.len() + 1);
+        for (&bounds, &number) in problem.bounds.iter().zip(numbers) {
+            model.bounds[number as usize] = bounds;
+        }
+        model
     }
 
     /// Leaves a problem with no colours in its own order, which is slower to search but takes no
