@@ -6,6 +6,7 @@ mod frontier;
 mod goal;
 mod learning;
 mod listing;
+mod order;
 mod plan;
 mod schedule;
 mod search;

@@ -21,6 +21,11 @@ pub trait Method: Send {
         None
     }
 
+    /// How many times the search's work it may stake on its forecast.
+    fn odds(&self) -> f64 {
+        1.0
+    }
+
     /// Does about so much work, and some in any case. A halt ends the turn early.
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn;
 
@@ -97,7 +102,7 @@ impl Account<'_> {
     /// A method that expects to end within the search's work goes on for as long as it does so.
     fn owed(&self, work: u64) -> u64 {
         match self.method.forecast() {
-            Some(rest) if rest <= work => rest / 8 + 1,
+            Some(rest) if rest as f64 <= self.method.odds() * work as f64 => rest / 8 + 1,
             _ => ((self.method.share() * work as f64) as u64).saturating_sub(self.spent),
         }
     }

@@ -7,6 +7,7 @@ use super::frontier::Frontier;
 use super::goal::Goal;
 use super::learning::Learning;
 use super::listing::Listing;
+use super::order;
 use super::plan::{Plan, Planner, Stored};
 use super::schedule::{Method, Schedule};
 use super::search::{Engine, Memo, Tactics};
@@ -46,7 +47,7 @@ impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem, resources: &'a Resources) -> Self {
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(7 * eighth);
-        let (model, memo) = (Model::new(problem), Memo::new(tables.part(5 * eighth)));
+        let (model, memo) = (order::model(problem), Memo::new(tables.part(5 * eighth)));
         Self { problem, model, resources, tables, memo, tactics: Tactics::default(), pace: 1 }
     }
 
@@ -71,10 +72,7 @@ impl<'a> Solver<'a> {
         listing: Option<&'b Listing>,
     ) -> [Box<dyn Method + 'b>; Solver::METHODS] {
         [
-            Box::new(Frontier::new(
-                &self.model,
-                if listing.is_some() { 0 } else { self.tables.left() / 3 },
-            )),
+            Box::new(Frontier::new(&self.model, self.tables.clone(), listing.is_some())),
             Box::new(Learning::new(&self.model, limit, listing, &self.tables)),
         ]
     }

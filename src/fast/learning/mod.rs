@@ -16,12 +16,16 @@ use crate::run::memory::{Budget, Reservation};
 
 /// It finds no more solutions than this, since each must be ruled out by a clause.
 pub const MAX_SOLUTIONS: usize = 64;
+/// With so many options to an item, it gets as much work as the search.
+const EVEN_SIZE: f64 = 10.0;
 /// It starts once it is owed this much work, and enough to load its clauses so many times over.
 const LEAST_START: u64 = 20_000_000;
 const START_LOADINGS: u64 = 4;
 /// Roughly the cycles and the bytes that a literal of the encoding takes.
 const LITERAL_WORK: u64 = 200;
 const LITERAL_BYTES: usize = 100;
+/// Roughly the cycles of a conflict, divided by the square root of the number of literals.
+const CONFLICT_WORK: u64 = 500;
 /// Roughly the bytes of learned clauses after n conflicts, divided by √n.
 const LEARNED_BYTES: usize = 40_000;
 
@@ -36,24 +40,25 @@ pub struct Learning<'a> {
     literals: Option<u64>,
     /// The work that it was given before it could start.
     saved: u64,
-    solver: Option<Solver<Meter>>,
+    solver: Option<Solver<Pacer>>,
     found: usize,
+    /// The options of a primary item, on average.
+    item_size: f64,
 }
 
 /// Reckons the solver's work from its calls, and stops it.
-struct Meter {
+struct Pacer {
     halt: Halt,
-    /// What a few decisions cost, and a conflict.
-    step_work: u64,
+    /// What a conflict costs. The decisions between two calls cost about twice that.
+    conflict_work: u64,
+    conflicts: usize,
     work: u64,
     deadline: u64,
-    conflicts: usize,
-    learned: usize,
 }
 
-impl Callbacks for Meter {
+impl Callbacks for Pacer {
     fn terminate(&mut self) -> bool {
-        self.work += self.step_work;
+        self.work += 2 * self.conflict_work;
         self.work >= self.deadline || self.halt.check().is_err()
     }
 
@@ -61,9 +66,9 @@ impl Callbacks for Meter {
         i32::MAX
     }
 
-    fn learn(&mut self, clause: &[Literal]) {
+    fn learn(&mut self, _: &[Literal]) {
         self.conflicts += 1;
-        self.learned += clause.len();
+        self.work += self.conflict_work;
     }
 }
 
@@ -76,6 +81,9 @@ impl<'a> Learning<'a> {
         budget: &'a Budget,
     ) -> Self {
         let reservation = budget.reservation();
+        let entries = model.options.values().iter();
+        let primary = entries.filter(|entry| entry.item.index() < model.bounds.len()).count();
+        let item_size = (primary + 1) as f64 / (model.bounds.len() + 1) as f64;
         Self {
             model,
             limit,
@@ -86,6 +94,7 @@ impl<'a> Learning<'a> {
             saved: 0,
             solver: None,
             found: 0,
+            item_size,
         }
     }
 
@@ -102,22 +111,21 @@ impl<'a> Learning<'a> {
         self.literals
     }
 
-    fn load(&self, literals: u64, halt: &Halt) -> Option<Solver<Meter>> {
-        let config = std::env::var("CFG").unwrap_or("sat".into());
-        let mut solver = Solver::with_config(&config).ok()?;
+    fn load(&self, literals: u64, halt: &Halt) -> Option<Solver<Pacer>> {
+        // Most problems that come this far have a solution.
+        let mut solver = Solver::with_config("sat").ok()?;
         solver.reserve(self.model.options.len() as Literal);
         encode(self.model, |clause| {
             solver.add_clause(clause.iter().copied());
             halt.check().ok()
         })?;
-        let (halt, step_work) = (halt.clone(), 1000 * literals.isqrt());
-        solver.set_callbacks(Some(Meter {
+        let (halt, conflict_work) = (halt.clone(), CONFLICT_WORK * literals.isqrt());
+        solver.set_callbacks(Some(Pacer {
             halt,
-            step_work,
+            conflict_work,
+            conflicts: 0,
             work: 0,
             deadline: 0,
-            conflicts: 0,
-            learned: 0,
         }));
         Some(solver)
     }
@@ -131,7 +139,7 @@ impl<'a> Learning<'a> {
         }
         let literals = self.literals?;
         let conflicts =
-            self.solver.as_mut().and_then(Solver::get_callbacks).map_or(0, |meter| meter.conflicts);
+            self.solver.as_mut().and_then(Solver::get_callbacks).map_or(0, |pacer| pacer.conflicts);
         let learned_bytes = LEARNED_BYTES * (2 * conflicts + 1000).isqrt();
         self.reservation.resize(LITERAL_BYTES * literals as usize + learned_bytes).ok()?;
         let solver = match &mut self.solver {
@@ -139,8 +147,6 @@ impl<'a> Learning<'a> {
             None => self.solver.insert(self.load(literals, halt)?),
         };
         solver.get_callbacks()?.deadline = self.saved - LITERAL_WORK * literals;
-        let t = std::time::Instant::now();
-        let w = solver.get_callbacks()?.work;
         while let Some(is_satisfiable) = solver.solve() {
             if !is_satisfiable {
                 return Some(Turn::Counted(self.found.into()));
@@ -149,11 +155,10 @@ impl<'a> Learning<'a> {
             let literal = |option: u32| option as Literal + 1;
             let (solution, rest): (Vec<u32>, Vec<u32>) =
                 options.partition(|&option| solver.value(literal(option)) == Some(true));
-            let is_wanted = self.listing.is_none_or(|listing| {
-                is_solution(self.model, &solution) && listing.suggest(&solution) == Ok(true)
-            });
             self.found += 1;
-            if !is_wanted || !is_solution(self.model, &solution) || self.found > MAX_SOLUTIONS {
+            let is_wanted = |listing: &Listing| listing.suggest(&solution) == Ok(true);
+            let goes_on = is_solution(self.model, &solution) && self.listing.is_none_or(is_wanted);
+            if !goes_on || self.found > MAX_SOLUTIONS {
                 return None;
             } else if self.found == self.limit {
                 return Some(Turn::Counted(self.found.into()));
@@ -163,28 +168,15 @@ impl<'a> Learning<'a> {
                 rest.iter().filter(|_| self.model.has_slack).map(|&option| literal(option));
             solver.add_clause(solution.iter().map(|&option| -literal(option)).chain(others));
         }
-        let m = solver.get_callbacks()?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "lits {literals} opts {} work {}M t {:.3} calls {} conflicts {} len {}",
-                self.model.options.len(),
-                (m.work - w) / 1000000,
-                t.elapsed().as_secs_f32(),
-                m.work / m.step_work,
-                m.conflicts,
-                m.learned / m.conflicts.max(1)
-            );
-        }
         Some(Turn::Paused(work))
     }
 }
 
 impl Method for Learning<'_> {
+    /// Learning does best where items have few options, and the search where they have many.
     fn share(&self) -> f64 {
-        if let Ok(s) = std::env::var("SHARE") {
-            return s.parse().unwrap();
-        }
-        if self.limit <= MAX_SOLUTIONS { 1.0 } else { 1.0 / 32.0 }
+        let share = (EVEN_SIZE / self.item_size).powi(3).sqrt().clamp(0.25, 4.0);
+        if self.limit <= MAX_SOLUTIONS { share } else { share.min(1.0) / 16.0 }
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {

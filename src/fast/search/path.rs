@@ -21,6 +21,7 @@ pub struct Path<'a> {
     pub subproblem: Subproblem<'a>,
     pub nodes: u64,
     pub work: u64,
+    #[allow(dead_code)]
     pub budget: &'a Budget,
     /// The bytes that the open nodes hold. The reservation is for the most that they ever have.
     pub held: usize,

@@ -1,0 +1,251 @@
+//! Finding solutions by their ranks, once a scan has counted them.
+//!
+//! Two solutions compare as in the first step where they differ: taking no option comes first, and
+//! then the step's options in order. With the number of ways to finish from each state, a *walker*
+//! follows its rank from the first layer to the last. Those numbers are found backwards, over the
+//! stored edges. If the edges do not fit, the steps are halved and their layers made again as needed.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+use super::buffer::Buffer;
+use super::counts::{Counts, try_subtract};
+use super::layers::{Automaton, Layers};
+use super::step::Edge;
+use crate::run::memory::{Budget, OutOfMemory};
+use crate::run::{Flow, Halt, Stop};
+
+/// A batch of walkers may take this part of the memory, and at most so many bytes.
+const WALKERS_PART: usize = 8;
+const WALKERS_BYTES: usize = 32 << 20;
+
+/// Some steps that lead from a single state to a single state, in `count` ways.
+pub struct Block {
+    pub steps: Range<usize>,
+    pub start: Vec<u64>,
+    pub count: BigUint,
+}
+
+/// How large a step was.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub sources: usize,
+    pub edges: usize,
+    pub work: u64,
+}
+
+/// What a finished scan knows.
+pub struct Diagram<'a> {
+    automaton: Automaton<'a>,
+    blocks: Vec<Block>,
+    sizes: Vec<Size>,
+    budget: Budget,
+    pub count: BigUint,
+}
+
+struct Walkers {
+    /// Each one's state in the present layer.
+    states: Buffer<u32>,
+    /// Each one's rank among the ways to finish the block from there.
+    ranks: Counts,
+    /// Each one has a row, with room for an option of every step, after the number that it has.
+    options: Buffer<u32>,
+    row: usize,
+}
+
+impl<'a> Diagram<'a> {
+    pub fn new(
+        automaton: Automaton<'a>,
+        blocks: Vec<Block>,
+        sizes: Vec<Size>,
+        budget: &Budget,
+    ) -> Self {
+        Self { count: product(&blocks), automaton, blocks, sizes, budget: budget.clone() }
+    }
+
+    /// The most ranks that should be asked for at once.
+    pub fn batch(&self) -> usize {
+        let each = 4 * self.sizes.len() + self.count.bits() as usize / 2 + 100;
+        ((self.budget.left() / WALKERS_PART).min(WALKERS_BYTES) / each).max(1)
+    }
+
+    /// A batch whose walking takes about as long as the work that any batch needs.
+    pub fn balanced_batch(&self) -> usize {
+        let edges: usize = self.sizes.iter().map(|size| size.edges).sum();
+        (edges / (self.sizes.len() + 1)).clamp(1, self.batch())
+    }
+
+    /// Gives `sink` the solution of each rank in turn. The ranks must be below the count.
+    pub fn unrank(
+        &self,
+        ranks: &[BigUint],
+        halt: &Halt,
+        sink: &mut dyn FnMut(&[u32]) -> Flow,
+    ) -> Flow {
+        if ranks.is_empty() {
+            return Ok(());
+        }
+        match self.walk(ranks.to_vec(), halt) {
+            Err(Stop::OutOfMemory) if ranks.len() > 1 => {
+                ranks.chunks(ranks.len() / 2).try_for_each(|half| self.unrank(half, halt, sink))
+            }
+            rows => rows?
+                .chunks(self.sizes.len() + 1)
+                .try_for_each(|row| sink(&row[1..][..row[0] as usize])),
+        }
+    }
+
+    /// Returns the walkers' rows. A rank has a digit for each block, and the last is the lowest.
+    fn walk(&self, mut ranks: Vec<BigUint>, halt: &Halt) -> Flow<Buffer<u32>> {
+        let (budget, row) = (&self.budget, self.sizes.len() + 1);
+        let mut options = Buffer::zeros(ranks.len() * row, budget)?;
+        for block in self.blocks.iter().rev().filter(|block| !block.steps.is_empty()) {
+            let limbs = block.count.iter_u64_digits().len();
+            let mut digits = Counts::zeros(ranks.len(), limbs, budget)?;
+            for (walker, rank) in ranks.iter_mut().enumerate() {
+                let rest = &*rank / &block.count;
+                digits.set(walker, &(&*rank - &rest * &block.count));
+                *rank = rest;
+            }
+            let mut walkers = Walkers {
+                states: Buffer::zeros(ranks.len(), budget)?,
+                ranks: digits,
+                options,
+                row,
+            };
+            self.count_back(
+                block.steps.clone(),
+                &block.start,
+                &Counts::one(limbs, budget)?,
+                Some(&mut walkers),
+                halt,
+            )?;
+            options = walkers.options;
+        }
+        Ok(options)
+    }
+
+    /// From the states before some steps, and the ways to finish from each state after them, finds
+    /// the ways to finish from each state before them. Any walkers go through the steps too.
+    fn count_back(
+        &self,
+        steps: Range<usize>,
+        before: &[u64],
+        after: &Counts,
+        mut walkers: Option<&mut Walkers>,
+        halt: &Halt,
+    ) -> Flow<Counts> {
+        let sizes = &self.sizes[steps.clone()];
+        let bytes =
+            |size: &Size| size.edges * size_of::<Edge>() + size.sources * (8 * after.limbs + 4);
+        let total: usize = sizes.iter().map(bytes).sum();
+        if sizes.len() == 1 || total <= (self.budget.left() / 2).min(u32::MAX as usize) {
+            return self.count_back_at_once(steps, before, after, walkers, halt);
+        }
+        let sums = sizes.iter().scan(0, |sum, size| {
+            *sum += bytes(size);
+            Some(*sum)
+        });
+        let middle = steps.start + sums.take_while(|&sum| sum <= total / 2).count().max(1);
+        let (early, late) = (steps.start..middle, middle..steps.end);
+        let between = self.cross(early.clone(), before, halt, |_, _, _| Ok(()))?;
+        let counts = self.count_back(late.clone(), &between, after, None, halt)?;
+        let counts = self.count_back(early, before, &{ counts }, walkers.as_deref_mut(), halt)?;
+        if walkers.is_some() {
+            self.count_back(late, &between, after, walkers, halt)?;
+        }
+        Ok(counts)
+    }
+
+    /// Here the states of all the layers are numbered in one sequence.
+    fn count_back_at_once(
+        &self,
+        steps: Range<usize>,
+        before: &[u64],
+        after: &Counts,
+        walkers: Option<&mut Walkers>,
+        halt: &Halt,
+    ) -> Flow<Counts> {
+        let (sizes, budget) = (&self.sizes[steps.clone()], &self.budget);
+        let mut all = Buffer::with_capacity(sizes.iter().map(|size| size.edges).sum(), budget)?;
+        let last = self.cross(steps, before, halt, |edges, sources, targets| {
+            all.extend(edges.iter().map(|edge| Edge {
+                source: sources + edge.source,
+                target: targets + edge.target,
+                ..*edge
+            }))
+        })?;
+        let inner: usize = sizes.iter().map(|size| size.sources).sum();
+        let states = inner + last.len() / self.automaton.fields.words;
+        drop(last);
+        let mut counts = Counts::zeros(states, after.limbs, budget)?;
+        counts.set_tail(after);
+        counts.add_backward(&all);
+        if let Some(walkers) = walkers {
+            walkers.walk(&all, &counts, inner as u32, Buffer::zeros(states, budget)?);
+        }
+        Ok(counts.head(sizes[0].sources, budget)?)
+    }
+
+    /// Returns the states after some steps. `visit` gets each batch of edges, and how many states
+    /// came before its sources' layer and before its targets'.
+    fn cross(
+        &self,
+        steps: Range<usize>,
+        before: &[u64],
+        halt: &Halt,
+        mut visit: impl FnMut(&[Edge], u32, u32) -> Result<(), OutOfMemory>,
+    ) -> Flow<Buffer<u64>> {
+        let (mut layers, mut passed) =
+            (Layers::new(&self.automaton, steps.start, before, &self.budget)?, 0u32);
+        while layers.number < steps.end {
+            halt.check()?;
+            let next = passed.wrapping_add(layers.source_count() as u32);
+            visit(layers.advance(&self.automaton)?.0, passed, next)?;
+            passed = if layers.finish_step() { next } else { passed };
+        }
+        Ok(Buffer::copy_of(&layers.sources, &self.budget)?)
+    }
+}
+
+/// The product of the blocks' counts. Halving keeps the factors of like lengths, which is faster.
+fn product(blocks: &[Block]) -> BigUint {
+    match blocks {
+        [] => 1u8.into(),
+        [block] => block.count.clone(),
+        _ => product(&blocks[..blocks.len() / 2]) * product(&blocks[blocks.len() / 2..]),
+    }
+}
+
+impl Walkers {
+    /// Takes every walker along the edges to the last layer, whose first state is `last`.
+    ///
+    /// The walkers at a state are in a linked list, which begins in `heads` and goes on in their
+    /// `states`. A link is 1 more than a walker, or 0 at the end.
+    fn walk(&mut self, edges: &[Edge], counts: &Counts, last: u32, mut heads: Buffer<u32>) {
+        let links = &mut self.states[..];
+        for (link, walker) in links.iter_mut().zip(1..) {
+            *link = std::mem::replace(&mut heads[*link as usize], walker);
+        }
+        for edge in edges {
+            let mut next = std::mem::take(&mut heads[edge.source as usize]);
+            while let Some(walker) = (next as usize).checked_sub(1) {
+                let passes = try_subtract(&mut self.ranks[walker], &counts[edge.target as usize]);
+                if !passes && edge.option != Edge::NO_OPTION {
+                    let row = &mut self.options[walker * self.row..];
+                    row[0] += 1;
+                    row[row[0] as usize] = edge.option;
+                }
+                let head = &mut heads[if passes { edge.source } else { edge.target } as usize];
+                next = std::mem::replace(&mut links[walker], std::mem::replace(head, next));
+            }
+        }
+        for (&head, state) in heads[last as usize..].iter().zip(0..) {
+            let mut next = head;
+            while let Some(walker) = (next as usize).checked_sub(1) {
+                next = std::mem::replace(&mut links[walker], state);
+            }
+        }
+    }
+}
