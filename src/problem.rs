@@ -184,7 +184,7 @@ pub struct TextCounts {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Problem {
-    /// Every item's name, in the input's bytes.
+    /// Every item's name, in the input's bytes. A heading with a space in it is [`quoted`].
     pub names: Lists<u8>,
     /// The name of colour `c` is at `c - 1`.
     pub colors: Lists<u8>,
@@ -192,6 +192,8 @@ pub struct Problem {
     pub bounds: Vec<Bounds>,
     pub options: Lists<Entry>,
     pub dropped: Vec<Dropped>,
+    /// One for each option, or none at all. A label is any text, and may be empty.
+    pub labels: Lists<u8>,
     /// `None` if no option has a cost.
     pub costs: Option<Costs>,
     /// Each option's line as it was written. Kept only under [`Features::Costs`], since DLX5 quotes
@@ -244,6 +246,20 @@ impl Problem {
         }
     }
 
+    /// Appends `label: `, if the option has a label.
+    pub fn spell_label(&self, option: usize, text: &mut Vec<u8>) {
+        let label = if option < self.labels.len() { &self.labels[option] } else { b"" };
+        let Some(first) = label.first() else { return };
+        let is_plain = !first.is_ascii_punctuation()
+            && !label.iter().any(|byte| byte.is_ascii_control() || b":|\"".contains(byte));
+        if is_plain {
+            text.extend(label)
+        } else {
+            text.extend(quoted(label))
+        }
+        text.extend(b": ");
+    }
+
     /// How many options have each item.
     pub fn item_sizes(&self) -> Vec<u32> {
         let mut sizes = vec![0; self.item_count()];
@@ -267,4 +283,19 @@ impl Problem {
     pub fn option_number(&self, option: usize) -> usize {
         option + 1 + self.dropped.partition_point(|dropped| dropped.position <= option)
     }
+}
+
+/// Any text as one word of one line: in double quotes, with its own quotes doubled as in CSV, and
+/// with spaces for its tabs and line ends.
+pub fn quoted(text: &[u8]) -> Vec<u8> {
+    let mut word = vec![b'"'];
+    for &byte in text {
+        match byte {
+            b'"' => word.extend(b"\"\""),
+            b'\t'..=b'\r' => word.push(b' '),
+            _ => word.push(byte),
+        }
+    }
+    word.push(b'"');
+    word
 }

@@ -11,7 +11,7 @@ pub enum Layout {
     Options,
     /// A solution a line, as option numbers from 1
     Numbers,
-    /// JSON Lines, each with `numbers` and `options`
+    /// JSON Lines, each with `numbers`, `options` and any `labels`
     Json,
 }
 
@@ -19,6 +19,8 @@ pub enum Layout {
 struct JsonSolution {
     numbers: Vec<usize>,
     options: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    labels: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<String>,
 }
@@ -52,12 +54,12 @@ impl<'a> Printer<'a> {
         self.options.sort_unstable();
         let (problem, text) = (self.problem, self.console.out());
         let numbers = self.options.iter().map(|&option| problem.option_number(option));
-        let options = self.options.iter().map(|&option| &problem.options[option]);
         match self.layout {
             Layout::Options => {
                 text.0.extend((self.printed > 0).then_some(b'\n'));
-                for entries in options {
-                    problem.spell_all(entries, &mut text.0);
+                for &option in &self.options {
+                    problem.spell_label(option, &mut text.0);
+                    problem.spell_all(&problem.options[option], &mut text.0);
                     text.0.push(b'\n');
                 }
             }
@@ -69,15 +71,23 @@ impl<'a> Printer<'a> {
                 text.0.push(b'\n');
             }
             Layout::Json => {
-                let options = options.map(|entries| {
+                let options = self.options.iter().map(|&option| {
                     let mut bytes = Vec::new();
-                    problem.spell_all(entries, &mut bytes);
+                    problem.spell_all(&problem.options[option], &mut bytes);
                     String::from_utf8_lossy(&bytes).into_owned()
                 });
+                let label =
+                    |&option: &usize| String::from_utf8_lossy(&problem.labels[option]).into();
+                let labels =
+                    (problem.labels.len() > 0).then(|| self.options.iter().map(label).collect());
                 let cost =
                     self.costs.map(|costs| costs.spell(&costs.sum(self.options.iter().copied())));
-                let solution =
-                    JsonSolution { numbers: numbers.collect(), options: options.collect(), cost };
+                let solution = JsonSolution {
+                    numbers: numbers.collect(),
+                    options: options.collect(),
+                    labels,
+                    cost,
+                };
                 self.console.json(&solution);
             }
         }

@@ -2,23 +2,26 @@
 
 use std::path::Path;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{self, Features, Format, Request};
 use crate::knuth::flags::show;
 use crate::knuth::wording::Report;
 use crate::problem::Problem;
 use crate::run::Console;
 
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Source {
     /// The input's format [default: recognised]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
+    /// Columns of a matrix that are covered at most once, by number or by name: `3,4`
+    #[arg(long, value_name = "COLUMNS")]
+    secondary: Vec<String>,
 }
 
 impl Source {
     pub fn read(&self, path: Option<&Path>, features: Features) -> Result<Problem> {
-        let problem = read(path, Request { from: self.from, features, is_knuths: false })?;
+        let problem = self.read_for(path, features, false)?;
         let mut console = Console::default();
         Report::new(show::WARNINGS, console.err()).dropped_options(&problem);
         console.flush()?;
@@ -31,16 +34,23 @@ impl Source {
         path: Option<&Path>,
         features: Features,
     ) -> Result<Problem> {
-        read(path, Request { from: self.from, features, is_knuths: true })
+        self.read_for(path, features, true)
     }
-}
 
-fn read(path: Option<&Path>, request: Request) -> Result<Problem> {
-    let input = input::read(path, request)?;
-    if let Some(note) = input.note {
+    fn read_for(
+        &self,
+        path: Option<&Path>,
+        features: Features,
+        is_knuths: bool,
+    ) -> Result<Problem> {
+        let Self { from, ref secondary } = *self;
+        if !secondary.is_empty() && from.is_some_and(|format| !format.has_columns()) {
+            return Err(Error::Usage("--secondary is only for the columns of a matrix".into()));
+        }
+        let input = input::read(path, Request { from, secondary, features, is_knuths })?;
         let mut console = Console::default();
-        writeln!(console.err(), "dance: {note}");
+        input.notes.iter().for_each(|note| writeln!(console.err(), "dance: {note}"));
         console.flush()?;
+        Ok(input.problem)
     }
-    Ok(input.problem)
 }

@@ -8,9 +8,9 @@ use super::costs::{self, Decimal};
 use super::mistake::Mistake;
 use super::names::NameTable;
 use super::quote::escaped;
-use super::scan::split_once;
+use super::scan::{is_space, split_once};
 use super::{Features, Request, advice, limits};
-use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem};
+use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem, quoted};
 
 #[derive(Default)]
 pub struct Builder {
@@ -19,12 +19,14 @@ pub struct Builder {
     colors: NameTable,
     /// Whether the problem is for DLX5, which limits its costs and quotes its lines.
     is_for_dlx5: bool,
+    secondary: Vec<String>,
     /// Where the items begin, in a format that lists them, and how that format marks a comment.
     item_line: Option<(usize, &'static str)>,
     past_bar: bool,
     /// The option being read.
     option: Vec<Entry>,
     cost: Decimal,
+    label: Option<Vec<u8>>,
     /// One for each option, as far as the last that has a cost.
     costs: Vec<Decimal>,
     /// The digits of all costs so far, with their exponents written out.
@@ -41,6 +43,8 @@ pub struct Builder {
 pub struct Parsed {
     pub problem: Problem,
     pub note: Option<String>,
+    /// What the format had to guess, for the note.
+    pub explanation: String,
     pub first_bounds: Option<(usize, Item)>,
     pub first_color: Option<(usize, Item)>,
     pub first_cost: Option<usize>,
@@ -49,7 +53,8 @@ pub struct Parsed {
 impl Builder {
     pub fn new(request: Request) -> Self {
         let is_for_dlx5 = request.is_knuths && request.features == Features::Costs;
-        let mut builder = Self { is_for_dlx5, ..Self::default() };
+        let mut builder =
+            Self { is_for_dlx5, secondary: request.secondary.to_vec(), ..Self::default() };
         builder.parsed.problem.text.lines = 1;
         builder
     }
@@ -74,6 +79,15 @@ impl Builder {
         (counts.lines, counts.spaces) = (lines as u64, spaces as u64);
     }
 
+    /// What `--secondary` lists.
+    pub fn secondary(&self) -> &[String] {
+        &self.secondary
+    }
+
+    pub fn explain(&mut self, explanation: String) {
+        self.parsed.explanation = explanation;
+    }
+
     pub fn has_items(&self) -> bool {
         self.items.len() > 0
     }
@@ -84,10 +98,25 @@ impl Builder {
 
     /// `bounds` is `upper` or `lower:upper`.
     pub fn item(&mut self, name: &[u8], bounds: Option<&[u8]>, line: usize) -> Result<(), String> {
-        let refuse = |reason: &str| Err(format!("item `{}` {reason}", escaped(name)));
         if name.contains(&b':') || name.contains(&b'|') {
-            return refuse("has `:` or `|` in its name; these mark colours, bounds and the bar");
+            let reason = "has `:` or `|` in its name; these mark colours, bounds and the bar";
+            return Err(format!("item `{}` {reason}", escaped(name)));
         }
+        self.declare(name, bounds, line)
+    }
+
+    /// An item whose name may be any text. It goes in quotes if it would not pass for one word.
+    pub fn any_item(&mut self, name: &[u8], line: usize) -> Result<(), String> {
+        let is_word = !name.iter().any(|&byte| is_space(byte) || b":|\"".contains(&byte));
+        if is_word {
+            self.declare(name, None, line)
+        } else {
+            self.declare(&quoted(name), None, line)
+        }
+    }
+
+    fn declare(&mut self, name: &[u8], bounds: Option<&[u8]>, line: usize) -> Result<(), String> {
+        let refuse = |reason: &str| Err(format!("item `{}` {reason}", escaped(name)));
         if self.items.find(name).is_some() {
             return refuse("is declared twice; remove or rename one");
         }
@@ -184,6 +213,11 @@ impl Builder {
         Ok(())
     }
 
+    /// Labels the option being read. Either every option has a label, or none has.
+    pub fn label(&mut self, label: &[u8]) {
+        self.label = Some(label.to_vec());
+    }
+
     /// `line` gives the option as it was written, should a warning need to quote it.
     pub fn end_option(&mut self, line: impl FnOnce() -> Vec<u8>) -> Result<(), String> {
         limits::ENTRIES.check(self.entry_count)?;
@@ -195,6 +229,9 @@ impl Builder {
             if self.parsed.first_cost.is_some() {
                 self.costs.resize(problem.options.len(), Decimal::default());
                 self.costs.push(mem::take(&mut self.cost));
+            }
+            if let Some(label) = self.label.take() {
+                problem.labels.push(label);
             }
             if self.is_for_dlx5 {
                 problem.lines.push(line());

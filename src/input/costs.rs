@@ -1,5 +1,6 @@
 //! Costs as they are written: exact decimal numbers, each on its own scale until all are read.
 
+use std::fmt;
 use std::ops::AddAssign;
 
 use num_bigint::BigUint;
@@ -46,6 +47,14 @@ impl Decimal {
         })
     }
 
+    pub fn sum<'a>(texts: impl Iterator<Item = &'a [u8]>) -> Result<Self, String> {
+        let mut sum = Self::default();
+        for text in texts {
+            sum += Self::parse(text)?;
+        }
+        Ok(sum)
+    }
+
     /// The same number in units of `10^-decimals`, which are no larger than its own.
     fn into_units(self, decimals: u32) -> BigUint {
         match decimals - self.decimals {
@@ -53,6 +62,12 @@ impl Decimal {
             _ if self.units.is_zero() => self.units,
             shift => self.units * BigUint::from(10u8).pow(shift),
         }
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&Costs { units: Vec::new(), decimals: self.decimals }.spell(&self.units))
     }
 }
 

@@ -45,9 +45,7 @@ impl Encoding {
     pub fn decode(self, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
         let mut text = if self.unit_bytes == 1 { bytes } else { self.transcode(&bytes)?.into() };
         refuse_nul(&text)?;
-        // There may be several marks: a tool that mistakes one for text adds its own in front.
-        let marks = text.chunks(UTF8_MARK.len()).take_while(|&chunk| chunk == UTF8_MARK).count();
-        text.drain(..marks * UTF8_MARK.len());
+        remove_marks(&mut text);
         Ok(text)
     }
 
@@ -76,6 +74,12 @@ impl Encoding {
     }
 }
 
+/// There may be several byte-order marks: a tool that mistakes one for text adds its own in front.
+pub fn remove_marks(text: &mut Vec<u8>) {
+    let marks = text.chunks(UTF8_MARK.len()).take_while(|&chunk| chunk == UTF8_MARK).count();
+    text.drain(..marks * UTF8_MARK.len());
+}
+
 fn container(head: &[u8]) -> Option<&'static str> {
     // `BZh` alone could begin an item's name, so the mark of the first block must follow.
     if head.starts_with(b"BZh") && head.get(4..10) == Some(b"1AY&SY") {
@@ -90,5 +94,9 @@ fn refuse_nul(bytes: &[u8]) -> Result<(), String> {
     }
     let before = bytes.iter().take_while(|&&byte| byte != 0);
     let line = 1 + before.filter(|&&byte| byte == b'\n').count();
-    Err(format!("this is binary data, not text: line {line} has a NUL byte"))
+    Err(nul_on(line))
+}
+
+pub fn nul_on(line: usize) -> String {
+    format!("this is binary data, not text: line {line} has a NUL byte")
 }

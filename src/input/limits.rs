@@ -6,6 +6,8 @@ pub struct Limit {
 }
 
 pub const BYTES: Limit = Limit { most: 500_000_000, unit: "bytes" };
+/// For input that is read a line at a time, and so has no limit as a whole.
+pub const LINE_BYTES: Limit = Limit { most: 128_000_000, unit: "bytes in a line" };
 pub const ENTRIES: Limit = Limit { most: 50_000_000, unit: "entries in its options" };
 pub const NAMES: Limit = Limit { most: 5_000_000, unit: "items, or as many colours" };
 pub const NAME_BYTES: Limit = Limit { most: 100_000_000, unit: "bytes of names" };

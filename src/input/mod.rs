@@ -1,4 +1,4 @@
-//! Bytes to a `Problem`: the only reader of problems.
+//! Bytes to a `Problem`: the only reader of problems, and the decoder of all other text.
 //!
 //! `text` reads and decodes. One of the `formats` cuts the text into words, and
 //! `builder` gives the words their meaning and checks them.
@@ -6,6 +6,7 @@
 mod advice;
 mod builder;
 mod costs;
+mod doubts;
 mod encoding;
 mod formats;
 mod limits;
@@ -14,6 +15,7 @@ mod names;
 mod quote;
 mod scan;
 mod spaces;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -25,26 +27,32 @@ pub use crate::error::shown;
 pub use crate::problem::Features;
 use crate::problem::Problem;
 use builder::Parsed;
+pub use costs::Decimal;
 pub use formats::Format;
 pub use mistake::Mistake;
 pub use quote::escaped;
-pub use scan::words;
-pub use text::{Text, read_lines, read_text};
+pub use scan::{number, quoted_words, words};
+pub use spaces::made_plain;
+pub use stream::Stream;
+pub use text::{Text, read_text};
 
 #[derive(Debug)]
 pub struct Input {
     pub problem: Problem,
     /// What the caller should say on standard error about how the text was understood.
-    pub note: Option<String>,
+    pub notes: Vec<String>,
 }
 
 /// How a command wants its problem read.
 #[derive(Clone, Copy)]
-pub struct Request {
+pub struct Request<'a> {
     /// `None` has the format recognised.
     pub from: Option<Format>,
+    /// The columns of a matrix that are secondary items, as `--secondary` lists them.
+    pub secondary: &'a [String],
     pub features: Features,
-    /// Knuth's programs refuse costs that they cannot use. Our own commands ignore them.
+    /// Knuth's programs refuse costs that they cannot use, and say nothing of valid text. Our own
+    /// commands ignore costs, and note what is valid but probably not meant.
     pub is_knuths: bool,
 }
 
@@ -55,16 +63,34 @@ pub fn read(path: Option<&Path>, request: Request) -> Result<Input> {
 
 #[cfg(test)]
 pub fn parse(bytes: &[u8]) -> Result<Problem> {
-    let request = Request { from: None, features: Features::All, is_knuths: false };
+    let request = Request { from: None, secondary: &[], features: Features::All, is_knuths: false };
     Ok(interpret(&Text::read("the text".into(), bytes, 0)?, request)?.problem)
 }
 
 fn interpret(text: &Text, request: Request) -> Result<Input> {
-    let in_file = |mistake: Mistake| mistake.in_file(&text.name);
-    let parsed = parse_either_spacing(&text.bytes, request).map_err(in_file)?;
-    parsed.check_features(request).map_err(in_file)?;
-    let note = parsed.note.or_else(|| spaces::note_on_unused_item(&parsed.problem));
-    Ok(Input { problem: parsed.problem, note: note.map(|note| format!("{}: {note}", text.name)) })
+    let is_sudoku = || doubts::is_sudoku(&text.bytes);
+    let parsed = parse_either_spacing(&text.bytes, request).map_err(|mistake| {
+        if is_sudoku() { mistake.adding(doubts::SUDOKU) } else { mistake }.in_file(&text.name)
+    })?;
+    parsed.check_features(request).map_err(|mistake| mistake.in_file(&text.name))?;
+
+    let mut notes = Vec::from_iter(parsed.note.clone());
+    if !request.is_knuths {
+        let unused = doubts::on_unused_item(&parsed.problem);
+        // Text in another format can pass for Knuth's only with a few items, or with spare ones.
+        let is_doubtful = unused.is_some() || parsed.problem.item_count() <= 4;
+        let was_guessed = request.from.is_none() && notes.is_empty();
+        if unused.is_some() && is_sudoku() {
+            notes.push(doubts::SUDOKU.into());
+        } else {
+            notes.extend(unused);
+            if is_doubtful && was_guessed {
+                notes.extend(formats::other_reading(&text.bytes, request, &parsed.problem));
+            }
+        }
+    }
+    let notes = notes.into_iter().map(|note| format!("{}: {note}", text.name)).collect();
+    Ok(Input { problem: parsed.problem, notes })
 }
 
 /// The text as it stands or, if that goes wrong, with its non-breaking spaces as separators.

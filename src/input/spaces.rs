@@ -2,8 +2,7 @@
 //!
 //! To Knuth's programs they are part of a name. They stay so wherever that gives a valid problem.
 
-use super::quote::escaped;
-use crate::problem::{Item, Problem};
+use crate::problem::Problem;
 
 const LATIN1_NO_BREAK: u8 = 0xa0;
 
@@ -34,17 +33,4 @@ pub fn made_plain(text: &[u8]) -> Option<Vec<u8>> {
 /// the next word without any error. A colour of one byte is always valid, as in Knuth's programs.
 pub fn in_a_color(problem: &Problem) -> bool {
     problem.colors.iter().any(|color| color.len() > 1 && made_plain(color).is_some())
-}
-
-/// Names a primary item that has an odd space and is in no option. Such an item is valid, but it
-/// leaves the problem without a solution, for a reason that the user cannot see.
-pub fn note_on_unused_item(problem: &Problem) -> Option<String> {
-    if problem.names.values().is_ascii() {
-        return None;
-    }
-    let sizes = problem.item_sizes();
-    let unused = (0..problem.primary_count()).filter(|&item| sizes[item] == 0);
-    let mut names = unused.map(|item| problem.name(Item(item as u32)));
-    let name = escaped(names.find(|name| made_plain(name).is_some())?);
-    Some(format!("item `{name}` is in no option; its name has a non-breaking or invisible space"))
 }

@@ -1,7 +1,7 @@
 //! A file or standard input as clean text: bounded, decoded, and with every line ending in `\n`.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use super::encoding::Encoding;
@@ -11,7 +11,7 @@ use crate::error::{Error, Result, shown};
 /// This much tells the encoding, so that a binary stream is refused before the rest is read.
 const HEAD_BYTES: usize = 4096;
 /// The end-of-file mark of DOS, which `copy a+b` still appends.
-const CTRL_Z: u8 = 0x1a;
+pub(super) const CTRL_Z: u8 = 0x1a;
 
 #[derive(Debug)]
 pub struct Text {
@@ -27,19 +27,8 @@ pub fn read_text(path: Option<&Path>) -> Result<Text> {
     Text::read(name, source, size)
 }
 
-/// The input's name, and its lines as they arrive. Only UTF-16 and UTF-32 are read whole.
-pub fn read_lines(path: Option<&Path>) -> Result<(String, Box<dyn BufRead>)> {
-    let (name, source, size) = open(path)?;
-    let mut source = BufReader::new(source);
-    if source.fill_buf().is_ok_and(|head| head.contains(&0)) {
-        return Text::read(name, source, size)
-            .map(|it| (it.name, Box::new(Cursor::new(it.bytes)) as _));
-    }
-    Ok((name, Box::new(source)))
-}
-
 /// The input's name, its source, and its length in bytes, or 0 if that is not known.
-fn open(path: Option<&Path>) -> Result<(String, Box<dyn Read + Send>, usize)> {
+pub(super) fn open(path: Option<&Path>) -> Result<(String, Box<dyn Read + Send>, usize)> {
     match path {
         Some(path) if path != Path::new("-") => {
             let name = shown(path);
@@ -79,8 +68,8 @@ impl Text {
     }
 }
 
-fn cannot_read(name: &str) -> impl FnOnce(io::Error) -> Error {
-    Error::io(format!("cannot read {name}"))
+pub(super) fn cannot_read(name: &str) -> impl FnOnce(io::Error) -> Error {
+    move |error| Error::io(format!("cannot read {name}"))(error)
 }
 
 fn end_lines_alike(bytes: &mut Vec<u8>) {

@@ -6,6 +6,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::input::number;
+
 /// Layer, row and column, from 0.
 pub type Cell = [i32; 3];
 
@@ -22,12 +24,6 @@ pub fn digit(value: usize) -> char {
 
 pub fn digit_value(digit: u8) -> Option<usize> {
     DIGITS.iter().position(|&known| known == digit)
-}
-
-/// A decimal number, with no sign.
-pub fn number<T: FromStr>(digits: &[u8]) -> Option<T> {
-    digits.first().filter(|first| first.is_ascii_digit())?;
-    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 pub fn named(name: &[u8]) -> Option<Cell> {
@@ -114,7 +110,7 @@ impl FromStr for Size {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let sides: Option<Vec<i32>> =
-            text.split(['x', 'X', '×']).map(|side| number(side.as_bytes())).collect();
+            text.split(['x', 'X', '×', '*']).map(|side| number(side.trim().as_bytes())).collect();
         let sides = sides.and_then(|sides| in_space(&sides, 1));
         Self::new(sides.ok_or("a size is written like 6x10 or 3x4x5")?)
     }

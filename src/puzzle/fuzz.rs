@@ -7,12 +7,12 @@ use rand_chacha::ChaCha8Rng;
 
 use super::draw::Pictures;
 use super::generate::packing::Packing;
-use super::generate::sudoku::Sudoku;
+use super::sudoku::{GridReader, Sudoku};
 use super::verify;
-use crate::input::{self, Text};
+use crate::input::{self, Stream, Text};
 
 const FRAGMENTS: &str = "\n \n\n # . 0 1 7 25 x : , | -- any é \u{1b} 99999 2147483647 \
-                         18446744073709551615 piece board mirrored null (?) r c b g s {\"";
+                         18446744073709551615 piece board mirrored loose null (?) r c b g s {\" } [ ] \" - -1 \t \r ; A L |5";
 
 fn mutants(samples: &[&str]) -> impl Iterator<Item = Text> {
     let count = crate::testing::fuzz_rounds(2000) as usize;
@@ -46,6 +46,7 @@ fn packings() {
     let samples = [
         "board\n###\n#.#\n\n##\npiece staircase 0:2 mirrored\n##\n\n#\npiece 12\n#\n",
         "| tiles\nboard 2x3\npiece L 2 one-sided\n#\n##\npiece d any\n##\n",
+        "Board loose # a tray\nAA#\nA##\n# the pieces\nPiece A 0:2\n\tAA\n\tA\npiece .0 0\n#\t#\n",
     ];
     for packing in mutants(&samples).filter_map(|text| Packing::parse(&text).ok()) {
         assert_readable(|out| packing.write(out));
@@ -55,16 +56,29 @@ fn packings() {
 #[test]
 fn sudokus() {
     let decimal = format!("10 3{}", " .".repeat(98));
-    let samples = ["1.|..\n..|3.\n--+--\n.4|..\n..|.2\n", "a00000000000000d", &decimal];
-    for sudoku in mutants(&samples).filter_map(|text| Sudoku::parse(&text).ok()) {
-        assert_readable(|out| sudoku.write(out));
+    let samples = [
+        "1.|..\n..|3.\n--+--\n.4|..\n..|.2\n",
+        "a00000000000000d",
+        &decimal,
+        "Grid 1\n,,,\n1,,3,\n,4,,2\n2,,4,\nGrid 2\n1-3-\n----\n2-4-\n-3-1\n",
+        "id,puzzle\n1,1.3..4.22.4..3.1,easy\n[1, -1, 3, 4]\n",
+    ];
+    for text in mutants(&samples) {
+        for grid in GridReader::new(Stream::of(&text)).flatten() {
+            let sudoku = Sudoku::new(grid, text.bytes.len() % 2 == 0);
+            assert_eq!(sudoku.blanks().is_some(), sudoku.check_clues().is_ok());
+            assert_readable(|out| sudoku.write(out));
+        }
     }
 }
 
 #[test]
 fn solutions() {
     let problem = input::parse(b"0:2|a b | x\na x:1\nb x:1\na x:1\nb x\n").unwrap();
+    let labelled = input::parse(b",a b,c,cost\nN,1,0,2\n\"S: 1\",0,1,3\nN,1,0,1\n").unwrap();
     let samples = [
+        "N: \"a b\"\n\"S: 1\": c\n\nN\nc |3 | mine\n",
+        "[{\n \"labels\": [\"N\", \"S: 1\"],\n \"cost\": \"4\"\n}, [1, 2]]\n",
         "a x:1\nb x:1\n\nb x\n",
         "1 2\n3 2\n4\n",
         "{\"numbers\":[1,2],\"options\":[\"a x:1\",\"b x:1\"]}\n{\"program\":\"solve\"}\n",
@@ -77,7 +91,8 @@ fn solutions() {
     ];
     for text in mutants(&samples) {
         let _ = verify(&problem, &text);
-        let _ = Pictures::new(&text.bytes[..], "").print(9, true, io::sink());
-        let _ = Pictures::new(&text.bytes[..], "").sheet(9);
+        let _ = verify(&labelled, &text);
+        let _ = Pictures::new(Stream::of(&text)).print(9, true, io::sink());
+        let _ = Pictures::new(Stream::of(&text)).sheet(9);
     }
 }

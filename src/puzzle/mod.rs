@@ -7,9 +7,10 @@ mod fuzz;
 pub mod generate;
 mod profile;
 mod solutions;
+pub mod sudoku;
 mod svg;
 mod verify;
 
 pub use cell::Size;
 pub use profile::profile_svg;
-pub use verify::verify;
+pub use verify::{Verified, verify};

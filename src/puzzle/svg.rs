@@ -95,6 +95,31 @@ impl Svg {
         );
     }
 
+    /// This picture, with a line of text below it.
+    pub fn captioned(self, caption: impl Display) -> Self {
+        const SIZE: f64 = 14.0;
+        let caption = caption.to_string();
+        let mut line = Self::new(0.6 * SIZE * caption.len() as f64, SIZE);
+        line.text((line.width / 2.0, SIZE / 2.0), Font::new(SIZE, Rgb::GREY), caption);
+        let mut whole = Self::new(self.width.max(line.width), self.height + 1.8 * SIZE);
+        whole.place(&self, ((whole.width - self.width) / 2.0, 0.0));
+        whole.place(&line, ((whole.width - line.width) / 2.0, whole.height - SIZE));
+        whole
+    }
+
+    /// This picture, with a thin line around it at a distance of `margin`.
+    pub fn framed(self, margin: f64) -> Self {
+        let mut whole = Self::new(self.width + 2.0 * margin, self.height + 2.0 * margin);
+        whole.stroke(&rectangle((0.0, 0.0), whole.width, whole.height), Rgb::RULE, 1.5);
+        whole.place(&self, (margin, margin));
+        whole
+    }
+
+    fn place(&mut self, part: &Self, (x, y): Point) {
+        let (x, y) = (rounded(x), rounded(y));
+        self.body += &format!("<g transform=\"translate({x} {y})\">\n{}</g>\n", part.body);
+    }
+
     /// Lays `parts` out in rows of `columns`, with `gap` between them and `margin` around.
     pub fn grid(parts: &[Self], columns: usize, gap: f64, margin: f64) -> Self {
         let mut whole = Self::new(2.0 * margin, 2.0 * margin);
@@ -103,9 +128,7 @@ impl Svg {
             let height = row.iter().map(|part| part.height).fold(0.0, f64::max);
             let mut left = margin;
             for part in row {
-                let y = top + (height - part.height) / 2.0;
-                whole.body +=
-                    &format!("<g transform=\"translate({left} {y})\">\n{}</g>\n", part.body);
+                whole.place(part, (left, top + (height - part.height) / 2.0));
                 whole.width = whole.width.max(left + part.width + margin);
                 left += part.width + gap;
             }

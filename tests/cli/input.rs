@@ -20,6 +20,28 @@ fn another_format_is_noted_on_standard_error() {
 }
 
 #[test]
+fn only_our_own_commands_doubt_valid_text() {
+    let text = "a b c # days\na\nb c\n";
+    assert_has(&dance(0, "count", text).err, "item `#` is in no option");
+    assert!(!dance(0, "dlx1", text).err.contains("dance:"));
+}
+
+#[test]
+fn costs_are_ignored_or_refused() {
+    let text = "a b\na |5\nb |0.5\na b\n";
+    assert_eq!(dance(0, "count", text).out, "2\n");
+    assert_refused(1, "dlx2", text, "line 2: this option has a cost");
+}
+
+#[test]
+fn secondary_columns_are_for_matrices() {
+    let matrix = "1 0 1\n0 1 1\n0 1 0\n1 0 0\n";
+    assert_eq!(dance(0, "count --secondary 3", matrix).out, "3\n");
+    assert_refused(2, "count --from knuth --secondary 3", matrix, "only for the columns");
+    assert_refused(1, "count --secondary b", "a b\na\nb\n", "only that takes --secondary");
+}
+
+#[test]
 fn a_mistake_names_its_file_and_line() {
     let typo = File::of("alpha beta\nalpha\n| note\nbeat\n");
     let message = format!("{typo}, line 4: unknown item `beat`: did you mean `beta`?");

@@ -7,3 +7,4 @@ mod long_runs;
 mod obdd;
 mod puzzles;
 mod run;
+mod sudoku;

@@ -38,6 +38,7 @@ fn every_family_is_solved_verified_and_drawn() {
         ("packing examples/tetrominoes.txt", 5, 5),
         ("sudoku examples/sudoku.txt", 9, 1),
         ("sudoku 0000000000000000", 300, 288),
+        ("sudoku --diagonal 1...............", 20, 12),
     ] {
         let problem = generate(puzzle);
         let solutions = solve(&problem, limit);
@@ -89,6 +90,54 @@ fn flipping_and_copies_decide_what_fits() {
     };
     assert_eq!(options(""), "01 02 10 11 Z/Z 01 02 10 11");
     assert_eq!(options("1:3 one-sided"), "01 02 10 11 1:3|Z");
+}
+
+fn count_packings(drawings: &str) -> String {
+    dance(0, "count", &dance(0, "gen packing", drawings)).trim().into()
+}
+
+#[test]
+fn a_packing_may_be_typed_freely() {
+    for drawings in [
+        "Board 2 x 3 | the tray\nPiece L 2\n\tLL\n\tL\n",
+        "# two ells\nBOARD: 2×3 # the tray\n\nPIECE ell: x2 // both\nee | the top\nE.\n",
+        "board\n#\t#\t#\n#\t#\t#\npiece L 2\n\t#\n#\t#\npiece unused 0\n#\n",
+        "board\u{a0}2x3\npiece L 2\n\u{a0}#\n##\n",
+        "board\nXXX\nXXX\npiece X 2\nXX\nX\n",
+    ] {
+        assert_eq!(count_packings(drawings), "2", "{drawings}");
+    }
+}
+
+#[test]
+fn a_piece_drawn_on_the_board_stays_there() {
+    let pieces = "piece L 2\n##\n#.\n";
+    assert_eq!(count_packings(&format!("board\nLL#\nL##\n{pieces}")), "1");
+    assert_eq!(count_packings("board\nXX#\nX##\npiece X 2\n##\n#\n"), "1");
+    assert_eq!(count_packings("board\ndd##\n####\npiece domino any\n##\n"), "2");
+    for (board, reason) in [("LLL\n###", "no way for that piece"), ("LLLLL\nLL.LL", "more often")] {
+        assert_has(&dance(1, "gen packing", &format!("board\n{board}\n{pieces}")), reason);
+    }
+}
+
+#[test]
+fn a_loose_board_is_counted_and_drawn_whole() {
+    // These are the matchings of a 2x3 grid: in all, and with two edges.
+    assert_eq!(count_packings("board 2x3 loose\npiece d any\n##\n"), "22");
+    assert_eq!(count_packings("board loose\n###\n###\npiece d 2\n##\n"), "11");
+    let problem = dance(0, "gen packing", "board loose\nA##\n###\npiece A\n#\n");
+    assert_eq!(dance(0, "draw", &solve(&problem, 1)), "A . .\n. . .\n");
+}
+
+#[test]
+fn gen_warns_of_what_cannot_be_meant() {
+    let warnings = |drawings| run::dance(0, "gen packing", drawings).err;
+    assert_has(&warnings("board 2x2\npiece A\n##\n"), "cover only 2; `loose`");
+    assert_eq!(warnings("board 2x2 loose\npiece A\n##\n"), "");
+    assert_has(
+        &warnings("board\n# #\n# #\npiece L\n##\n#\n"),
+        "`L` fits nowhere on the board; a space",
+    );
 }
 
 #[test]
@@ -163,6 +212,62 @@ fn verify_names_what_is_wrong() {
 }
 
 #[test]
+fn verify_reads_solutions_as_people_keep_them() {
+    for solutions in [
+        "1 3\n\n\n",
+        "| mine\r1 3 | the best\r",
+        "# mine\n\na\u{a0}x:1 | first\n// and\nb x:1\n\n",
+        "{\n  \"numbers\": [\n    1,\n    3\n  ]\n}\n",
+        "[\n { \"options\": [\"a x:1\", \"b x:1\"] }\n]\n",
+        "[1, 3]\n",
+        "{\"numbers\": [1, 3]}\n",
+        "1: (total cost $3)\n a x:1 (1 of 2) $3 [0]\n b x:1 (?)\n",
+    ] {
+        assert_eq!(verify(0, PROBLEM, solutions), "1 solution verified\n", "{solutions}");
+    }
+    for unreadable in ["hello there\n", "{\"numbers\": [1,\n", "{\"count\": 2}\n"] {
+        assert_has(&verify(1, PROBLEM, unreadable), "line 1: ");
+    }
+}
+
+/// The first two options are identical but for their labels and costs.
+const ROTA: &str = ",Mon am,9:00,Cost\nnorth,x,,0.1\n\"#2: \"\"b\"\"\",x,,0.7\nthe south,,x,0.2\n";
+
+#[test]
+fn labels_and_names_stay_whole_and_are_verified() {
+    let first = "north: \"Mon am\"\nthe south: \"9:00\"\n";
+    let second = "\"#2: \"\"b\"\"\": \"Mon am\"\nthe south: \"9:00\"\n";
+    let solutions = solve(ROTA, 9);
+    assert!([[first, second].join("\n"), [second, first].join("\n")].contains(&solutions));
+    let json = dance(0, "solve --all --format json", ROTA);
+    assert_has(&json, r##""labels":["#2: \"b\"","the south"]"##);
+    let knuths = dance(0, "dlx1 m1", &ROTA.replace("Cost", "Total"));
+    for solutions in [&solutions, &json, &knuths] {
+        assert_eq!(verify(0, ROTA, solutions), "2 solutions verified\n");
+    }
+    for (solutions, reason) in [
+        (&format!("{first}\n{first}")[..], "listed twice"),
+        ("north: \"9:00\"\n", "is not an option"),
+        (r#"{"numbers":[2,3],"labels":["north","the south"]}"#, "`labels` are not those"),
+        (r#"{"labels":["north","the south"],"cost":"0.4"}"#, "it costs 0.3, and not 0.4"),
+    ] {
+        assert_has(&verify(4, ROTA, solutions), reason);
+    }
+}
+
+#[test]
+fn verify_reports_costs() {
+    let costs = |problem, solutions| {
+        let file = File::of(problem);
+        let printed = run::dance(0, &format!("verify {file}"), solutions);
+        printed.err.lines().last().unwrap().to_owned()
+    };
+    assert_eq!(costs(ROTA, "north\nthe south\n"), "cost: 0.3");
+    assert_eq!(costs(ROTA, "2 3\n1 3\n"), "costs: 0.9, 0.3");
+    assert_eq!(costs("a b\na |7\na |5\nb\n", "a\nb\n\na |7.0\nb\n"), "costs: 5, 7");
+}
+
+#[test]
 fn verify_tells_no_solution_from_the_empty_one() {
     assert_has(&verify(1, PROBLEM, ""), "has no solutions");
     assert_has(&verify(4, PROBLEM, "1:\n"), "item `b` is not covered");
@@ -195,6 +300,19 @@ fn pictures_in_a_pipe_are_plain_letters() {
         dance(0, "draw", &sudoku),
         "1 2 | 3 4\n3 4 | 1 2\n----+----\n2 1 | 4 3\n4 3 | 2 1\n"
     );
+}
+
+#[test]
+fn a_sheet_numbers_its_solutions_and_their_layers() {
+    let solutions = solve(&generate("dominoes 2x2x2"), 3);
+    let sheet = dance(0, "draw --svg -", &solutions);
+    assert_eq!([">3<", ">4<", ">layer 2<"].map(|text| sheet.matches(text).count()), [1, 0, 3]);
+
+    let folder = tempfile::tempdir().unwrap();
+    let picture = folder.path().join("x.png");
+    let printed = run::dance(0, &format!("draw --svg {}", picture.display()), &solutions);
+    assert_has(&printed.err, "writes SVG");
+    assert_eq!(fs::read_to_string(picture).unwrap(), sheet);
 }
 
 #[test]

@@ -3,17 +3,21 @@
 //! A format is one file, which defines a [`Format`], and its entry in [`FORMATS`].
 
 mod cover;
+mod dimacs;
 mod knuth;
 mod matrix;
+mod miniexact;
 
 use clap::builder::PossibleValue;
 
 use super::Request;
 use super::builder::{Builder, Parsed};
 use super::mistake::Mistake;
+use crate::problem::Problem;
 
 /// In the order in which they are tried, Knuth's first.
-static FORMATS: &[Format] = &[knuth::FORMAT, cover::FORMAT, matrix::FORMAT];
+static FORMATS: &[Format] =
+    &[knuth::FORMAT, cover::FORMAT, miniexact::FORMAT, dimacs::XC, dimacs::EC, matrix::FORMAT];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Format {
@@ -34,6 +38,20 @@ impl Format {
         (self.read)(text, &mut builder).map_err(|mistake| builder.doubting_items(mistake))?;
         builder.finish()
     }
+
+    fn reading(&self, explanation: &str) -> String {
+        let comma = if explanation.is_empty() { "" } else { ", " };
+        format!("read {}{comma}{explanation} (--from {})", self.manner, self.name)
+    }
+
+    fn noted(&self, parsed: Parsed) -> Parsed {
+        Parsed { note: Some(self.reading(&parsed.explanation)), ..parsed }
+    }
+
+    /// Whether `--secondary` applies to it.
+    pub fn has_columns(&self) -> bool {
+        self.name == matrix::FORMAT.name
+    }
 }
 
 impl clap::ValueEnum for Format {
@@ -52,14 +70,19 @@ pub fn parse(text: &[u8], request: Request) -> Result<Parsed, Mistake> {
     if let Some(format) = request.from {
         return format.parse(text, request);
     }
+    if !request.secondary.is_empty() {
+        let remark = "the input was read as a matrix, since only that takes --secondary";
+        let parsed = matrix::FORMAT.parse(text, request).map_err(|it| it.adding(remark))?;
+        return Ok(matrix::FORMAT.noted(parsed));
+    }
     let mut furthest = match FORMATS[0].parse(text, request) {
         Ok(parsed) => return Ok(parsed),
         Err(mistake) => mistake,
     };
-    for format in FORMATS[1..].iter().filter(|format| (format.resembles)(text)) {
-        let reading = format!("read {} (--from {})", format.manner, format.name);
+    for format in others_like(text) {
+        let reading = format.reading("");
         match format.parse(text, request) {
-            Ok(parsed) => return Ok(Parsed { note: Some(reading), ..parsed }),
+            Ok(parsed) => return Ok(format.noted(parsed)),
             Err(mistake) if mistake.reach() >= furthest.reach() => {
                 furthest = mistake.adding(&format!("the input was {reading}"));
             }
@@ -70,4 +93,21 @@ pub fn parse(text: &[u8], request: Request) -> Result<Parsed, Mistake> {
         }
     }
     Err(furthest)
+}
+
+/// A note for text that is valid in Knuth's format, and is a different problem in another.
+pub fn other_reading(text: &[u8], request: Request, as_knuths: &Problem) -> Option<String> {
+    let differs = |Parsed { problem, .. }| {
+        problem.options != as_knuths.options || problem.bounds != as_knuths.bounds
+    };
+    let format = others_like(text).find(|it| it.parse(text, request).is_ok_and(differs))?;
+    Some(format!(
+        "this is valid in Knuth's format and was read so; to read it {}, give --from {}",
+        format.manner, format.name
+    ))
+}
+
+/// The formats other than Knuth's that the text resembles.
+fn others_like(text: &[u8]) -> impl Iterator<Item = &'static Format> {
+    FORMATS[1..].iter().filter(|format| (format.resembles)(text))
 }

@@ -2,12 +2,6 @@
 
 use super::*;
 
-fn as_knuths(text: &str, features: Features) -> Result<Problem, String> {
-    let request = Request { is_knuths: true, ..request(None, features) };
-    let input = interpret(&Text::read("f".into(), text.as_bytes(), 0).unwrap(), request);
-    input.map(|input| input.problem).map_err(|error| error.to_string())
-}
-
 #[test]
 fn costs_are_exact_on_one_scale() {
     let text = "a b | x\na\na |0.1\nx |7\nb |.20\na |1 b |2.5e1\nb |9007199254740993\na |0.0\nb\n";
@@ -40,7 +34,7 @@ fn of_knuths_programs_only_dlx5_takes_costs() {
         let refusal = as_knuths(text, features).unwrap_err();
         assert!(refusal.contains("line 3: this option has a cost") && refusal.contains("dlx5"));
     }
-    let read = as_knuths(text, Features::Costs).unwrap();
+    let read = as_knuths(text, Features::Costs).unwrap().problem;
     assert_eq!((&read.lines[1], read.text.cost_bytes), (&b" a  |12 x:1 |3"[..], 5));
     for text in ["a\na |0.5\n", "a\na |18446744073709551615 |1\n", "2|a\na |1\n"] {
         assert!(as_knuths(text, Features::Costs).unwrap_err().contains("solve --cheapest"));

@@ -60,9 +60,9 @@ fn text_valid_in_knuths_format_keeps_that_meaning() {
         ("// a\n//\na\n", &["//", "a"]),
         ("a[2] \\\na[2] \\\n", &["a[2]", "\\"]),
     ] {
-        let Input { problem, note } = input(text);
+        let Input { problem, notes } = as_knuths(text, Features::All).unwrap();
         assert_eq!(names(&problem), items);
-        assert_eq!(note, None);
+        assert_eq!(notes, [""; 0]);
     }
 }
 
@@ -80,24 +80,23 @@ fn cover_text_equals_its_knuth_text() {
     ] {
         let read = input(cover);
         assert_eq!(read.problem, problem(knuth), "{cover:?}");
-        assert_eq!(read.note.unwrap(), "f: read in the aaw/cover format (--from cover)");
+        assert_eq!(read.notes, ["f: read in the aaw/cover format (--from cover)"]);
     }
 }
 
 #[test]
-fn a_matrix_equals_its_knuth_text() {
-    for matrix in [
-        "1 0 1\n0 1 0\n",
-        " 1\t0\t\t1\n\n0  1 0 \n",
-        "1,0,1\n0, 1, 0\n",
-        "sep=;\n1;0;1;\n0;1;0;;\n;;;\n",
-        "\"1\",\"0\",\"1\"\n\"0\",\"1\",\"0\"\n",
-        "# saved\n1.000e+00 0.000e+00 1.0\n| note\n0.0 1E+00 0\n",
-        "// saved\n1 0 1\n0 1 0\n",
+fn other_solvers_texts_equal_their_knuth_texts() {
+    for (text, format, knuth) in [
+        ("< a b c >\n[ x ]\na b x:1;\nc x:1;", "miniexact", "a b c | x\na b x:1\nc x:1\n"),
+        ("<a:2 b : 0;1 c:1:3>[]a\nb $7;c", "miniexact", "2|a 0:1|b 1:3|c\na b |7\nc\n"),
+        ("< 0,0 1,0 >\n0,0 ;\n1,0 0,0 ;\n", "miniexact", "0,0 1,0\n0,0\n1,0 0,0\n"),
+        ("c two\np xc 2 0\n1 0 2\n0\n", "dimacs", "1 2\n1\n2\n"),
+        ("p xcc 2 2\n2 3 -1 4 0\n3 -2 1 $5 0\n", "dimacs", "1 2 | 3 4\n2 3:1 4\n3:2 1 |5\n"),
+        ("c n = 3\np ec 3\ns 1 02\nc more\n\ns 3\n", "ec", "1 2 3\n1 2\n3\n"),
     ] {
-        let read = input(matrix);
-        assert_eq!(read.problem, problem("1 2 3\n1 3\n2\n"), "{matrix:?}");
-        assert!(read.note.unwrap().starts_with("f: read as a 0/1 matrix"));
+        let (read, knuth) = (input(text), problem(knuth));
+        assert_eq!(Problem { text: knuth.text, ..read.problem }, knuth, "{text:?}");
+        assert!(read.notes[0].ends_with(&format!("(--from {format})")), "{:?}", read.notes);
     }
 }
 
@@ -112,7 +111,7 @@ fn a_row_of_zeros_keeps_its_number() {
 fn a_format_chosen_by_hand_is_the_only_one_tried() {
     let read = |text: &str, from| read_as(text.as_bytes(), Some(from), Features::All);
     let matrix = read("0 1\n1 0\n", named("matrix")).unwrap();
-    assert_eq!((matrix.problem, matrix.note), (problem("1 2\n2\n1\n"), None));
+    assert_eq!((matrix.problem, matrix.notes), (problem("1 2\n2\n1\n"), vec![]));
     assert_eq!(read("a // b\na\n", named("cover")).unwrap().problem, problem("a\na\n"));
     let refusal = |text, from| read(text, from).unwrap_err().to_string();
     assert!(refusal("1 1\n", named("knuth")).contains("line 1: item `1` is declared twice"));

@@ -10,14 +10,21 @@ use super::saved::encodings;
 use super::*;
 use crate::problem::{Bounds, Color};
 
-const SAMPLES: [&str; 4] = [
+const SAMPLES: [&str; 11] = [
     "| title\n0:2|a 3|b long_name_é | x y\na x:red y\n\nb long_name_é y:1\nx\n",
     "\u{feff}a\u{a0}b |x\r\na x\r\nb\r\n",
     "// title\nA[1:2] B \\\n C | X // items\nA X:1\nB \\\nC\n",
     "1,0,\"1\"\n0;1;0;\n0 0 0\n1\t1.0\t0\n",
+    "a b | x\na x:1 |12\nb |0.5 |1e2\n",
+    "Rota;;;\n;Mon am;Tue;Cost\n\"a;\nb\";x;;1.250,5\nlate;;X;2\n;;;\nTotal;1;1;\n",
+    "   A  B\n0  1  0\n1  TRUE  1\n2  01\n",
+    "m = array([[1., 0.], # one\n ['a b', True]], dtype=int8)\n",
+    "< a:1;2 b > [ x ]\na x:1 $5;\nb x\n",
+    "c note\np xcc 2 1\n1 3 -1 $2 0\n2 0\n",
+    "p ec 3\ns 1 2\ns 3\n",
 ];
 
-const PIECES: [&str; 20] = [
+const PIECES: [&str; 30] = [
     " ",
     "\n",
     "\r",
@@ -38,13 +45,23 @@ const PIECES: [&str; 20] = [
     "\u{a0}",
     "\u{feff}",
     "4294967296",
+    ";",
+    "x",
+    "<",
+    ">",
+    "$",
+    "-",
+    ".",
+    "cost",
+    "(",
+    "'",
 ];
 
 #[test]
 fn mutated_files_never_break_the_reader() {
     let rounds = crate::testing::fuzz_rounds(20_000);
     let mut rng = ChaCha8Rng::seed_from_u64(6);
-    let formats = [None, None, Some(named("knuth")), Some(named("cover")), Some(named("matrix"))];
+    let formats = <Format as clap::ValueEnum>::value_variants();
     let mut accepted = 0;
     for _ in 0..rounds {
         let encoding = if rng.random_ratio(1, 8) { rng.random_range(1..5) } else { 0 };
@@ -52,7 +69,8 @@ fn mutated_files_never_break_the_reader() {
         for _ in 0..rng.random_range(1..6) {
             mutate(&mut bytes, &mut rng);
         }
-        match read_as(&bytes, *formats.choose(&mut rng).unwrap(), Features::All) {
+        let from = formats.choose(&mut rng).copied().filter(|_| rng.random_ratio(1, 3));
+        match read_as(&bytes, from, Features::All) {
             Ok(input) => {
                 assert_sound(&input.problem);
                 accepted += 1;
@@ -85,6 +103,8 @@ fn assert_sound(problem: &Problem) {
     for &Bounds { lower, upper } in &problem.bounds {
         assert!(lower <= upper && (1..=Bounds::MAX).contains(&upper));
     }
+    assert!([0, problem.options.len()].contains(&problem.labels.len()));
+    assert!(problem.costs.as_ref().is_none_or(|costs| costs.units.len() == problem.options.len()));
     for option in problem.options.iter() {
         assert!(option.iter().any(|entry| problem.is_primary(entry.item)));
         let items: HashSet<_> = option.iter().map(|entry| entry.item).collect();

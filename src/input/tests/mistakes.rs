@@ -81,18 +81,23 @@ fn mistakes_in_cover_text() {
 }
 
 #[test]
-fn mistakes_in_a_matrix() {
-    assert_refused(
-        "1 0 1\n\n0 1\n",
-        "f, line 3: this row has length 2, but the first has length 3",
-    );
-    assert_refused("1,0\n0,1,1\n", "f, line 2: this row has length 3");
-    assert_refused("1 0 1\n0 2 0\n", "f, line 2: column 2 has `2`");
-    assert_refused("1 0 0.5 1\n", "f, line 1: column 3 has `0.5`");
-    assert_refused("1,0,1\n1,,1\n", "f, line 2: column 2 is empty");
-    assert_refused("1\t\t1\n\t1\t1\n", "f, line 1: a cell between two tabs is empty");
-    assert_refused("1,0\n#N/A,1\n", "f, line 2: column 1 has `#N/A`");
-    assert_refused("A,B\n1,0\n", "(--from matrix), line 1: column 1 has `A`");
+fn mistakes_in_other_solvers_texts() {
+    for (text, message) in [
+        ("< a b\na x:1;\n", "line 2: item `a` is declared twice"),
+        ("< a >\n[ x ]\na x:1;\nb;\n", "line 4: unknown item `b`"),
+        ("< a >\n[ x ]\na x:;\n", "line 3: found `;`, but expected a colour"),
+        ("< a:\n", "line 1: the input ends, but expected a bound"),
+        ("p xc 2 0\n1 0\n1 1\n", "line 3: the last option lacks its final 0"),
+        ("p xc 2 0\n1 3 0\n", "line 2: `3` is not an item: the `p` line makes them 1 to 2"),
+        ("p xcc 2 1\n1 -1 0\n", "line 2: item `1` is primary, so it takes no colour"),
+        ("p xcc 2 1\n1 3 -1 -2 0\n", "line 2: `-2`: a colour is a negative number after its item"),
+        ("p xc 4000000000 0\n1 0\n", "past the limit of 5 million items"),
+        ("p ec 2 2\ns 1\n", "line 1: expected `p ec ITEMS`"),
+        ("p ec 2\ns 1\n2\n", "line 3: an option begins with `s`"),
+        ("p ec 2\ns 0\n", "line 2: `0` is not an item"),
+    ] {
+        assert_refused(text, message);
+    }
 }
 
 #[test]
@@ -101,6 +106,9 @@ fn knuth_text_that_looks_like_another_format_keeps_its_own_mistake() {
         refusal("x[1] x[2]\nx[1]\nx[3]\n"),
         "f, line 3: unknown item `x[3]`: did you mean `x[1]`?"
     );
+    for text in ["a b x\na x\nc x\n", "a\tb\tx\na\tx\nc\tx\n", "alpha 0 1\nalpha 0\nc 1\n"] {
+        assert_refused(text, "f, line 3: unknown item `c`");
+    }
     assert_refused("0 1\n0\n1\n2\n", "f, line 4: unknown item `2`");
 }
 

@@ -1,6 +1,8 @@
 mod costs;
+mod doubts;
 mod formats;
 mod fuzz;
+mod matrices;
 mod mistakes;
 mod saved;
 
@@ -10,8 +12,14 @@ fn read_as(bytes: &[u8], from: Option<Format>, features: Features) -> Result<Inp
     interpret(&Text::read("f".into(), bytes, 0)?, request(from, features))
 }
 
-fn request(from: Option<Format>, features: Features) -> Request {
-    Request { from, features, is_knuths: false }
+fn as_knuths(text: &str, features: Features) -> Result<Input, String> {
+    let request = Request { is_knuths: true, ..request(None, features) };
+    let input = interpret(&Text::read("f".into(), text.as_bytes(), 0).unwrap(), request);
+    input.map_err(|error| error.to_string())
+}
+
+fn request(from: Option<Format>, features: Features) -> Request<'static> {
+    Request { from, secondary: &[], features, is_knuths: false }
 }
 
 fn costs(problem: &Problem) -> Vec<String> {

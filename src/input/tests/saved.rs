@@ -17,6 +17,13 @@ pub fn encodings(text: &str) -> [Vec<u8>; 5] {
     ]
 }
 
+fn streamed(bytes: &[u8]) -> Vec<String> {
+    let mut stream = Stream::decoding("f".into(), bytes).unwrap();
+    std::iter::from_fn(|| stream.next_line().unwrap())
+        .map(|it| String::from_utf8(it).unwrap())
+        .collect()
+}
+
 #[test]
 fn every_encoding_and_line_end_gives_the_clean_problem() {
     for mark in ["", "\u{feff}", "\u{feff}\u{feff}"] {
@@ -25,7 +32,8 @@ fn every_encoding_and_line_end_gives_the_clean_problem() {
                 let text = format!("{mark}{}{end}", CLEAN.trim_end()).replace('\n', line_end);
                 for bytes in encodings(&text) {
                     let read = input(&bytes);
-                    assert_eq!((read.problem, read.note), (problem(CLEAN), None), "{bytes:x?}");
+                    assert_eq!((read.problem, read.notes), (problem(CLEAN), vec![]), "{bytes:x?}");
+                    assert_eq!(streamed(&bytes), Vec::from_iter(CLEAN.lines()), "{bytes:x?}");
                 }
             }
         }
@@ -53,9 +61,9 @@ fn odd_spaces_separate_names() {
 #[test]
 fn an_odd_space_in_a_valid_name_stays_there() {
     let used = input("a\u{a0}b\na\u{a0}b\n");
-    assert_eq!((used.problem.item_count(), used.note), (1, None));
-    let note = input("a \u{a0}\na\n").note.unwrap();
-    assert!(note.starts_with("f: item `\\u{a0}` is in no option; its name has a non-breaking"));
+    assert_eq!((used.problem.item_count(), used.notes.len()), (1, 0));
+    let note = &input("a \u{a0}\na\n").notes[0];
+    assert!(note.starts_with("f: item `\\u{a0}` is in no option") && note.contains("non-breaking"));
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::screen::{Screen, Style};
 use super::{OptionWords, Picture, UNIT, fields};
-use crate::puzzle::cell::{self, Cell, Size, number};
+use crate::input::number;
+use crate::puzzle::cell::{self, Cell, Size};
 use crate::puzzle::generate::dominating::{QUEEN, reaches};
 use crate::puzzle::generate::queens::MAX_QUEENS;
 use crate::puzzle::svg::{Point, Rgb, Svg, disc, polygon, rectangle};

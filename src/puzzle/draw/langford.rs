@@ -2,7 +2,7 @@
 
 use super::screen::{Screen, Style};
 use super::{OptionWords, Picture, UNIT, fields, palette};
-use crate::puzzle::cell::number;
+use crate::input::number;
 use crate::puzzle::svg::{Font, Rgb, Svg, disc};
 
 /// An arc's height for each slot that it spans.

@@ -9,12 +9,13 @@ mod solid;
 mod sudoku;
 mod tiling;
 
-use std::io::{BufRead, Write};
+use std::io::Write;
 
+use super::cell;
 use super::solutions::{self, Dialect, Solution, SolutionReader, looks_like_numbers};
 use super::svg::Svg;
 use crate::error::{Error, Result};
-use crate::input::{escaped, words};
+use crate::input::{Stream, escaped, words};
 use chessboard::Chessboard;
 use langford::Langford;
 use screen::Screen;
@@ -32,14 +33,27 @@ trait Picture {
     fn svg(&self) -> Svg;
 }
 
-pub struct Pictures<'a, R> {
-    solutions: SolutionReader<'a, R>,
+pub struct Pictures<'a> {
+    solutions: SolutionReader<'a>,
     count: usize,
 }
 
-impl<'a, R: BufRead> Pictures<'a, R> {
-    pub fn new(source: R, name: &'a str) -> Self {
-        Self { solutions: SolutionReader::new(source, name, Dialect::default()), count: 0 }
+impl<'a> Pictures<'a> {
+    pub fn new(stream: Stream<'a>) -> Self {
+        let dialect = Dialect {
+            numbers: false,
+            null_is_item: false,
+            keeps_odd_spaces: false,
+            // A dominating queen's item is `#`, and a piece may have any name.
+            is_option: &|line| {
+                let is_cell = |word| cell::named(word).is_some();
+                let mut words = words(line);
+                words.next().is_some_and(|name| !name.ends_with(b":") && !name.starts_with(b"|"))
+                    && words.clone().next().is_some()
+                    && words.all(is_cell)
+            },
+        };
+        Self { solutions: SolutionReader::new(stream, dialect), count: 0 }
     }
 
     /// Prints each picture as soon as its solution has been read.
@@ -57,7 +71,7 @@ impl<'a, R: BufRead> Pictures<'a, R> {
         Ok(out.flush()?)
     }
 
-    /// An SVG document with the next pictures, side by side.
+    /// An SVG document with the next pictures. Several are numbered, and each is in a frame.
     pub fn sheet(&mut self, limit: usize) -> Result<String> {
         let mut parts = Vec::new();
         while self.count < limit
@@ -65,7 +79,11 @@ impl<'a, R: BufRead> Pictures<'a, R> {
         {
             parts.push(picture.svg());
         }
-        Ok(Svg::sheet(&parts, 0.8 * UNIT, 0.5 * UNIT).document())
+        if parts.len() > 1 {
+            let card = |(number, part): (usize, Svg)| part.captioned(number).framed(0.4 * UNIT);
+            parts = (1..).zip(parts).map(card).collect();
+        }
+        Ok(Svg::sheet(&parts, 0.5 * UNIT, 0.5 * UNIT).document())
     }
 
     pub fn has_more(&mut self) -> Result<bool> {
@@ -76,13 +94,13 @@ impl<'a, R: BufRead> Pictures<'a, R> {
         while let Some(solution) = self.solutions.next()? {
             if !solution.is_gap {
                 self.count += 1;
-                let place = format!("{}, line {}", self.solutions.name, solution.line);
+                let place = format!("{}, line {}", self.solutions.name(), solution.line);
                 let refuse =
                     |why| Error::Input(format!("{place}: cannot picture this solution: {why}"));
                 return picture(&solution).map(Some).map_err(refuse);
             }
         }
-        if self.count == 0 { Err(solutions::none_in(self.solutions.name)) } else { Ok(None) }
+        if self.count == 0 { Err(solutions::none_in(self.solutions.name())) } else { Ok(None) }
     }
 }
 

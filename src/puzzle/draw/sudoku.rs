@@ -29,7 +29,8 @@ impl FilledGrid {
             let (&box_name, symbol) = fields::<1>(names, b"b")?[0].split_first()?;
             let place = (digit_value(row)?, digit_value(column)?);
             let square = Square { symbol: escaped(symbol), is_given: given.is_some(), box_name };
-            (names.len() == 4 && !symbol.is_empty()).then_some((place, square))
+            // A cell on a diagonal may have an item for each of the two.
+            ((4..=6).contains(&names.len()) && !symbol.is_empty()).then_some((place, square))
         };
         let mut squares: Vec<_> = options.iter().map(square).collect::<Option<_>>()?;
         squares.sort_by_key(|&(place, _)| place);

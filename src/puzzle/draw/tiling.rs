@@ -6,6 +6,7 @@ use super::screen::{Screen, Style};
 use super::{OptionWords, Picture, UNIT, coloring, palette, solid};
 use crate::input::escaped;
 use crate::puzzle::cell::{self, Cell, Size};
+use crate::puzzle::generate::packing::is_vacancy;
 use crate::puzzle::svg::{Font, Rgb, Svg, rectangle};
 
 /// Half of the space between two pieces.
@@ -24,6 +25,8 @@ pub struct Tiling {
     size: Size,
     pieces: Vec<Tile>,
     owners: BTreeMap<Cell, usize>,
+    /// The cells of a loose board that no piece covers.
+    vacant: Vec<Cell>,
 }
 
 impl Tiling {
@@ -32,6 +35,8 @@ impl Tiling {
         // The picture must not depend on the order in which a solver chose the options.
         placed.sort_unstable();
         let size = Size::around(placed.iter().flat_map(|(_, cells)| cells).copied()).ok()?;
+        let vacant = placed.extract_if(.., |(name, _)| is_vacancy(name));
+        let vacant = vacant.flat_map(|(_, cells)| cells).collect();
         let mut owners = BTreeMap::new();
         let mut touching = Vec::new();
         for (piece, (_, cells)) in placed.iter().enumerate() {
@@ -47,7 +52,7 @@ impl Tiling {
         let pieces = placed.into_iter().zip(looks);
         let pieces =
             pieces.map(|((name, cells), (color, letter))| Tile { name, cells, color, letter });
-        Some(Self { size, pieces: pieces.collect(), owners })
+        Some(Self { size, pieces: pieces.collect(), owners, vacant })
     }
 
     /// Says what the letters mean, unless each is a name.
@@ -72,6 +77,11 @@ impl Tiling {
         let [layers, rows, columns] = self.size.sides();
         let blank = |_| Svg::new(f64::from(columns) * UNIT, f64::from(rows) * UNIT);
         let mut layers: Vec<_> = (0..layers).map(blank).collect();
+        for &[layer, row, column] in &self.vacant {
+            let (inset, side) = (2.0 * GAP, UNIT - 4.0 * GAP);
+            let corner = (f64::from(column) * UNIT + inset, f64::from(row) * UNIT + inset);
+            layers[layer as usize].stroke(&rectangle(corner, side, side), Rgb::RULE, 1.5);
+        }
         let longest = self.pieces.iter().map(|piece| piece.name.chars().count()).max();
         let label_size = (1.4 * UNIT / longest.unwrap_or(0) as f64).floor().clamp(4.0, 17.0);
         for piece in &self.pieces {
@@ -157,10 +167,12 @@ impl Picture for Tiling {
     }
 
     fn svg(&self) -> Svg {
-        let layers = Svg::sheet(&self.layers(), 0.5 * UNIT, 0.0);
-        if self.size.sides()[0] == 1 {
-            return layers;
+        let mut layers = self.layers();
+        if layers.len() == 1 {
+            return layers.remove(0);
         }
+        let label = |(number, layer): (usize, Svg)| layer.captioned(format!("layer {number}"));
+        let layers = Svg::sheet(&Vec::from_iter((1..).zip(layers).map(label)), 0.6 * UNIT, 0.0);
         let cubes = self
             .owners
             .iter()

@@ -1,122 +1,246 @@
 //! The text of a packing: a `board` and some `piece`s, each a heading and then a drawing.
 
-use super::packing::Packing;
+use foldhash::HashMap;
+
+use super::packing::{Board, Packing};
 use super::piece::{Copies, Freedom, Piece, Polycube};
 use crate::error::Result;
-use crate::input::{Mistake, Text, escaped};
-use crate::puzzle::cell::{Cell, MAX_CELLS, Size, number};
+use crate::input::{Mistake, Text, escaped, made_plain, number};
+use crate::puzzle::cell::{Cell, MAX_CELLS, Size};
 
 const MAX_PIECES: usize = 1000;
 const MAX_NAME_BYTES: usize = 100;
+const CELLS: [char; 6] = ['#', '*', 'x', 'X', '█', '■'];
+const GAPS: [char; 3] = ['.', ' ', '·'];
+const TAB_WIDTH: i32 = 8;
 
 impl Packing {
     pub fn parse(text: &Text) -> Result<Self> {
-        parse(&String::from_utf8_lossy(&text.bytes)).map_err(|mistake| mistake.in_file(&text.name))
+        let plain = made_plain(&text.bytes);
+        let written = String::from_utf8_lossy(plain.as_ref().unwrap_or(&text.bytes));
+        // An editor may have made one character of three gaps.
+        parse(&written.replace('…', "...")).map_err(|mistake| mistake.in_file(&text.name))
     }
 }
 
 pub(super) fn parse(text: &str) -> Result<Packing, Mistake> {
-    let mut board = None;
-    let mut pieces: Vec<Piece> = Vec::new();
+    let (mut board, mut pieces) = (None, Vec::<Piece>::new());
     for section in sections(text)? {
-        let mistake = &Mistake::at(section.line);
-        let mut words = section.heading.split_whitespace();
-        if words.next() == Some("piece") {
-            let piece = piece(words, section.cells).map_err(mistake)?;
+        let mistake = |reason: String| Err(Mistake::on(section.line, reason));
+        if section.is_board {
+            if board.is_some() {
+                return mistake("there is a board already".into());
+            }
+            board = Some(section);
+        } else {
+            let piece = section.piece()?;
             if pieces.iter().any(|earlier| earlier.name == piece.name) {
-                return Err(mistake(format!("there is a piece {} already", quoted(&piece.name))));
+                return mistake(format!("there is a piece {} already", quoted(&piece.name)));
             }
             pieces.push(piece);
-        } else if board.replace(board_shape(words, section.cells).map_err(mistake)?).is_some() {
-            return Err(mistake("there is a board already".into()));
         }
     }
     let board = board.ok_or(Mistake::overall("there is no line that starts with `board`"))?;
+    let board = board.board(&pieces)?;
     if pieces.is_empty() {
         return Err(Mistake::overall("there is no line that starts with `piece`"));
     }
     Packing::new(board, pieces)
 }
 
+/// A heading, and the drawing below it.
 struct Section<'a> {
     line: usize,
-    heading: &'a str,
-    cells: Vec<Cell>,
+    is_board: bool,
+    /// The heading's words, after the first.
+    words: Vec<&'a str>,
+    marks: Vec<Mark>,
+}
+
+/// Anything in a drawing that is not a gap.
+struct Mark {
+    cell: Cell,
+    character: char,
+    line: usize,
 }
 
 fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
-    let mut sections: Vec<Section> = Vec::new();
-    let (mut layer, mut row, mut room) = (0, 0, 2 * MAX_CELLS);
-    for (line, content) in (1..).zip(text.lines()) {
-        match (content.split_whitespace().next(), sections.last_mut()) {
-            (Some(word), _) if word.starts_with('|') => {}
-            (Some("board" | "piece"), _) => {
-                sections.push(Section { line, heading: content, cells: Vec::new() });
-                (layer, row) = (0, 0);
-            }
-            (None, _) => (layer, row) = (layer + i32::from(row > 0), 0),
-            (Some(_), None) => {
-                return Err(Mistake::on(
-                    line,
-                    "expected `board` or `piece`; comments start with `|`",
-                ));
-            }
-            (Some(_), Some(section)) => {
-                for (column, mark) in (0..).zip(content.trim_end().chars()) {
-                    if is_cell(mark).map_err(Mistake::at(line))? {
-                        let excess = || format!("the drawings have over {} cells", 2 * MAX_CELLS);
-                        room = room.checked_sub(1).ok_or_else(|| Mistake::on(line, excess()))?;
-                        section.cells.push([layer, row, column]);
-                    }
-                }
-                row += 1;
-            }
-        }
-        if sections.len() > MAX_PIECES + 1 {
+    let is_heading = |line: &str| heading(line).is_some();
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line)).peekable();
+    let (mut sections, mut room) = (Vec::new(), 2 * MAX_CELLS);
+    while let Some((line, content)) = lines.find(|(_, line)| !line.trim().is_empty()) {
+        let (is_board, words) = heading(content)
+            .ok_or(Mistake::on(line, "expected `board` or `piece`; comments start with `|`"))?;
+        if sections.len() > MAX_PIECES {
             return Err(Mistake::on(line, format!("there are over {MAX_PIECES} pieces")));
         }
+        let rows = lines.clone().take_while(|(_, row)| !is_heading(row));
+        let marks = marks(rows.map(|(line, row)| (line, before_bar(row).trim_end())), room)?;
+        while lines.next_if(|(_, row)| !is_heading(row)).is_some() {}
+        room -= marks.len();
+        sections.push(Section { line, is_board, words, marks });
     }
     Ok(sections)
 }
 
-fn is_cell(mark: char) -> Result<bool, String> {
-    match mark {
-        '#' | '*' | 'x' | 'X' => Ok(true),
-        '.' | ' ' => Ok(false),
-        _ => Err(format!(
-            "{} in a drawing: a cell is `#` and a gap is `.`, and a heading starts with `board` \
-             or `piece`",
-            quoted(&mark.to_string())
-        )),
+fn before_bar(line: &str) -> &str {
+    line.split('|').next().unwrap_or(line)
+}
+
+/// A `#` is also a cell, so it begins a comment only before a space and a word in lower case.
+fn is_comment(line: &str) -> bool {
+    let has_word = |text: &str| {
+        let mut words = text.split(|mark: char| !mark.is_lowercase() || mark == 'x');
+        words.any(|word| word.chars().skip(1).any(|mark| !word.starts_with(mark)))
+    };
+    let line = line.trim_start();
+    ["|", "//", "```"].iter().any(|mark| line.starts_with(mark))
+        || line.strip_prefix("# ").is_some_and(|rest| has_word(before_bar(rest)))
+}
+
+/// Whether the line heads a board or a piece, and its other words up to any comment.
+fn heading(line: &str) -> Option<(bool, Vec<&str>)> {
+    let mut words = line.split_whitespace().map(|word| word.trim_end_matches(':'));
+    let first = words.next()?;
+    let is_board = first.eq_ignore_ascii_case("board");
+    if !is_board && !first.eq_ignore_ascii_case("piece") {
+        return None;
+    }
+    // A piece's name may begin like a comment.
+    let name = if is_board { None } else { words.next() };
+    let rest = words.take_while(|word| !word.starts_with(['|', '#', '/', ';', '%']));
+    Some((is_board, name.into_iter().chain(rest).filter(|word| !word.is_empty()).collect()))
+}
+
+/// The marks of a drawing, of which there may be `most`. A blank row starts the next layer.
+fn marks<'a>(
+    rows: impl Iterator<Item = (usize, &'a str)> + Clone,
+    most: usize,
+) -> Result<Vec<Mark>, Mistake> {
+    // Tabs between marks come from a spreadsheet, and separate its cells. Others only indent.
+    let is_table = rows.clone().any(|(_, row)| row.trim_start().contains('\t'));
+    let (mut marks, mut layer, mut row) = (Vec::new(), 0, 0);
+    for (line, content) in rows {
+        let mut column = 0i32;
+        for character in content.chars() {
+            if character != '\t' && !GAPS.contains(&character) {
+                if marks.len() == most {
+                    let reason = format!("the drawings have over {} cells", 2 * MAX_CELLS);
+                    return Err(Mistake::on(line, reason));
+                }
+                marks.push(Mark { cell: [layer, row, column], character, line });
+            }
+            column = column.saturating_add(match (character, is_table) {
+                ('\t', true) => 1,
+                ('\t', false) => TAB_WIDTH - column % TAB_WIDTH,
+                _ => i32::from(!is_table),
+            });
+        }
+        (layer, row) =
+            if content.is_empty() { (layer + i32::from(row > 0), 0) } else { (layer, row + 1) };
+    }
+    if let Some(pair) = marks.windows(2).find(|pair| pair[0].cell == pair[1].cell) {
+        return Err(Mistake::on(pair[0].line, "tabs separate these cells, and one has two marks"));
+    }
+    Ok(marks)
+}
+
+impl Section<'_> {
+    fn board(&self, pieces: &[Piece]) -> Result<Board, Mistake> {
+        let (loose, size): (Vec<&str>, Vec<_>) =
+            self.words.iter().partition(|word| word.eq_ignore_ascii_case("loose"));
+        let letters = self.letters(pieces)?;
+        let cells = match (&size[..], &self.marks[..]) {
+            ([], [_, ..]) => {
+                let holders = self.marks.iter().map(|mark| letters.get(&mark.character).copied());
+                // The marks are in the order of their cells, as those of a polycube are.
+                self.shape().cells().iter().copied().zip(holders).collect()
+            }
+            ([_, ..], []) => {
+                let size: Size = size.join(" ").parse().map_err(Mistake::at(self.line))?;
+                size.cells().map(|cell| (cell, None)).collect()
+            }
+            _ => {
+                let reason = "a board has either a size, as in `board 6x10`, or a drawing below it";
+                return Err(Mistake::on(self.line, reason));
+            }
+        };
+        Ok(Board { cells, is_loose: !loose.is_empty(), line: self.line })
+    }
+
+    /// The piece that each letter on the board places there: the one with that name, or else the
+    /// only one with that initial.
+    fn letters(&self, pieces: &[Piece]) -> Result<HashMap<char, usize>, Mistake> {
+        let mut letters = HashMap::default();
+        for mark in &self.marks {
+            let letter = mark.character;
+            if letters.contains_key(&letter) || CELLS.contains(&letter) {
+                continue;
+            }
+            let named = pieces.iter().position(|piece| piece.name.chars().eq([letter]));
+            let mut alike = (0..pieces.len()).filter(|&it| is_initial(letter, &pieces[it].name));
+            let piece = named.or(alike.next().filter(|_| alike.next().is_none()));
+            letters.insert(letter, piece.ok_or_else(|| mark.refusal("the name of one piece"))?);
+        }
+        // An `X` is an ordinary cell, unless the board has `#` for those and there is such a piece.
+        for letter in ['x', 'X'] {
+            let named = pieces.iter().position(|piece| piece.name.chars().eq([letter]));
+            let has_hashes = self.marks.iter().any(|mark| mark.character == '#');
+            letters.extend(named.filter(|_| has_hashes).map(|piece| (letter, piece)));
+        }
+        Ok(letters)
+    }
+
+    fn piece(&self) -> Result<Piece, Mistake> {
+        let mistake = |reason| Err(Mistake::on(self.line, reason));
+        let [name, ref words @ ..] = self.words[..] else {
+            return mistake("the piece needs a name, as in `piece L`".into());
+        };
+        if name.len() > MAX_NAME_BYTES
+            || name.contains(|c: char| c.is_control() || ":|".contains(c))
+        {
+            return mistake(format!(
+                "{} cannot be a name: it must be of at most {MAX_NAME_BYTES} printable bytes, \
+                 without `:` or `|`",
+                quoted(name)
+            ));
+        }
+        if self.marks.is_empty() {
+            return mistake(format!("the piece {} has no drawing below it", quoted(name)));
+        }
+        let is_cell =
+            |mark: &&Mark| CELLS.contains(&mark.character) || is_initial(mark.character, name);
+        if let Some(mark) = self.marks.iter().find(|mark| !is_cell(mark)) {
+            return Err(mark.refusal("the piece's initial"));
+        }
+        let (copies, freedom) = attributes(words).map_err(Mistake::at(self.line))?;
+        Ok(Piece { name: name.into(), shape: self.shape(), copies, freedom })
+    }
+
+    fn shape(&self) -> Polycube {
+        Polycube::new(self.marks.iter().map(|mark| mark.cell).collect())
     }
 }
 
-fn board_shape<'a>(
-    mut words: impl Iterator<Item = &'a str>,
-    cells: Vec<Cell>,
-) -> Result<Polycube, String> {
-    match (words.next(), words.next(), cells.is_empty()) {
-        (None, _, false) => Ok(Polycube::new(cells)),
-        (Some(size), None, true) => Ok(Polycube::new(size.parse::<Size>()?.cells().collect())),
-        _ => Err("a board has either a size, as in `board 6x10`, or a drawing below it".into()),
+impl Mark {
+    fn refusal(&self, other_cells: &str) -> Mistake {
+        let mark = quoted(&self.character.to_string());
+        let reason = format!(
+            "{mark} in a drawing: a cell is `#` or {other_cells}, a gap is `.`, and a heading \
+             starts with `board` or `piece`"
+        );
+        Mistake::on(self.line, reason)
     }
 }
 
-fn piece<'a>(mut words: impl Iterator<Item = &'a str>, cells: Vec<Cell>) -> Result<Piece, String> {
-    let name = words.next().ok_or("the piece needs a name, as in `piece L`")?;
-    if name.len() > MAX_NAME_BYTES || name.contains(|c: char| c.is_control() || ":|".contains(c)) {
-        return Err(format!(
-            "{} cannot be a name: it must be of at most {MAX_NAME_BYTES} printable bytes, without \
-             `:` or `|`",
-            quoted(name)
-        ));
-    }
-    if cells.is_empty() {
-        return Err(format!("the piece {} has no drawing below it", quoted(name)));
-    }
+fn is_initial(letter: char, name: &str) -> bool {
+    name.chars().next().is_some_and(|initial| initial.to_lowercase().eq(letter.to_lowercase()))
+}
+
+fn attributes(words: &[&str]) -> Result<(Copies, Freedom), String> {
     let (mut copies, mut freedom) = (None, None);
     for word in words {
-        let is_repeated = match word {
+        let is_repeated = match word.to_ascii_lowercase().as_str() {
             "fixed" => freedom.replace(Freedom::Fixed).is_some(),
             "one-sided" => freedom.replace(Freedom::OneSided).is_some(),
             "mirrored" => freedom.replace(Freedom::Mirrored).is_some(),
@@ -127,23 +251,19 @@ fn piece<'a>(mut words: impl Iterator<Item = &'a str>, cells: Vec<Cell>) -> Resu
             return Err(format!("{} contradicts or repeats an earlier word", quoted(word)));
         }
     }
-    Ok(Piece {
-        name: name.into(),
-        shape: Polycube::new(cells),
-        copies: copies.unwrap_or(Copies::Between(1, 1)),
-        freedom: freedom.unwrap_or(Freedom::Free),
-    })
+    Ok((copies.unwrap_or(Copies::Between(1, 1)), freedom.unwrap_or(Freedom::Free)))
 }
 
 fn range(word: &str) -> Result<Copies, String> {
-    let (lower, upper) = word.split_once(':').unwrap_or((word, word));
+    let count = word.trim_matches(['x', '×']);
+    let (lower, upper) = count.split_once(':').unwrap_or((count, count));
     match (number(lower.as_bytes()), number(upper.as_bytes())) {
-        (Some(lower), Some(upper)) if lower <= upper && (1..=MAX_CELLS as u32).contains(&upper) => {
+        (Some(lower), Some(upper)) if lower <= upper && upper <= MAX_CELLS as u32 => {
             Ok(Copies::Between(lower, upper))
         }
         _ => Err(format!(
-            "{} is not a number of copies (`3`, `0:2` or `any`; from 1 to {MAX_CELLS} at the \
-             most), nor `fixed`, `one-sided` or `mirrored`",
+            "{} is not a number of copies (`3`, `0:2` or `any`; {MAX_CELLS} at the most), nor \
+             `fixed`, `one-sided` or `mirrored`",
             quoted(word)
         )),
     }

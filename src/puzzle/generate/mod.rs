@@ -4,19 +4,21 @@
 
 pub mod dominating;
 mod drawing;
-mod grid;
 pub mod langford;
 pub mod packing;
 mod piece;
 pub mod presets;
 pub mod queens;
-pub mod sudoku;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 /// Writes the line of items.
-fn write_items(out: &mut dyn Write, primary: &[String], secondary: &[String]) -> io::Result<()> {
+pub(super) fn write_items(
+    out: &mut dyn Write,
+    primary: &[String],
+    secondary: &[String],
+) -> io::Result<()> {
     let bar = if secondary.is_empty() { "" } else { " | " };
     writeln!(out, "{}{bar}{}", primary.join(" "), secondary.join(" "))
 }

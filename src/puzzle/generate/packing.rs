@@ -1,54 +1,133 @@
 //! Pieces that fill a board: an item for each cell, then one for each piece, and an option for
 //! each place where a piece fits.
+//!
+//! On a loose board, each cell also has an option that leaves it vacant. A solution therefore names
+//! every cell, and can be drawn without its problem.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use foldhash::{HashMap, HashSet};
 
 use super::piece::{Copies, Piece, Polycube};
 use super::{bounded, write_items};
-use crate::input::Mistake;
+use crate::input::{Mistake, escaped, number};
 use crate::puzzle::cell::{self, Cell, NAME_BYTES, Size};
 
 /// Bounds the cells tried over all placements, and so the time and the size of the output.
 const MAX_TRIALS: usize = 50_000_000;
 
 #[derive(Debug)]
+pub struct Board {
+    /// For each cell, the number of the piece that is drawn on it, if any. The least coordinate on
+    /// each axis is 0.
+    pub cells: BTreeMap<Cell, Option<usize>>,
+    pub is_loose: bool,
+    /// The line of its heading.
+    pub line: usize,
+}
+
+#[derive(Debug)]
 pub struct Packing {
-    board: Polycube,
+    board: Board,
     size: Size,
-    pieces: Vec<(Piece, BTreeSet<Polycube>)>,
+    pieces: Vec<Piece>,
+    /// The orientations of each piece that are no larger than the board.
+    orientations: Vec<BTreeSet<Polycube>>,
+    /// [`Board::cells`] again, for speed.
+    holders: HashMap<Cell, Option<usize>>,
 }
 
 impl Packing {
-    pub(super) fn new(board: Polycube, pieces: Vec<Piece>) -> Result<Self, Mistake> {
-        let size = Size::around(board.cells().iter().copied()).map_err(Mistake::overall)?;
-        let mut packing = Self { board, size, pieces: Vec::new() };
-        let mut trials = 0;
-        for piece in pieces {
-            let mut orientations = piece.orientations();
-            orientations.retain(|shape| {
+    pub(super) fn new(board: Board, pieces: Vec<Piece>) -> Result<Self, Mistake> {
+        let size = Size::around(board.cells.keys().copied()).map_err(Mistake::overall)?;
+        let (mut orientations, mut trials) = (Vec::new(), 0);
+        for piece in &pieces {
+            let mut shapes = piece.orientations();
+            shapes.retain(|shape| {
                 shape.cells().iter().all(|cell| (0..3).all(|axis| cell[axis] < size.sides()[axis]))
             });
-            trials += orientations.len() as u64
-                * piece.shape.cells().len() as u64
-                * packing.board.cells().len() as u64;
+            trials += (shapes.len() * piece.shape.cells().len()) as u64 * board.cells.len() as u64;
             if trials > MAX_TRIALS as u64 {
                 return Err(Mistake::overall(format!(
                     "too large: the placements would have over {MAX_TRIALS} cells in all"
                 )));
             }
-            packing.pieces.push((piece, orientations));
+            orientations.push(shapes);
         }
+        let holders = board.cells.iter().map(|(&cell, &holder)| (cell, holder)).collect();
+        let packing = Self { board, size, pieces, orientations, holders };
+        packing.check_drawn_pieces().map_err(Mistake::at(packing.board.line))?;
         Ok(packing)
     }
 
+    /// The cells of each place where a piece fits. A piece that is drawn on the board has those
+    /// cells to itself, and a copy of it lies either wholly on them or wholly off them.
+    fn placements(&self, piece: usize) -> impl Iterator<Item = Vec<Cell>> {
+        self.orientations[piece].iter().flat_map(move |shape| {
+            let anchors = self.board.cells.iter();
+            let anchors = anchors.filter(move |(_, holder)| holder.is_none_or(|it| it == piece));
+            anchors.filter_map(|(anchor, holder)| {
+                let first = shape.cells().first()?;
+                let moved =
+                    |cell: &Cell| [0, 1, 2].map(|axis| cell[axis] - first[axis] + anchor[axis]);
+                let cells = shape.cells().iter().map(moved);
+                cells
+                    .map(|cell| (self.holders.get(&cell) == Some(holder)).then_some(cell))
+                    .collect()
+            })
+        })
+    }
+
+    fn check_drawn_pieces(&self) -> Result<(), String> {
+        let mut drawn: BTreeMap<usize, HashSet<Cell>> = BTreeMap::new();
+        for (&cell, holder) in &self.board.cells {
+            holder.map(|piece| drawn.entry(piece).or_default().insert(cell));
+        }
+        for (index, mut cells) in drawn {
+            let piece = &self.pieces[index];
+            let (name, area) = (escaped(piece.name.as_bytes()), piece.shape.cells().len());
+            let (copies, spare) = (cells.len() / area, cells.len() % area);
+            self.placements(index).flatten().for_each(|cell| _ = cells.remove(&cell));
+            if spare > 0 || !cells.is_empty() {
+                return Err(format!("what is drawn as `{name}` is no way for that piece to lie"));
+            }
+            if matches!(piece.copies, Copies::Between(_, most) if copies > most as usize) {
+                return Err(format!(
+                    "`{name}` is drawn on the board more often than it has copies"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The pieces that have copies, with their numbers.
+    fn used_pieces(&self) -> impl Iterator<Item = (usize, &Piece)> {
+        self.pieces.iter().enumerate().filter(|(_, piece)| piece.copies != Copies::Between(0, 0))
+    }
+
+    /// What is probably not meant, although the problem can be written.
+    pub fn warnings(&self) -> Vec<String> {
+        let has_neighbours = self
+            .board
+            .cells
+            .keys()
+            .any(|&[layer, row, column]| self.holders.contains_key(&[layer, row, column + 1]));
+        let is_spaced_out = !has_neighbours && self.size.sides()[2] > 1;
+        let hint = if is_spaced_out { "; a space in a drawing is a gap" } else { "" };
+        let unplaced =
+            self.used_pieces().filter(|&(piece, _)| self.placements(piece).next().is_none());
+        let names = unplaced.map(|(_, piece)| escaped(piece.name.as_bytes()));
+        let warnings =
+            names.map(|name| format!("the piece `{name}` fits nowhere on the board{hint}"));
+        warnings.chain(self.misfit()).collect()
+    }
+
     /// Says so if the pieces have too many or too few cells for the board.
-    pub fn misfit(&self) -> Option<String> {
+    fn misfit(&self) -> Option<String> {
         let (mut least, mut most) = (0, 0);
-        let board = self.board.cells().len() as u64;
-        for (piece, _) in &self.pieces {
+        let board = self.board.cells.len() as u64;
+        for piece in &self.pieces {
             let (lower, upper) = match piece.copies {
                 Copies::Between(lower, upper) => (lower.into(), upper.into()),
                 Copies::Any => (0, board),
@@ -56,23 +135,28 @@ impl Packing {
             least += lower * piece.shape.cells().len() as u64;
             most += upper * piece.shape.cells().len() as u64;
         }
-        let (comparison, area) = match board {
-            _ if board < least => ("need", least),
-            _ if board > most => ("cover only", most),
+        let pieces = match board {
+            _ if board < least => format!("need {least}"),
+            _ if board > most && !self.board.is_loose => {
+                format!("cover only {most}; `loose` after `board` lets cells stay empty")
+            }
             _ => return None,
         };
-        Some(format!("the board has {board} cells and the pieces {comparison} {area}"))
+        Some(format!(
+            "there is no solution, since the board has {board} cells and the pieces {pieces}"
+        ))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let cells = self.board.cells();
-        let mut primary: Vec<_> = cells.iter().map(|&cell| self.size.name(cell)).collect();
-        let names: HashMap<Cell, String> = cells.iter().copied().zip(primary.clone()).collect();
+        let cells = self.board.cells.keys().copied();
+        let mut primary: Vec<_> = cells.clone().map(|cell| self.size.name(cell)).collect();
+        let names: HashMap<Cell, String> = cells.zip(primary.clone()).collect();
         let mut secondary = Vec::new();
-        let items = item_names(self.pieces.iter().map(|(piece, _)| piece.name.as_str()));
+        let items = item_names(self.pieces.iter().map(|piece| piece.name.as_str()));
 
         writeln!(out, "| A packing of {}: an option is a piece and its cells", self.size)?;
-        for ((piece, _), item) in self.pieces.iter().zip(&items) {
+        for (index, piece) in self.used_pieces() {
+            let item = &items[index];
             // A secondary item stands for 0:1, since more of Knuth's programs take that than bounds.
             match piece.copies {
                 Copies::Any => continue,
@@ -83,40 +167,47 @@ impl Packing {
                 writeln!(out, "| {item} stands for {}", piece.name)?;
             }
         }
+        let free =
+            self.board.cells.iter().filter(|(_, holder)| self.board.is_loose && holder.is_none());
+        let vacancies =
+            free.enumerate().map(|(index, (cell, _))| (format!(".{index}"), &names[cell]));
+        if self.board.is_loose {
+            writeln!(out, "| An option with an item such as .0 leaves its cell empty")?;
+        }
+        secondary.extend(vacancies.clone().map(|(item, _)| item));
         write_items(out, &primary, &secondary)?;
 
-        for ((piece, orientations), item) in self.pieces.iter().zip(&items) {
-            let item = if piece.copies == Copies::Any { String::new() } else { format!("{item} ") };
-            for shape in orientations {
-                for covered in cells.iter().filter_map(|&cell| placed(shape, cell, &names)) {
-                    writeln!(out, "{item}{}", covered.join(" "))?;
-                }
+        for (index, piece) in self.used_pieces() {
+            let item = (piece.copies != Copies::Any).then_some(items[index].as_str());
+            for cells in self.placements(index) {
+                let words = item.into_iter().chain(cells.iter().map(|cell| names[cell].as_str()));
+                writeln!(out, "{}", Vec::from_iter(words).join(" "))?;
             }
         }
-        Ok(())
+        vacancies.into_iter().try_for_each(|(item, cell)| writeln!(out, "{item} {cell}"))
     }
 }
 
-/// The names of the cells that `shape` covers with its first cell on `anchor`, if it fits there.
-fn placed<'a>(
-    shape: &Polycube,
-    anchor: Cell,
-    names: &'a HashMap<Cell, String>,
-) -> Option<Vec<&'a str>> {
-    let first = shape.cells().first()?;
-    let moved = |cell: &Cell| [0, 1, 2].map(|axis| cell[axis] - first[axis] + anchor[axis]);
-    shape.cells().iter().map(|cell| names.get(&moved(cell)).map(String::as_str)).collect()
+/// Whether an item marks the option that leaves a cell of a loose board vacant.
+pub fn is_vacancy(item: &str) -> bool {
+    item.strip_prefix('.').is_some_and(|index| number::<u32>(index.as_bytes()).is_some())
 }
 
-/// Distinct names that are short enough for Knuth's programs, and that no cell could have.
+/// Distinct names that are short enough for Knuth's programs, and that no cell or vacancy could have.
 fn item_names<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
-    let is_usable = |name: &str| name.len() <= NAME_BYTES && cell::named(name.as_bytes()).is_none();
+    let is_usable = |name: &str| {
+        name.len() <= NAME_BYTES && cell::named(name.as_bytes()).is_none() && !is_vacancy(name)
+    };
     let mut taken: HashSet<String> = names.clone().map(str::to_owned).collect();
     let item_name = |name: &str| {
         if is_usable(name) {
             return name.to_owned();
         }
-        let prefix = if name.starts_with(|first: char| first.is_ascii_digit()) { "p" } else { "" };
+        let prefix = if name.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
+            "p"
+        } else {
+            ""
+        };
         let mut item = cut(&format!("{prefix}{name}"), NAME_BYTES);
         let mut attempt = 1;
         while !taken.insert(item.clone()) {

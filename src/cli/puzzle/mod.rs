@@ -1,4 +1,6 @@
-//! `gen`, `draw` and `verify`.
+//! `gen`, `sudoku`, `draw` and `verify`.
+
+mod sudoku;
 
 use std::fs;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -9,41 +11,46 @@ use clap::value_parser;
 
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::input::{Features, Text, read_lines, read_text, shown};
+use crate::input::{Features, Stream, Text, read_text, shown};
 use crate::puzzle::draw::Pictures;
 use crate::puzzle::generate::packing::Packing;
 use crate::puzzle::generate::presets::{DOMINOES, PENTOMINOES, SOMA, packing as preset};
-use crate::puzzle::generate::sudoku::Sudoku;
 use crate::puzzle::generate::{dominating, langford, queens};
-use crate::puzzle::{self, Size};
+use crate::puzzle::sudoku::{GridReader, Sudoku};
+use crate::puzzle::{self, Size, Verified};
 use crate::run::plural;
 
 /// How many solutions go on a sheet, unless `--limit` says.
 const SHEET: usize = 24;
 
+/// `verify` gives the costs of so many solutions one by one.
+const LISTED_COSTS: usize = 20;
+
 const PACKING_HELP: &str = "\
 The file has one board and any number of pieces:
 
   | A comment.
-  board                 or `board 6x10`, or `board 3x4x5`, with no drawing
-  ####
-  ##.#                  `#` is a cell, and `.` a gap
+  board                 or `board 6x10`, or `board 3x4x5`, with no drawing;
+  ##L#                  `board loose` lets cells stay empty
+  #LL.                  `#` is a cell, `.` a gap, and a piece's name puts it there
   piece L 1:2 one-sided
   #.
   ##
 
 A blank line in a drawing starts the next layer up. After a piece's name may come:
 
-  3, 0:2, any   how many copies to use (default: 1)
-  one-sided     it turns, but does not flip over
-  fixed         it does neither
-  mirrored      a solid piece may also be its mirror image";
+  0, 3, 0:2, any   how many copies to use (default: 1)
+  one-sided        it turns, but does not flip over
+  fixed            it does neither
+  mirrored         a solid piece may also be its mirror image";
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Write a puzzle as a problem
     #[command(subcommand, subcommand_value_name = "FAMILY", subcommand_help_heading = "Families")]
     Gen(Puzzle),
+    /// Solve sudokus, or count their solutions
+    Sudoku(sudoku::Puzzles),
     /// Picture the solutions of a puzzle
     Draw(Draw),
     /// Check solutions against their problem
@@ -54,6 +61,7 @@ impl Command {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Gen(family) => family.run(),
+            Self::Sudoku(puzzles) => puzzles.run(),
             Self::Draw(draw) => draw.run(),
             Self::Verify(verify) => verify.run(),
         }
@@ -99,9 +107,12 @@ pub enum Puzzle {
     },
     /// A sudoku from 4x4 to 25x25
     Sudoku {
-        /// A file with the grid, in one line or in rows, with `.` or `0` for blanks and any
-        /// ruling; or the line itself [default: standard input]
+        /// A file with the grid, in one line or in rows, with any ruling, and with `.`, `0`, `-`,
+        /// `x` or nothing for blanks; or the line itself [default: standard input]
         grid: Option<PathBuf>,
+        /// The two diagonals also have each value once
+        #[arg(long)]
+        diagonal: bool,
     },
 }
 
@@ -120,27 +131,32 @@ impl Puzzle {
             Self::Packing { file } => {
                 write_packing(&Packing::parse(&read_text(file.as_deref())?)?, out)
             }
-            Self::Sudoku { grid } => Sudoku::parse(&read_grid(grid.as_deref())?)?.write(out),
+            Self::Sudoku { grid, diagonal } => {
+                let text = grid_in_argument(grid.as_deref())
+                    .map_or_else(|| read_text(grid.as_deref()), Ok)?;
+                let sudoku = Sudoku::new(GridReader::new(Stream::of(&text)).only()?, diagonal);
+                sudoku.check_clues().map_err(|mistake| mistake.in_file(&text.name))?;
+                sudoku.write(out)
+            }
         }?;
         Ok(out.flush()?)
     }
 }
 
 fn write_packing(packing: &Packing, out: &mut dyn Write) -> io::Result<()> {
-    if let Some(misfit) = packing.misfit() {
-        writeln!(io::stderr(), "warning: there is no solution, since {misfit}")?;
+    for warning in packing.warnings() {
+        _ = writeln!(io::stderr(), "warning: {warning}");
     }
     packing.write(out)
 }
 
-fn read_grid(argument: Option<&Path>) -> Result<Text> {
+/// A sudoku may stand in the place of its file's name.
+fn grid_in_argument(argument: Option<&Path>) -> Option<Text> {
     let is_grid =
-        |text: &&str| text.bytes().filter(|mark| b".0123456789".contains(mark)).count() >= 16;
+        |text: &&str| text.bytes().filter(|mark| b".0123456789-_xX".contains(mark)).count() >= 16;
     let not_a_file = argument.filter(|path| !path.exists() && path.components().count() == 1);
-    match not_a_file.and_then(Path::to_str).filter(is_grid) {
-        Some(grid) => Ok(Text { name: "the grid".into(), bytes: grid.into() }),
-        None => read_text(argument),
-    }
+    let grid = not_a_file?.to_str().filter(is_grid)?;
+    Some(Text { name: "the grid".into(), bytes: grid.into() })
 }
 
 #[derive(clap::Args)]
@@ -157,8 +173,7 @@ pub struct Draw {
 
 impl Draw {
     fn run(self) -> Result<()> {
-        let (name, source) = read_lines(self.solutions.as_deref())?;
-        let mut pictures = Pictures::new(source, &name);
+        let mut pictures = Pictures::new(Stream::open(self.solutions.as_deref())?);
         let limit = self.limit.map(NonZeroUsize::get);
         let Some(path) = self.svg else {
             let in_color = io::stdout().is_terminal()
@@ -170,9 +185,19 @@ impl Draw {
             io::stdout().write_all(sheet.as_bytes())?;
         } else {
             fs::write(&path, sheet).map_err(Error::io(format!("cannot write {}", shown(&path))))?;
+            if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+                _ = writeln!(
+                    io::stderr(),
+                    "note: --svg writes SVG, although the file is named {}",
+                    shown(&path)
+                );
+            }
         }
         if limit.is_none() && pictures.has_more()? {
-            writeln!(io::stderr(), "note: drew the first {SHEET} solutions; --limit draws more")?;
+            _ = writeln!(
+                io::stderr(),
+                "note: drew the first {SHEET} solutions; --limit draws more"
+            );
         }
         Ok(())
     }
@@ -200,7 +225,20 @@ impl Verify {
             ));
         }
         let problem = self.source.read(Some(&self.problem), Features::All)?;
-        let count = puzzle::verify(&problem, &read_text(self.solutions.as_deref())?)?;
-        Ok(writeln!(io::stdout(), "{count} solution{} verified", plural(count))?)
+        let Verified { count, costs } =
+            puzzle::verify(&problem, &read_text(self.solutions.as_deref())?)?;
+        writeln!(io::stdout(), "{count} solution{} verified", plural(count))?;
+        if let Some(scale) = &problem.costs {
+            let listed: Vec<_> =
+                costs.iter().take(LISTED_COSTS).map(|it| scale.spell(it)).collect();
+            let mut report = format!("cost{}: {}", plural(count), listed.join(", "));
+            if let (Some(least), Some(most), true) =
+                (costs.iter().min(), costs.iter().max(), costs.len() > LISTED_COSTS)
+            {
+                report += &format!(", …; from {} to {}", scale.spell(least), scale.spell(most));
+            }
+            _ = writeln!(io::stderr(), "{report}");
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,150 @@
+//! `sudoku`: the general engine on each puzzle of a file.
+//!
+//! Threads take the puzzles in turn. An answer is printed as soon as all those before it have been,
+//! and a malformed puzzle takes its place in that order.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use num_bigint::BigUint;
+
+use super::grid_in_argument;
+use crate::bits::Kernel;
+use crate::error::{Error, Result};
+use crate::fast::{Resources, Solver};
+use crate::input::Stream;
+use crate::puzzle::sudoku::{Grid, GridReader, Sudoku};
+use crate::run::memory::Budget;
+use crate::run::{Halt, Split, Stop, job};
+
+/// The most that the searches of all threads may take, as in `count`.
+const MEGABYTES: usize = 1024;
+
+#[derive(clap::Args)]
+pub struct Puzzles {
+    /// Any number of puzzles: one on each line, in rows, or in a column of a table; or one puzzle
+    /// itself [default: standard input]
+    file: Option<PathBuf>,
+    /// Print each puzzle's number of solutions
+    #[arg(long)]
+    count: bool,
+    /// Count no further than N; 2 tells whether the solution is unique
+    #[arg(long, value_name = "N", requires = "count")]
+    limit: Option<NonZeroU64>,
+    /// The two diagonals also have each value once
+    #[arg(long)]
+    diagonal: bool,
+    /// Work on N puzzles at a time
+    #[arg(long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
+}
+
+/// A line to print, or `None` for a puzzle with no solution.
+type Answer = Option<String>;
+
+#[derive(Default)]
+struct Answers {
+    /// Those that wait for an earlier one, by their puzzle's number.
+    waiting: BTreeMap<usize, Result<Answer>>,
+    printed: usize,
+    unsolvable: usize,
+    failure: Option<Error>,
+}
+
+impl Puzzles {
+    pub fn run(self) -> Result<()> {
+        let argument = grid_in_argument(self.file.as_deref());
+        let stream = argument
+            .as_ref()
+            .map_or_else(|| Stream::open(self.file.as_deref()), |it| Ok(Stream::of(it)))?;
+        let (kernel, halt) = (Kernel::select()?, Halt::default());
+        let resources = Resources { kernel, budget: Budget::at_most(MEGABYTES), halt };
+        let grids = Mutex::new(GridReader::new(stream).enumerate());
+        let answers = Mutex::new(Answers::default());
+
+        let next = || grids.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = || {
+            while resources.halt.check().is_ok()
+                && let Some((number, grid)) = next()
+            {
+                let answer = grid.and_then(|grid| self.answer(grid, &resources));
+                let mut answers = answers.lock().unwrap_or_else(PoisonError::into_inner);
+                answers.add(number, answer);
+                if answers.failure.is_some() {
+                    resources.halt.request(Stop::Failed);
+                }
+            }
+        };
+        thread::scope(|scope| {
+            // Threads that cannot be had only make the run slower.
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).is_ok();
+            _ = (1..self.threads.get()).all(spawn);
+            work();
+        });
+        answers.into_inner().unwrap_or_else(PoisonError::into_inner).conclude()
+    }
+
+    fn answer(&self, grid: Grid, resources: &Resources) -> Result<Answer> {
+        let sudoku = Sudoku::new(grid, self.diagonal);
+        let Some(blanks) = sudoku.blanks() else { return Ok(self.count.then(|| "0".into())) };
+        let solver = Solver::new(&blanks.problem, resources);
+        if !self.count {
+            let first = Mutex::new(None);
+            let keep = |options: &mut dyn Iterator<Item = usize>| {
+                let line = sudoku.spell(&blanks, &Vec::from_iter(options));
+                *first.lock().unwrap_or_else(PoisonError::into_inner) = Some(line);
+                Err(Stop::Limit)
+            };
+            finished(solver.list(1, 1, &keep, |_| ())?.stop)?;
+            return Ok(first.into_inner().unwrap_or_else(PoisonError::into_inner));
+        }
+        let limit = self.limit.map(|limit| BigUint::from(limit.get()));
+        let split = Split { threads: 1, share: None, checkpoint: None };
+        let run =
+            solver.count(limit.as_ref(), &split, |plan, halt| job::run(plan, 1, halt, |_| ()))?;
+        finished(run.stop)?;
+        let count = run.totals.whole.unwrap_or(run.totals.solutions).0;
+        Ok(Some(limit.filter(|limit| *limit < count).unwrap_or(count).to_string()))
+    }
+}
+
+/// No time limit is set and no signal is caught, so only memory can stop a search that is wanted.
+fn finished(stop: Option<Stop>) -> Result<()> {
+    match stop {
+        None | Some(Stop::Limit) => Ok(()),
+        Some(_) => Err(Error::GaveUp("out of memory".into())),
+    }
+}
+
+impl Answers {
+    fn add(&mut self, number: usize, answer: Result<Answer>) {
+        self.waiting.insert(number, answer);
+        while self.failure.is_none()
+            && let Some(answer) = self.waiting.remove(&self.printed)
+        {
+            self.failure = answer.and_then(|answer| self.print(answer)).err();
+        }
+    }
+
+    fn print(&mut self, answer: Answer) -> Result<()> {
+        self.printed += 1;
+        self.unsolvable += usize::from(answer.is_none());
+        let line = answer.unwrap_or_else(|| "none".into()) + "\n";
+        Ok(io::stdout().write_all(line.as_bytes())?)
+    }
+
+    fn conclude(self) -> Result<()> {
+        match (self.failure, self.unsolvable, self.printed) {
+            (Some(failure), ..) => Err(failure),
+            (_, 0, _) => Ok(()),
+            (_, _, 1) => Err(Error::Refuted("there is no solution".into())),
+            (_, some, all) => {
+                Err(Error::Refuted(format!("no solution for {some} of {all} puzzles")))
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! A 0/1 matrix, as a spreadsheet saves it or a program prints it: each row is an option, and each
+//! column of bits an item.
+//!
+//! `table` cuts the text into cells, `header` finds the names of the columns, and `columns` tells
+//! the items from the labels and the costs.
+
+mod columns;
+mod header;
+mod table;
+mod value;
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Format, dimacs};
+use crate::input::builder::Builder;
+use crate::input::scan::{number, words};
+use crate::input::{Mistake, escaped, spaces};
+use crate::problem::{Color, Entry, Item};
+use columns::{Columns, Role};
+use header::Header;
+use table::{Row, Separator, Table};
+use value::{bit, is_text, plain_cost};
+
+pub const FORMAT: Format = Format {
+    name: "matrix",
+    help: "Rows of 0s and 1s, with a column for each item",
+    manner: "as a 0/1 matrix",
+    resembles,
+    read,
+};
+
+/// This is strict, lest a file in another format pass for a matrix because of a slip in it.
+fn resembles(text: &[u8]) -> bool {
+    let table = Table::new(text);
+    let sample = table.sample();
+    let bits = |row: &Row| row.cells.iter().filter(|cell| bit(cell).is_some()).count();
+    let has_text = |row: &Row| row.cells.iter().any(is_text);
+    let has_bits = match table.separator {
+        Separator::Spaces if sample.iter().any(has_text) => {
+            let is_of_bits = |row: &&Row| bits(row) >= 2 && bits(row) + 2 >= row.cells.len();
+            2 * sample.iter().filter(is_of_bits).count() >= sample.len().min(4)
+        }
+        _ => sample.iter().map(bits).sum::<usize>() > usize::from(sample.iter().any(has_text)),
+    };
+    // In Knuth's format, the second line repeats names of the first.
+    let repeats_names = matches!(&sample[..], [first, second, ..] if has_text(second) && {
+        let names: HashSet<_> = words(first.written).collect();
+        words(second.written).all(|word| names.contains(word))
+    });
+    has_bits && !repeats_names && dimacs::kind(text).is_none()
+}
+
+fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
+    // In a legacy code page, what looks like a non-breaking space may be a letter of a label.
+    let plain = str::from_utf8(text).ok().and_then(|_| spaces::made_plain(text));
+    let table = Table::new(plain.as_deref().unwrap_or(text));
+    let sample = table.sample();
+    let header = Header::find(&sample, table.separator);
+    let first_line = header.line.or(sample.get(header.rows).map(|row| row.line)).unwrap_or(1);
+    drop(sample);
+
+    let columns = Columns::of(table, &header)?;
+    let labels = columns.with(Role::Label).next();
+    let mut matrix =
+        Matrix { separator: table.separator, header, columns, labels, items: Vec::new() };
+    matrix.declare_items(builder, first_line).map_err(Mistake::at(first_line))?;
+    for row in table.rows().skip(matrix.header.rows).take(matrix.columns.options) {
+        let row = row?;
+        matrix.read_row(builder, &row).map_err(Mistake::at(row.line))?;
+    }
+    builder.explain(matrix.explanation());
+    Ok(())
+}
+
+struct Matrix {
+    separator: Separator,
+    header: Header,
+    columns: Columns,
+    labels: Option<usize>,
+    /// The item of each column that is one, as far as the last of those.
+    items: Vec<Option<Item>>,
+}
+
+impl Matrix {
+    /// Declares the primary items and then the secondary ones, each kind from left to right.
+    fn declare_items(&mut self, builder: &mut Builder, line: usize) -> Result<(), String> {
+        let columns: Vec<_> = self.columns.with(Role::Item).collect();
+        let name = |(place, &column): (usize, &usize)| match self.header.name(column) {
+            b"" => (place + 1).to_string().into_bytes(),
+            name => name.to_vec(),
+        };
+        let names: Vec<_> = columns.iter().enumerate().map(name).collect();
+        let secondary = secondary_places(builder.secondary(), &names)?;
+        let mut places: Vec<_> = (0..columns.len()).collect();
+        places.sort_by_key(|place| secondary.contains(place));
+
+        self.items = vec![None; columns.last().map_or(0, |last| last + 1)];
+        for (item, place) in places.into_iter().enumerate() {
+            if item == columns.len() - secondary.len() {
+                builder.bar()?;
+            }
+            builder.any_item(&names[place], line)?;
+            self.items[columns[place]] = Some(Item(item as u32));
+        }
+        if columns.is_empty() && self.columns.options > 0 {
+            return Err("no column holds only 0s and 1s".into());
+        }
+        Ok(())
+    }
+
+    fn read_row(&self, builder: &mut Builder, row: &Row) -> Result<(), String> {
+        for (column, cell) in row.cells.iter().enumerate() {
+            match (self.columns.roles[column], bit(cell)) {
+                _ if cell.is_empty() => {}
+                (Role::Item, None) => return Err(self.not_a_bit(column, cell)),
+                (Role::Item, _) if self.header.line.is_some() && self.is_unnamed(column) => {
+                    return Err(format!("column {} has no heading, and others do", column + 1));
+                }
+                (Role::Item, Some(true)) => {
+                    let mut items = self.items[column].into_iter();
+                    items.try_for_each(|item| builder.entry(Entry { item, color: Color::NONE }))?;
+                }
+                (Role::Cost, _) => {
+                    let cost = plain_cost(cell, self.decimal_mark(cell))?;
+                    builder.cost(cost.as_bytes(), row.line)?;
+                }
+                _ => {}
+            }
+        }
+        let least = match self.separator {
+            Separator::Mark(_) if !self.columns.has_zeros => 0,
+            Separator::Mark(_) => self.items.len(),
+            _ => self.columns.roles.len(),
+        };
+        let length = row.cells.len();
+        if length < least {
+            return Err(format!("this row has length {length}, but another has length {least}"));
+        }
+        if let Some(column) = self.labels {
+            builder.label(row.cell(column));
+        }
+        builder.end_option(|| row.written.to_vec())
+    }
+
+    fn is_unnamed(&self, column: usize) -> bool {
+        self.header.name(column).is_empty()
+    }
+
+    /// The decimal mark to assume for a cost such as `1,250`. A spreadsheet separates its cells by
+    /// semicolons where the comma is its decimal mark, and by something else where the point is.
+    fn decimal_mark(&self, cost: &[u8]) -> Option<char> {
+        let likely = if self.separator == Separator::Mark(b';') { b',' } else { b'.' };
+        self.columns.decimal_mark.or(cost.contains(&likely).then_some(likely.into()))
+    }
+
+    fn not_a_bit(&self, column: usize, cell: &[u8]) -> String {
+        let advice = match cell {
+            b"..." => "NumPy has left out part of the array, so save it with `numpy.savetxt`",
+            [b'0'..=b'9', ..] => {
+                "an item's cells are 0, 1, x or blank, and costs are headed `cost`"
+            }
+            _ => "an item's cells are 0, 1, x or blank, and a comment begins with `# `",
+        };
+        format!("column {} has `{}`; {advice}", self.column_name(column), escaped(cell))
+    }
+
+    fn column_name(&self, column: usize) -> String {
+        match self.header.name(column) {
+            b"" => (column + 1).to_string(),
+            name => format!("{} (`{}`)", column + 1, escaped(name)),
+        }
+    }
+
+    /// What was taken for what, so that the user can see a wrong guess.
+    fn explanation(&self) -> String {
+        let mut parts = vec![match self.header.line {
+            Some(line) => format!("its columns named on line {line}"),
+            None => "its columns named from 1".into(),
+        }];
+        for (role, what) in
+            [(Role::Label, "labels in"), (Role::Cost, "costs in"), (Role::Ignored, "ignoring")]
+        {
+            let columns = self.columns.with(role).take(10);
+            parts.extend(columns.map(|it| format!("{what} column {}", self.column_name(it))));
+        }
+        parts.join(", ")
+    }
+}
+
+/// The places among the items of the columns that `--secondary` gives. A name that is also a
+/// number counts as a name.
+fn secondary_places(wanted: &[String], names: &[Vec<u8>]) -> Result<HashSet<usize>, String> {
+    if wanted.is_empty() {
+        return Ok(HashSet::default());
+    }
+    let by_name: HashMap<&[u8], usize> = names.iter().map(Vec::as_slice).zip(0..).collect();
+    let place = |column: &str| {
+        let column = column.trim().as_bytes();
+        let by_number = || number::<usize>(column)?.checked_sub(1).filter(|&it| it < names.len());
+        let in_any_case = || names.iter().position(|name| name.eq_ignore_ascii_case(column));
+        by_name.get(column).copied().or_else(by_number).or_else(in_any_case)
+    };
+    let mut places = HashSet::default();
+    for list in wanted {
+        // A name may have a comma in it.
+        let columns =
+            if place(list).is_some() { vec![&list[..]] } else { list.split(',').collect() };
+        for column in columns {
+            places.insert(place(column).ok_or_else(|| {
+                let (column, most) = (escaped(column.as_bytes()), names.len());
+                format!("--secondary has `{column}`, which is no item's name, nor from 1 to {most}")
+            })?);
+        }
+    }
+    if places.len() == names.len() {
+        return Err("--secondary leaves no primary item; a problem needs one".into());
+    }
+    Ok(places)
+}

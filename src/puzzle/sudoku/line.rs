@@ -1,0 +1,197 @@
+//! One line of a sudoku's text: a title, a rule, or some cells.
+
+const BLANKS: [char; 5] = ['.', '_', '*', '?', '·'];
+const DASHES: [char; 3] = ['-', '–', '—'];
+const RULING: &str = "|+=:;,!'\"/\\[](){}";
+pub const MAX_SIDE: usize = 25;
+
+/// What is written for one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    Blank,
+    /// A dash, or nothing between two separators. These are also ruling, so they are blanks only
+    /// where the count of cells calls for that.
+    Dash,
+    /// In upper case. `0` and `X` are blanks, unless the grid has them for values.
+    Symbol(char),
+    /// Two digits that are set apart from other cells.
+    Number(u8),
+}
+
+pub enum Line {
+    /// Blank, a comment or a rule.
+    Nothing,
+    Title,
+    Cells(Vec<Written>),
+}
+
+impl Written {
+    fn of(mark: char) -> Self {
+        match mark {
+            _ if mark.is_ascii_alphanumeric() => Self::Symbol(mark.to_ascii_uppercase()),
+            _ if BLANKS.contains(&mark) => Self::Blank,
+            _ if DASHES.contains(&mark) => Self::Dash,
+            _ => Self::Symbol(mark),
+        }
+    }
+
+    /// A word as one cell, if it can be one. A pair of digits can only in a large grid.
+    fn whole(word: &str, is_large: bool, has_floats: bool) -> Option<Self> {
+        let word = word.strip_suffix(".0").filter(|it| !it.is_empty()).unwrap_or(word);
+        let word = word.strip_suffix('.').filter(|it| has_floats && !it.is_empty()).unwrap_or(word);
+        let mut marks = word.chars();
+        match [marks.next(), marks.next(), marks.next()] {
+            [None, ..] => Some(Self::Dash),
+            [Some(mark), None, _] => Some(Self::of(mark)),
+            _ if ["-1", "nan", "none", "null"].iter().any(|it| word.eq_ignore_ascii_case(it)) => {
+                Some(Self::Blank)
+            }
+            [Some(first), Some(second), None] if is_large => match word.parse() {
+                Ok(0) => Some(Self::Blank),
+                Ok(number) => Some(Self::Number(number)),
+                Err(_) => Some(Self::of(first)).filter(|it| first == second && it.is_blank()),
+            },
+            _ => None,
+        }
+    }
+
+    pub fn is_blank(self) -> bool {
+        matches!(self, Self::Blank | Self::Dash | Self::Symbol('0' | 'X'))
+    }
+
+    pub fn is_letter(self) -> bool {
+        matches!(self, Self::Symbol(mark) if mark != 'X' && mark.is_alphabetic())
+    }
+}
+
+/// The height of a box, if a grid can have this side. A box is as near to square as can be, and no
+/// taller than wide.
+pub fn box_rows(side: usize) -> Option<usize> {
+    (2..=side.isqrt()).rfind(|&rows| side <= MAX_SIDE && side.is_multiple_of(rows))
+}
+
+/// The side of the grid with this many cells, if there is one.
+pub fn side_of(cells: usize) -> Option<usize> {
+    Some(cells.isqrt()).filter(|&side| side * side == cells && box_rows(side).is_some())
+}
+
+fn is_row_or_grid(cells: usize) -> bool {
+    box_rows(cells).is_some() || side_of(cells).is_some()
+}
+
+impl Line {
+    pub fn parse(text: &str) -> Self {
+        let text = text.split('#').next().unwrap_or(text);
+        let text = text.split_once("//").map_or(text, |(before, _)| before);
+        if is_rule(text) || text.starts_with("```") {
+            return Self::Nothing;
+        }
+        if let Some(field) = puzzle_field(text) {
+            return Self::Cells(without_ruling_dashes(field.chars().map(Written::of).collect()));
+        }
+        let all = cells(text);
+        if all.is_empty() {
+            return Self::Nothing;
+        }
+        if !is_prose(&all) {
+            return Self::Cells(all);
+        }
+        // A row may have a remark after it, but a title may also begin with a number.
+        let remark = text.find(|mark| Written::of(mark).is_letter()).unwrap_or(0);
+        let row =
+            cells(text[..remark].trim_end_matches(|mark| mark == ' ' || DASHES.contains(&mark)));
+        let is_number = row.len() <= 8
+            && row.iter().all(|cell| *cell != Written::Blank && *cell != Written::Symbol('X'));
+        if is_row_or_grid(row.len()) && !is_number { Self::Cells(row) } else { Self::Title }
+    }
+}
+
+fn is_ruling(mark: char) -> bool {
+    !mark.is_ascii_alphanumeric()
+        && (mark.is_whitespace() || RULING.contains(mark) || ('─'..='╿').contains(&mark))
+}
+
+/// Rules are often drawn with `.` or `*` for corners, and those are not blanks. A line of dashes
+/// alone is left for the grid to decide.
+fn is_rule(line: &str) -> bool {
+    !line.contains(char::is_alphanumeric)
+        && (line.contains("==")
+            || line.contains('-') && line.contains('+')
+            || line.contains("--") && line.contains(BLANKS))
+}
+
+/// The puzzle, in a line that has other fields too: a name, a rating, or the solution.
+fn puzzle_field(line: &str) -> Option<&str> {
+    let fields = line.split(is_ruling).filter(|field| !field.is_empty());
+    let blanks = |field: &str| field.chars().filter(|&mark| Written::of(mark).is_blank()).count();
+    let is_puzzle = |field: &&str| {
+        let letters = field.chars().filter(|&mark| Written::of(mark).is_letter()).count();
+        field.len() >= 15
+            && (2 * letters <= field.len() || field.len() >= 60)
+            && field.contains(|mark| !DASHES.contains(&mark))
+    };
+    let puzzle =
+        fields.clone().filter(is_puzzle).rev().max_by_key(|it| (blanks(it) > 0, it.len()))?;
+    // The fields may also be the rows of one grid.
+    let lengths = fields.map(|field| field.chars().count());
+    let is_one_grid = side_of(lengths.clone().sum())
+        .is_some_and(|side| lengths.clone().all(|length| length % side == 0));
+    (!is_one_grid).then_some(puzzle)
+}
+
+fn cells(line: &str) -> Vec<Written> {
+    let is_list = line.contains(['[', '(', '{']);
+    let one_each = |words: &[&str]| -> Option<Vec<_>> {
+        let cells = words.iter().map(|word| Written::whole(word, words.len() >= 10, is_list));
+        cells.collect::<Option<_>>().filter(|_| words.len() >= 4)
+    };
+    let separator = ['\t', ';', ','].into_iter().find(|&mark| !is_list && line.contains(mark));
+    let fields = separator.and_then(|separator| {
+        let fields = line.split(separator).map(|field| field.trim_matches(is_ruling));
+        one_each(&Vec::from_iter(fields))
+    });
+    let mut cells = fields.unwrap_or_else(|| {
+        let words: Vec<_> = line.split(is_ruling).filter(|word| !word.is_empty()).collect();
+        one_each(&words).unwrap_or_else(|| words.concat().chars().map(Written::of).collect())
+    });
+    // A separator may trail the row.
+    if separator.is_some() && !is_row_or_grid(cells.len()) && is_row_or_grid(cells.len().max(1) - 1)
+    {
+        cells.pop_if(|last| *last == Written::Dash);
+    }
+    without_ruling_dashes(cells)
+}
+
+/// Dashes are ruling, as in `53.-.7.-...`, if the other cells make a row without them. Where they
+/// make one with them too, the dashes are blanks, unless something else stands for those.
+fn without_ruling_dashes(mut cells: Vec<Written>) -> Vec<Written> {
+    let others = cells.iter().filter(|&&cell| cell != Written::Dash);
+    let has_letters = cells.iter().any(|cell| cell.is_letter());
+    let is_blank = |&cell: &Written| cell == Written::Blank || cell.is_blank() && !has_letters;
+    if is_row_or_grid(others.clone().count())
+        && (!is_row_or_grid(cells.len()) || others.clone().any(is_blank))
+    {
+        cells.retain(|&cell| cell != Written::Dash);
+    }
+    cells
+}
+
+/// Whether a line has words in it. One stray letter is a slip, and is reported as that.
+fn is_prose(cells: &[Written]) -> bool {
+    let letters = || cells.iter().filter(|cell| cell.is_letter());
+    if letters().count() < 2 {
+        return false;
+    }
+    let side = if cells.len() > MAX_SIDE { side_of(cells.len()) } else { Some(cells.len()) };
+    let Some(side) = side.filter(|&side| side >= 4) else { return true };
+    let is_value = |cell: &Written| match *cell {
+        Written::Symbol(mark @ 'A'..='Z') => mark == 'X' || usize::from(mark as u8 - b'A') < side,
+        Written::Symbol('1'..='9') => side > 9,
+        Written::Symbol(mark) => mark == '0',
+        _ => true,
+    };
+    let repeats =
+        letters().enumerate().any(|(at, letter)| letters().take(at).any(|it| it == letter));
+    let is_full_row = side == cells.len() && !cells.iter().any(|cell| cell.is_blank());
+    !cells.iter().all(is_value) || is_full_row && repeats
+}

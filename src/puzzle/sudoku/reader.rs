@@ -1,0 +1,237 @@
+//! Gathers lines into grids, and reads no further than it must to know where a grid ends.
+//!
+//! A grid is one line, or as many lines as it has rows. Titles may stand between grids. A grid
+//! that lacks a cell or a row is an error, and is never made up from the lines after it.
+
+use std::collections::VecDeque;
+
+use super::grid::{Grid, Row};
+use super::line::{Line, MAX_SIDE, Written, box_rows, side_of};
+use crate::error::{Error, Result};
+use crate::input::{Mistake, Stream, made_plain};
+
+/// Far more than the largest grid takes, with its solution and remarks beside it.
+const MAX_LINE_BYTES: usize = 1 << 16;
+
+pub struct GridReader<'a> {
+    stream: Stream<'a>,
+    /// Lines that have been read and not yet used. `None` stands for a title.
+    ahead: VecDeque<Option<Row>>,
+    /// Why nothing more can be read. It is reported once the lines before it are used.
+    failure: Option<Error>,
+    is_at_end: bool,
+    /// Whether there has been a title, and whether there has been a grid.
+    has_titles: bool,
+    has_grids: bool,
+    expects_one: bool,
+}
+
+impl<'a> GridReader<'a> {
+    pub fn new(stream: Stream<'a>) -> Self {
+        Self {
+            stream,
+            ahead: VecDeque::new(),
+            failure: None,
+            is_at_end: false,
+            has_titles: false,
+            has_grids: false,
+            expects_one: false,
+        }
+    }
+
+    /// The grid of a text that must have just one.
+    pub fn only(mut self) -> Result<Grid> {
+        self.expects_one = true;
+        let grid = self.grid()?.ok_or_else(|| self.in_file(no_grid()))?;
+        match self.grid()? {
+            None => Ok(grid),
+            Some(second) => Err(self.in_file(Mistake::on(
+                second.line,
+                "a second puzzle begins here; `dance sudoku` solves a file of several",
+            ))),
+        }
+    }
+
+    fn grid(&mut self) -> Result<Option<Grid>> {
+        let grid = self.rows().and_then(|rows| match &rows[..] {
+            [] if self.has_titles && !self.has_grids => Err(no_grid()),
+            [] => Ok(None),
+            rows => Grid::new(rows).map(Some),
+        });
+        self.has_grids = true;
+        match grid {
+            Ok(Some(grid)) => Ok(Some(grid)),
+            grid => match self.failure.take_if(|_| self.ahead.is_empty()) {
+                Some(failure) => Err(failure),
+                None => grid.map_err(|mistake| self.in_file(mistake)),
+            },
+        }
+    }
+
+    fn in_file(&self, mistake: Mistake) -> Error {
+        mistake.in_file(&self.stream.name)
+    }
+
+    /// The lines of the next grid, or none at the end of the text.
+    fn rows(&mut self) -> Result<Vec<Row>, Mistake> {
+        let mut dashed = Vec::new();
+        let first = loop {
+            self.peek(0);
+            match self.ahead.pop_front() {
+                None => return Ok(Vec::new()),
+                Some(None) => dashed.clear(),
+                Some(Some(row)) if row.is_dashes() && row.cells.len() != 81 => {
+                    dashed.extend((dashed.len() < 2 * MAX_SIDE).then_some(row));
+                }
+                Some(Some(row)) => break row,
+            }
+        };
+        let length = first.cells.len();
+        if side_of(length).is_some() && (length != 16 || !self.is_row_of_16(&first)) {
+            return Ok(vec![first]);
+        }
+        if box_rows(length).is_none() {
+            return Ok(self.wrapped(first));
+        }
+        dashed.retain(|row| row.cells.len() == length);
+        self.square(first, dashed)
+    }
+
+    /// The line after the next `skipped` ones, if it has cells.
+    fn peek(&mut self, skipped: usize) -> Option<&Row> {
+        while self.ahead.len() <= skipped && !self.is_at_end {
+            match self.read_line() {
+                Ok(Some(Line::Nothing)) => {}
+                Ok(Some(Line::Title)) => {
+                    self.has_titles = true;
+                    self.ahead.push_back(None);
+                }
+                Ok(Some(Line::Cells(cells))) => {
+                    self.ahead.push_back(Some(Row { line: self.stream.line, cells }));
+                }
+                end => (self.is_at_end, self.failure) = (true, end.err()),
+            }
+        }
+        self.ahead.get(skipped)?.as_ref()
+    }
+
+    fn read_line(&mut self) -> Result<Option<Line>> {
+        let Some(line) = self.stream.next_line()? else { return Ok(None) };
+        if line.len() > MAX_LINE_BYTES {
+            return Err(self.stream.mistake(format!("a grid is at most {MAX_SIDE}x{MAX_SIDE}")));
+        }
+        let line = made_plain(&line).unwrap_or(line);
+        // An editor may have made one character of three blanks.
+        Ok(Some(Line::parse(&String::from_utf8_lossy(&line).replace('…', "..."))))
+    }
+
+    /// The next line, unless it is a title or a whole grid.
+    fn take_row(&mut self) -> Option<Row> {
+        self.peek(0)
+            .filter(|row| row.cells.len() <= MAX_SIDE || side_of(row.cells.len()).is_none())?;
+        self.ahead.pop_front()?
+    }
+
+    /// Whether 16 cells are a row of a 16x16 grid, and not all of a 4x4 one. Values above 4 tell.
+    /// Without those, only a text that is to hold one grid is taken for the larger.
+    fn is_row_of_16(&mut self, first: &Row) -> bool {
+        let (mut rows, mut large) = (1, usize::from(first.has_large_value()));
+        if large == 0 && first.repeats_value() {
+            return false;
+        }
+        let is_dashed = first.cells.contains(&Written::Dash);
+        for skipped in 0..4 * 16 {
+            match self.peek(skipped) {
+                Some(row) if row.is_dashes() => {
+                    rows += usize::from(is_dashed && row.cells.len() == 16)
+                }
+                Some(row) if row.has_large_value() && row.cells.len().abs_diff(16) <= 1 => {
+                    (rows, large) = (rows + 1, large + 1);
+                }
+                Some(row) if row.cells.len() == 16 && !row.repeats_value() => rows += 1,
+                _ => break,
+            }
+            if rows == 16 {
+                break;
+            }
+        }
+        large > 1 || rows == 16 && (large > 0 || self.expects_one)
+    }
+
+    /// A grid whose lines are not its rows runs to the next title, or to the end.
+    fn wrapped(&mut self, first: Row) -> Vec<Row> {
+        let (mut cells, mut rows) = (first.cells.len(), vec![first]);
+        while cells <= MAX_SIDE * MAX_SIDE
+            && let Some(row) = self.take_row()
+        {
+            if !row.is_dashes() {
+                cells += row.cells.len();
+                rows.push(row);
+            }
+        }
+        rows
+    }
+
+    /// A grid with a row on each line. A line of dashes as long as a row is a blank row if the grid
+    /// writes its blanks so. Above and below the grid it may still be ruling, or an empty row of a
+    /// spreadsheet, so there it counts only if the grid would otherwise be short.
+    fn square(&mut self, first: Row, mut above: Vec<Row>) -> Result<Vec<Row>, Mistake> {
+        let (mut side, line) = (first.cells.len(), first.line);
+        let mut is_dashed = first.cells.contains(&Written::Dash);
+        let mut rows = vec![first];
+        while rows.len() < side
+            && let Some(row) = self.take_row()
+        {
+            is_dashed |= row.cells.contains(&Written::Dash) && !row.is_dashes();
+            if !row.is_dashes() || is_dashed && row.cells.len() == side {
+                rows.push(row);
+            }
+        }
+        if !is_dashed {
+            return Ok(rows);
+        }
+        let inner = rows.iter().rposition(|row| !row.is_dashes()).map_or(0, |last| last + 1);
+        let mut below = rows.split_off(inner);
+
+        // A separator after each row of a 9x9 grid looks like a tenth column.
+        let is_trailed = |row: &Row| row.cells.len() == 10 && row.cells[9] == Written::Dash;
+        if inner < 10 && rows.iter().all(is_trailed) {
+            side = 9;
+            [&mut above, &mut rows, &mut below]
+                .into_iter()
+                .flatten()
+                .for_each(|it| it.cells.truncate(9));
+        }
+        let missing = side - inner;
+        let is_ambiguous = match (above.len(), below.len()) {
+            (0, _) => false,
+            _ if missing == 0 => self.peek(0).is_some_and(|next| !next.is_dashes()),
+            (above, below) => below > 0 && above + below > missing,
+        };
+        if is_ambiguous {
+            let reason = "the blank rows at the edge of this grid are ambiguous; write a 0 in each";
+            return Err(Mistake::on(line, reason));
+        }
+        below.truncate(missing);
+        above.truncate(missing - below.len());
+        Ok([above, rows, below].into_iter().flatten().collect())
+    }
+}
+
+/// A mistake is the last item.
+impl Iterator for GridReader<'_> {
+    type Item = Result<Grid>;
+
+    fn next(&mut self) -> Option<Result<Grid>> {
+        let next = self.grid().transpose()?;
+        if next.is_err() {
+            (self.is_at_end, self.failure) = (true, None);
+            self.ahead.clear();
+        }
+        Some(next)
+    }
+}
+
+fn no_grid() -> Mistake {
+    Mistake::overall("found 0 cells; a sudoku is one line, or a line for each row")
+}

@@ -1,0 +1,158 @@
+//! One grid in the ways that people write it, and collections of grids.
+
+use super::*;
+use crate::input::{Stream, Text};
+
+const SMALL: &str = "1.....3..4.....2";
+const LARGE: &str =
+    "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79";
+
+fn text(written: &str) -> Text {
+    Text { name: "f".into(), bytes: written.into() }
+}
+
+fn spelled(grid: &Grid) -> String {
+    let spell = |clue: &Option<grid::Clue>| clue.map(|clue| grid.alphabet.symbol(clue.value));
+    grid.clues.iter().map(|clue| spell(clue).unwrap_or(".".into())).collect()
+}
+
+fn only(written: &str) -> Result<String, String> {
+    let grid = GridReader::new(Stream::of(&text(written))).only();
+    grid.map(|grid| spelled(&grid)).map_err(|error| error.to_string())
+}
+
+/// Each grid, and then the error if there is one.
+fn all(written: &str) -> Vec<String> {
+    let text = text(written);
+    let grids = GridReader::new(Stream::of(&text));
+    grids.map(|grid| grid.map_or_else(|error| error.to_string(), |grid| spelled(&grid))).collect()
+}
+
+/// A grid in rows, with its blanks and the separator of its cells as given.
+fn in_rows(grid: &str, blank: &str, separator: &str) -> Vec<String> {
+    let cells: Vec<_> = grid.chars().map(|mark| mark.to_string().replace('.', blank)).collect();
+    cells.chunks(grid.len().isqrt()).map(|row| row.join(separator)).collect()
+}
+
+#[test]
+fn any_ruling_gives_the_same_grid() {
+    for text in [
+        "1000003004000002",
+        "1... ..3. .4.. ...2",
+        "1.....3.\n.4.....2",
+        "1...-..3.-.4..-...2",
+        "# easy\n1 . | . .\n. . | 3 .\n----+----\n. 4 | . .\n. . | . 2\n",
+        "1.-..\n..-3.\n----\n.4-..\n..-.2\n",
+        "1 - | - -\n- - | 3 -\n----------\n- 4 | - -\n- - | - 2\n",
+        ".--.--.\n|1.|..|\n|..|3.|\n:--+--:\n|.4|..|\n|..|.2|\n'--'--'",
+        "┌──┬──┐\n│1_│__│\n│__│3_│\n├──┼──┤\n│_4│__│\n│__│_2│\n└──┴──┘",
+        "[[1,0,0,0],[0,0,3,0],\n[0,4,0,0],[0,0,0,2]]",
+        "[[1. 0. 0. 0.]\n [0. 0. 3. 0.]\n [0. 4. 0. 0.]\n [0. 0. 0. 2.]]",
+        "grid = [\n [1, -1, -1, -1],\n [-1, -1, 3, -1],\n [-1, 4, -1, -1],\n [-1, -1, -1, 2],\n]",
+        "```\nNo. 12, 2024\n1…\n..3. (easy)\nx4xx // by hand\n\u{a0}. . . 2\n```\n",
+    ] {
+        assert_eq!(only(text).as_deref(), Ok(SMALL), "{text}");
+    }
+}
+
+#[test]
+fn every_blank_goes_with_every_separator() {
+    let with_blank_rows = ["....1.3..4.2....", "1.3......4.2.3.."];
+    for grid in [SMALL, LARGE].into_iter().chain(with_blank_rows) {
+        for blank in [".", "0", "-", "x", "X", "_", "-1", ""] {
+            for separator in ["", " ", ",", ", ", ";", "\t"] {
+                if blank.len() != 1 && separator.is_empty() || blank.is_empty() && separator == " "
+                {
+                    continue;
+                }
+                let rows = in_rows(grid, blank, separator);
+                let trailed = format!("{separator}\n");
+                let texts = [
+                    rows.join("\n"),
+                    rows.join(separator),
+                    format!("sep=,\nPuzzle of the day\n{} # the end", rows.join("\n")),
+                    rows.join(&trailed) + &trailed,
+                ];
+                for text in texts {
+                    assert_eq!(only(&text).as_deref(), Ok(grid), "{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn empty_rows_of_a_spreadsheet_are_told_from_blank_rows() {
+    let rows = in_rows(SMALL, "", ",").join("\n");
+    assert_eq!(all(&format!("Title,,,\n,,,\n{rows}\n,,,\n{rows}\n,,,\n,,,\n")), [SMALL; 2]);
+    let unclear = only(",,,\n1,,3,\n,4,,2\n2,,4,\n,,,\n").unwrap_err();
+    assert!(unclear.contains("line 2: the blank rows at the edge"), "{unclear}");
+}
+
+#[test]
+fn large_grids_keep_their_own_symbols() {
+    for (start, blank, first, last) in [
+        ("1g", "0", "1", "G"),
+        ("0f", ".", "0", "F"),
+        ("0f", "-", "0", "F"),
+        ("ap", ".", "A", "P"),
+        ("01 16", " ..", "1", "16"),
+        ("1,16", ",", "1", "16"),
+    ] {
+        let grid = format!("{first}{last}{}", ".".repeat(254));
+        assert_eq!(only(&(start.to_owned() + &blank.repeat(254))), Ok(grid.clone()));
+        let blank_row = blank.repeat(if blank == "," { 15 } else { 16 });
+        let rows = format!("{start}{}{}", blank.repeat(14), format!("\n{blank_row}").repeat(15));
+        assert_eq!(all(&format!("{rows}\n{rows}")), [grid.clone(), grid], "{start}");
+    }
+}
+
+#[test]
+fn a_collection_gives_its_grids_in_order() {
+    let (rows, zeros) = (in_rows(LARGE, "0", "").join("\n"), LARGE.replace('.', "0"));
+    let solved = "123456789".repeat(9);
+    for text in [
+        format!("{LARGE}\n\n{SMALL}\n{zeros}"),
+        format!("Grid 01\n{rows}\nGrid 02\n1000\n0030\n0400\n0002\n{rows}"),
+        format!(
+            "id,solution,puzzle,rating\n1,{solved},{zeros},2.5\n2,,{SMALL},1\n3,,\"{LARGE}\",0"
+        ),
+        format!("0000183b305c {zeros} 1.2\n{SMALL}:1\n{LARGE}  ED=10.4/1.2 by someone"),
+    ] {
+        assert_eq!(all(&text), [LARGE, SMALL, LARGE], "{text}");
+    }
+    let sparse = "1...............";
+    assert_eq!(all(&format!("{sparse}\n").repeat(40)), [sparse; 40]);
+    assert_eq!(only(&format!("{sparse}\n").repeat(16)), Ok(sparse.repeat(16)));
+    assert_eq!(all("# none today\n"), [""; 0]);
+}
+
+#[test]
+fn a_malformed_grid_is_reported_after_those_before_it() {
+    let rows = in_rows(LARGE, ".", "");
+    for (bad, message) in [
+        (LARGE[1..].to_owned(), "line 2: found 80 cells"),
+        (format!("{},{}", &LARGE[1..], "123456789".repeat(9)), "line 2: found 80 cells"),
+        (LARGE.replacen('7', "q", 1), "line 2: `Q` does not belong in a 9x9"),
+        (SMALL.replace('4', "5"), "line 2: `5` does not belong in a 4x4"),
+        (rows[..4].join("\n"), "line 2: this grid has rows of 9 cells, but only 4"),
+        (rows.join("\n").replacen("195", "19", 1), "line 3: this line has 8 cells"),
+        ("\0".into(), "line 2 has a NUL"),
+    ] {
+        let found = all(&format!("{SMALL}\n{bad}\n{LARGE}\n"));
+        assert!(found.len() == 2 && found[0] == SMALL && found[1].contains(message), "{found:?}");
+    }
+}
+
+#[test]
+fn one_grid_is_no_more_and_no_fewer() {
+    for (text, message) in [
+        ("", "found 0 cells"),
+        ("Nothing here", "found 0 cells"),
+        (&".".repeat(25), "found 25 cells"),
+        (&format!("{SMALL}\n").repeat(4), "line 2: a second puzzle begins here; `dance sudoku`"),
+    ] {
+        let refusal = only(text).unwrap_err();
+        assert!(refusal.contains(message), "{refusal}");
+    }
+}
