@@ -6,7 +6,8 @@
 #
 # COMMAND is any that takes --shard, with its FILE. The shards' results and checkpoints go in
 # FOLDER, so the same line resumes a run that was stopped. DANCE names the binary. Options for
-# parallel go in PARALLEL: --jobs, or --sshlogin for machines that share the folder.
+# parallel go in PARALLEL: --jobs, or --sshlogin for machines that have the current folder, FOLDER
+# and FILE under the same names. Each shard has one thread, and `count`'s --memory to itself.
 
 set -eu
 dance=${DANCE:-dance}
@@ -14,8 +15,12 @@ dance=${DANCE:-dance}
 shards=$1 folder=$2
 shift 2
 
+# A remote job starts in the login folder, and its PATH may lack what a login would add.
+found=$(command -v "$dance") || { echo "$0: cannot find $dance; set DANCE" >&2; exit 2; }
 mkdir -p "$folder"
 seq "$shards" | parallel --halt now,fail=1 --quote \
-    sh -c 'stem=$1; shift; "$@" --checkpoint "$stem.checkpoint" >"$stem.json"' \
-    shard "$folder/{}-of-$shards" "$dance" "$@" --threads 1 --shard "{}/$shards"
+    sh -c 'cd "$1" || exit; PATH=$PATH:$2 stem=$3; shift 3
+        exec "$@" --checkpoint "$stem.checkpoint" >"$stem.json"' \
+    shard "$PWD" "$(dirname "$found")" "$folder/{}-of-$shards" \
+    "$dance" "$@" --threads 1 --shard "{}/$shards"
 "$dance" merge "$folder"/*-of-"$shards".json

@@ -1,12 +1,13 @@
 #!/bin/sh
-# Submits one search to Slurm as an array of shards, and a job that merges them.
+# Submits one search to Slurm as arrays of shards, and a job that merges them.
 #
 #     examples/slurm.sh SHARDS FOLDER COMMAND...
-#     examples/slurm.sh 16 results dlx1 examples/queens.dlx
+#     CPUS=8 examples/slurm.sh 16 results dlx1 examples/queens.dlx
 #
 # COMMAND is any that takes --shard, with its FILE. The answer will be in FOLDER/answer.txt. Each
-# shard keeps a checkpoint in FOLDER, so one that is requeued, or submitted again, resumes. DANCE
-# names the binary. SBATCH_PARTITION, SBATCH_TIMELIMIT and their kin work as usual.
+# shard keeps a checkpoint in FOLDER, so one that is requeued resumes. After a time limit, run the
+# same line again. DANCE names the binary, and CPUS the threads of each shard (default: 2).
+# SBATCH_PARTITION, SBATCH_TIMELIMIT, SBATCH_MEM_PER_NODE (default: 2G) and their kin work as usual.
 
 set -eu
 dance=${DANCE:-dance}
@@ -14,19 +15,36 @@ dance=${DANCE:-dance}
 shards=$1 folder=$2
 shift 2
 
+# A job that asks for no memory may be charged all of a node's.
+memory=--mem=2G
+[ -z "${SBATCH_MEM_PER_NODE:-}${SBATCH_MEM_PER_CPU:-}" ] || memory=
+
+# An array's indices must be below MaxArraySize, so many shards take several arrays.
+size=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p')
+most=$((${size:-1001} - 1))
+[ "$most" -ge 1 ] || { echo "$0: this cluster allows no job arrays" >&2; exit 1; }
+
 mkdir -p "$folder"
-array=$(sbatch --parsable --job-name=dance --array="1-$shards" --requeue \
-    --output="$folder/%a-of-$shards.log" /dev/stdin "$shards" "$folder" "$dance" "$@" <<'SHARD'
+before=0 arrays=
+while [ "$before" -lt "$shards" ]; do
+    count=$((shards - before < most ? shards - before : most))
+    array=$(sbatch --parsable --job-name=dance --array="1-$count" --requeue \
+        --cpus-per-task="${CPUS:-2}" $memory --output="$folder/$before+%a-of-$shards.log" \
+        /dev/stdin "$before" "$shards" "$folder" "$dance" "$@" <<'SHARD'
 #!/bin/sh
-share=$SLURM_ARRAY_TASK_ID/$1 stem=$2/$SLURM_ARRAY_TASK_ID-of-$1
-shift 2
+index=$(($1 + SLURM_ARRAY_TASK_ID))
+share=$index/$2 stem=$3/$index-of-$2
+shift 3
+# With exec, the SIGTERM of a time limit reaches dance, which syncs its checkpoint and reports.
 exec "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" --shard "$share" \
     --checkpoint "$stem.checkpoint" >"$stem.json"
 SHARD
-)
+    )
+    before=$((before + count)) arrays=$arrays:${array%%;*}
+done
 
 # It runs even if a shard failed, and then names that shard.
-sbatch --job-name=dance-merge --dependency="afterany:${array%%;*}" \
+sbatch --job-name=dance-merge --dependency="afterany$arrays" $memory \
     --output="$folder/answer.txt" /dev/stdin "$shards" "$folder" "$dance" <<'MERGE'
 #!/bin/sh
 exec "$3" merge "$2"/*-of-"$1".json

@@ -32,8 +32,16 @@ impl Error {
         move |source| Self::Io { what: what.to_string(), source }
     }
 
+    pub fn no_thread(source: io::Error) -> Self {
+        Self::GaveUp(format!("cannot start a thread, for want of memory or of processes: {source}"))
+    }
+
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+    }
+
+    pub fn is_missing_file(&self) -> bool {
+        matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::NotFound)
     }
 
     pub fn exit_status(&self) -> u8 {

@@ -12,16 +12,16 @@ mod run;
 #[cfg(test)]
 mod testing;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match run::memory::guard(cli::run) {
+    let status = match run::memory::guard(cli::run).and_then(|()| run::check_standard_error()) {
         Err(error) if !error.is_closed_pipe() => {
-            // With standard error gone too, the status is all that is left to say.
-            let _ = writeln!(io::stderr(), "dance: {error}");
-            ExitCode::from(error.exit_status())
+            run::note(format_args!("dance: {error}"));
+            error.exit_status()
         }
-        _ => ExitCode::SUCCESS,
-    }
+        _ => 0,
+    };
+    run::signals::raise_again();
+    status.into()
 }

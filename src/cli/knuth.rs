@@ -3,10 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::flags;
+use super::files;
 use super::source::Source;
 use super::split::Splitting;
-use super::task::Task;
+use super::task::{Task, edition_name};
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
 use crate::input::shown;
@@ -20,7 +20,7 @@ use crate::knuth::reporter::Reporter;
 use crate::knuth::setup::{Edition, Outcome, Setup};
 use crate::knuth::{self, programs};
 use crate::problem::Problem;
-use crate::run::{Console, Halt, Split, Stop};
+use crate::run::{Console, Halt, Split, Statistics, Stop};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,6 +52,8 @@ pub struct EngineChoice {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Engine {
+    // An empty DANCE_ENGINE is as if unset.
+    #[value(alias = "")]
     Bitsets,
     Links,
 }
@@ -95,10 +97,14 @@ impl Args {
     pub fn run(self, name: &str) -> Result<()> {
         let program = program(name, self.edition)?;
         let (flags, path) = program.parse(&self.words)?;
-        for output in flags.shape.iter().chain(&self.extras.plot) {
-            flags::refuse_to_overwrite(output, path.as_deref())?;
-        }
-        let split = self.splitting.requested(path.as_deref(), obstacle(program, &flags))?;
+        let split = self.splitting.requested(obstacle(program, &flags))?;
+        let inputs =
+            Vec::from_iter([path.as_deref()].into_iter().chain(flags.resume.as_deref().map(Some)));
+        let checkpoint = split.and_then(|split| split.checkpoint);
+        files::keep_apart(
+            &inputs,
+            &[flags.shape.as_deref(), self.extras.plot.as_deref(), checkpoint],
+        )?;
         let (console, halt) = (&mut Console::default(), &Halt::default());
         let problem = self.source.read_without_warnings(path.as_deref(), program.features)?;
         halt.catch_interrupt()?;
@@ -112,7 +118,12 @@ impl Args {
             console.err().0.extend(&outcome.closing.0);
             outcome
         };
-        self.extras.conclude(name, &outcome, console.progress.seconds(), console)
+        let statistics = outcome
+            .statistics(name, console.progress.seconds())
+            .with_file(path.as_deref())
+            .with_seed(flags.seed)
+            .with_share(split.and_then(|split| split.share));
+        self.extras.conclude(statistics, self.edition, &outcome, console)
     }
 }
 
@@ -158,28 +169,30 @@ fn run_in_pieces(
     Ok(outcome)
 }
 
-pub fn interruption(stop: Option<Stop>) -> Result<()> {
-    let message = "interrupted; the figures are for the search so far";
-    if stop == Some(Stop::Interrupted) { Err(Error::Interrupted(message.into())) } else { Ok(()) }
+/// Reaching the `T` flag's limit is a success, as it is for the originals.
+pub fn verdict(stop: Option<Stop>) -> Result<()> {
+    let stop = stop.filter(|&stop| stop != Stop::Timeout);
+    stop.map_or(Ok(()), |stop| stop.verdict("the figures are for the search so far"))
 }
 
 impl Extras {
     pub fn conclude(
         &self,
-        program: &str,
+        statistics: Statistics,
+        edition: Edition,
         outcome: &Outcome,
-        seconds: f64,
         console: &mut Console,
     ) -> Result<()> {
+        let statistics = statistics.with("edition", edition_name(edition));
         if self.json {
-            console.json(&outcome.statistics(program, seconds));
+            console.json(&statistics);
         }
         console.flush()?;
         if let Some(path) = &self.plot {
-            let svg = crate::puzzle::profile_svg(program, &outcome.meter.profile);
+            let svg = crate::puzzle::profile_svg(&statistics.program, &outcome.meter.profile);
             std::fs::write(path, svg)
                 .map_err(Error::io(format!("cannot write {}", shown(path))))?;
         }
-        interruption(outcome.stop)
+        verdict(outcome.stop)
     }
 }

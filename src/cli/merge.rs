@@ -2,12 +2,9 @@
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
-
-use super::flags::refuse_to_overwrite;
 use super::knuth::Extras;
 use super::task::Task;
-use super::{answer, obdd};
+use super::{answer, files, obdd};
 use crate::error::{Error, Result};
 use crate::input::read_text;
 use crate::run::{Console, Run, Shards};
@@ -24,20 +21,21 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<()> {
         let (mut shards, console) = (Shards::default(), &mut Console::default());
+        let inputs = Vec::from_iter(self.files.iter().map(|file| Some(&**file)));
+        files::keep_apart(&inputs, &[self.extras.plot.as_deref()])?;
         for file in &self.files {
-            self.extras.plot.iter().try_for_each(|plot| refuse_to_overwrite(plot, Some(file)))?;
             let text = read_text(Some(file))?;
             shards.read(&text.name, &text.bytes)?;
         }
         let seconds = self.extras.json.then(|| shards.seconds());
-        let task = Task::deserialize(shards.task()?);
-        match &task.map_err(|_| Error::Input("these shards are of an unknown command".into()))? {
+        match shards.task()? {
             Task::Dlx { warnings, summary } => {
                 let outcome = summary.outcome(shards.totals()?, None);
                 console.err().0.extend(warnings);
                 summary.opening(console.err());
                 console.err().0.extend(&outcome.closing.0);
-                self.extras.conclude(summary.variant.name, &outcome, shards.seconds(), console)
+                let statistics = outcome.statistics(summary.variant.name, shards.seconds());
+                self.extras.conclude(statistics, summary.variant.edition, &outcome, console)
             }
             _ if self.extras.plot.is_some() => {
                 Err(Error::Usage("only the DLX programs have a profile to plot".into()))

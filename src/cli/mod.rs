@@ -1,8 +1,9 @@
 //! Arguments to a call.
 
+mod advice;
 mod answer;
 mod estimate;
-mod flags;
+mod files;
 mod help;
 mod knuth;
 mod merge;
@@ -18,9 +19,10 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::error::ErrorKind;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::knuth::programs;
 
 const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
@@ -56,17 +58,39 @@ fn is_program(name: &str) -> bool {
     programs().any(|program| program.name == name)
 }
 
+fn takes_flags(name: &str) -> bool {
+    name == "obdd" || is_program(name)
+}
+
 pub fn run() -> Result<()> {
     let root = command();
     let arguments = with_subcommand_first(&root, std::env::args_os().collect());
     let overview = help::overview(&root);
-    let matches = root.help_template(overview).get_matches_from(arguments);
+    let advice = || {
+        let (name, words) = (arguments.get(1)?.to_str()?, &arguments[2..]);
+        advice::on_flags(name, takes_flags(name), words)
+    };
+    let matches = match root.help_template(overview).try_get_matches_from(&arguments) {
+        Ok(matches) => matches,
+        Err(error) => {
+            let advice = advice().filter(|_| error.kind() == ErrorKind::UnknownArgument);
+            return Err(Error::Usage(advice.unwrap_or_else(|| error.exit())));
+        }
+    };
+    // A flag that comes alone is taken for the name of the input.
+    dispatch(&matches).map_err(|error| match advice().filter(|_| error.is_missing_file()) {
+        Some(advice) => Error::Input(format!("{error}\ndance: {advice}")),
+        None => error,
+    })
+}
+
+fn dispatch(matches: &ArgMatches) -> Result<()> {
     if let Some((name, matches)) = matches.subcommand().filter(|(name, _)| is_program(name)) {
         return knuth::Args::from_arg_matches(matches)
             .unwrap_or_else(|error| error.exit())
             .run(name);
     }
-    match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+    match Command::from_arg_matches(matches).unwrap_or_else(|error| error.exit()) {
         Command::Count(count) => count.run(),
         Command::Solve(solve) => solve.run(),
         Command::Obdd(args) => args.run(),
@@ -88,7 +112,7 @@ pub fn run() -> Result<()> {
 fn with_subcommand_first(command: &clap::Command, mut arguments: Vec<OsString>) -> Vec<OsString> {
     let link =
         arguments.first().and_then(|path| Path::new(path).file_stem()).and_then(OsStr::to_str);
-    let link = link.filter(|&name| name == "obdd" || is_program(name)).map(OsString::from);
+    let link = link.filter(|&name| takes_flags(name)).map(OsString::from);
     let takes_value = |word: &OsStr| {
         let name = word.to_str().and_then(|word| word.strip_prefix("--"));
         let mut options = command.get_subcommands().flat_map(clap::Command::get_arguments);

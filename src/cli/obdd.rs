@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use super::knuth::interruption;
+use super::files;
+use super::knuth::verdict;
 use super::source::Source;
 use super::split::Splitting;
 use super::task::Task;
@@ -12,7 +13,7 @@ use crate::input::Features;
 use crate::knuth::flags::{self, Flag, Flags};
 use crate::knuth::obdd::{Diagram, Dimensions, TourCounts, print};
 use crate::problem::Problem;
-use crate::run::{Console, Halt, Run, Statistics};
+use crate::run::{Console, Halt, Run, Statistics, Stop};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,15 +49,45 @@ impl Args {
     }
 
     fn count_covers(&self, path: &Path, console: &mut Console) -> Result<()> {
-        self.splitting
-            .requested(Some(path), Some("a diagram is built whole; use `dance count`"))?;
-        let diagram = Diagram::of(&self.source.read(Some(path), Features::Plain)?)?;
+        self.splitting.requested(Some("a diagram is built whole; use `dance count`"))?;
+        files::keep_apart(&[Some(path)], &[])?;
+        let (problem, halt) = (self.source.read(Some(path), Features::Plain)?, Halt::default());
+        halt.catch_interrupt()?;
+        let about = |statistics: Statistics| statistics.with_file(Some(path));
+        let diagram = self.build(console, about, |watch| {
+            Diagram::of(&problem, &halt, |growth| watch(growth.done, growth.size))
+        })?;
         let count = print::covers(&diagram, console.out())?;
         if self.json {
             let seconds = console.progress.seconds();
-            console.json(&Statistics::new("obdd", None, count, diagram.size(), seconds));
+            console.json(&about(Statistics::new("obdd", None, count, diagram.size(), seconds)));
         }
         Ok(())
+    }
+
+    /// Builds a diagram under a progress bar, and says how far it got if it is interrupted.
+    /// `build` tells the fraction that is done, and the number of nodes.
+    fn build<T>(
+        &self,
+        console: &mut Console,
+        about: impl Fn(Statistics) -> Statistics,
+        build: impl FnOnce(&mut dyn FnMut(f64, usize)) -> Result<T>,
+    ) -> Result<T> {
+        let (mut percent, mut nodes) = (0.0, 0);
+        let built = build(&mut |done, size| {
+            (percent, nodes) = (100.0 * done, size);
+            console.progress.show(done);
+        });
+        if let Err(Error::Interrupted(_)) = built {
+            writeln!(console.err(), "INTERRUPTED!");
+            writeln!(console.err(), "With {percent:.0}% of the items, the OBDD had size {nodes}.");
+            if self.json {
+                let (stop, seconds) = (Some(Stop::Interrupted), console.progress.seconds());
+                console.json(&about(Statistics::new("obdd", stop, 0, nodes, seconds)));
+            }
+        }
+        console.progress.clear();
+        built
     }
 
     fn count_tours(&self, flags: &Flags, console: &mut Console) -> Result<()> {
@@ -64,14 +95,28 @@ impl Args {
         let verbose = flags.verbosity.is_some_and(|verbosity| verbosity != 0);
         let obstacle = (interval != 0 || verbose)
             .then_some("tours and traces are printed in order; add m0, and leave out v");
-        let (split, halt) = (self.splitting.requested(None, obstacle)?, Halt::default());
+        let (split, halt) = (self.splitting.requested(obstacle)?, Halt::default());
         let (dimensions, mut heading) = (self.board.unwrap_or_default(), Default::default());
-        let is_shard = split.is_some_and(|split| split.share.is_some());
-        let tours = print::prepare(dimensions, verbose, &mut heading);
-        console.out().0.extend(if is_shard { &[][..] } else { &heading.0 });
+        let share = split.and_then(|split| split.share);
+        files::keep_apart(&[], &[split.and_then(|split| split.checkpoint)])?;
+        halt.catch_interrupt()?;
+        let about =
+            |statistics: Statistics| statistics.with("pseudo_solutions", "0").with_share(share);
+        let tours = self.build(console, about, |watch| {
+            print::prepare(
+                dimensions,
+                verbose,
+                &halt,
+                |growth| watch(growth.done, growth.size),
+                &mut heading,
+            )
+        });
+        // After an interruption, the statistics must stay the last line.
+        if share.is_none() && !matches!(tours, Err(Error::Interrupted(_))) {
+            console.out().0.extend(&heading.0);
+        }
         let tours = tours?;
         console.flush()?;
-        halt.catch_interrupt()?;
         let run = match split {
             None => {
                 let (totals, stop) = print::search(&tours, interval, &halt, console)?;
@@ -99,10 +144,19 @@ pub fn conclude(run: &Run<TourCounts>, seconds: Option<f64>, console: &mut Conso
         print::totals(run.totals, console.out());
     }
     if let Some(seconds) = seconds {
-        let nodes = u64::try_from(nodes).unwrap_or(u64::MAX);
-        let statistics = Statistics::new("obdd", run.stop, solutions, nodes, seconds);
-        console.json(&statistics.with("pseudo_solutions", pseudo_solutions.to_string()));
+        let statistics = Statistics::new(
+            "obdd",
+            run.stop,
+            solutions,
+            u64::try_from(nodes).unwrap_or(u64::MAX),
+            seconds,
+        );
+        console.json(
+            &statistics
+                .with("pseudo_solutions", pseudo_solutions.to_string())
+                .with_share(run.share),
+        );
     }
     console.flush()?;
-    interruption(run.stop)
+    verdict(run.stop)
 }

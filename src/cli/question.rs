@@ -5,6 +5,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use super::files;
 use super::source::Source;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
@@ -38,6 +39,7 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
 
 impl Common {
     pub fn open(&self, command: &str) -> Result<(Problem, Resources)> {
+        files::keep_apart(&[self.file.as_deref()], &[])?;
         let (kernel, halt) = (Kernel::select()?, Halt::default());
         self.timeout.inspect(|&timeout| halt.time_out_after(timeout));
         let problem = self.read(command)?;
@@ -52,7 +54,7 @@ impl Common {
         let Some(timeout) = self.timeout else { return read() };
         let (sender, receiver) = mpsc::channel();
         let reader = thread::Builder::new().spawn(move || _ = sender.send(read()));
-        reader.map_err(Error::io("cannot start a thread"))?;
+        reader.map_err(Error::no_thread)?;
         receiver.recv_timeout(timeout).unwrap_or_else(|_| {
             let run = Run { stop: Some(Stop::Timeout), ..Run::default() };
             let seconds = self.json.then_some(timeout.as_secs_f64());
@@ -70,7 +72,9 @@ pub fn conclude(
 ) -> Result<()> {
     let Counted { solutions, nodes, .. } = &run.totals;
     if let Some(seconds) = seconds {
-        console.json(&Statistics::new(command, run.stop, solutions, *nodes, seconds));
+        console.json(
+            &Statistics::new(command, run.stop, solutions, *nodes, seconds).with_share(run.share),
+        );
     }
     console.flush()?;
     run.stop.map_or(Ok(()), |stop| {

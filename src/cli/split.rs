@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::flags;
+use super::files;
 use crate::error::{Error, Result};
 use crate::run::{Share, Split};
 
@@ -19,9 +19,13 @@ pub struct Storage {
 
 impl Storage {
     pub fn split(&self, threads: Option<NonZeroUsize>, input: Option<&Path>) -> Result<Split<'_>> {
-        let checkpoint = self.checkpoint.as_deref();
-        checkpoint.map_or(Ok(()), |checkpoint| flags::refuse_to_overwrite(checkpoint, input))?;
-        Ok(Split { threads: threads.map_or(1, NonZeroUsize::get), share: self.shard, checkpoint })
+        files::keep_apart(&[input], &[self.checkpoint.as_deref()])?;
+        Ok(self.on(threads))
+    }
+
+    fn on(&self, threads: Option<NonZeroUsize>) -> Split<'_> {
+        let (share, checkpoint) = (self.shard, self.checkpoint.as_deref());
+        Split { threads: threads.map_or(1, NonZeroUsize::get), share, checkpoint }
     }
 }
 
@@ -37,12 +41,8 @@ pub struct Splitting {
 
 impl Splitting {
     /// `obstacle` says why this run could not be split, and what to do instead.
-    pub fn requested(
-        &self,
-        input: Option<&Path>,
-        obstacle: Option<&str>,
-    ) -> Result<Option<Split<'_>>> {
-        let split = self.storage.split(self.threads, input)?;
+    pub fn requested(&self, obstacle: Option<&str>) -> Result<Option<Split<'_>>> {
+        let split = self.storage.on(self.threads);
         match obstacle {
             _ if split.threads == 1 && !split.is_stored() => Ok(None),
             None => Ok(Some(split)),

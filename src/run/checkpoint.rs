@@ -3,43 +3,47 @@
 //! It is only ever appended to, so whatever stops the run can spoil no more than the last line.
 //! Nothing is written to a file until it has proved to belong to the job.
 
-use std::collections::BTreeSet;
 use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use serde_json::{Deserializer, Value, json};
+
 use super::job::Totals;
-use super::record::{self, Defect, Identity, Record, Share};
-use super::workers::Part;
+use super::record::{Defect, Identity, Record, Task};
+use super::share::Share;
 use crate::error::{Error, Result, shown};
 
 /// A killed process loses nothing that it wrote, but a machine that loses power can lose this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 /// Far more than the profile of the deepest search.
 const MAX_LINE: u64 = 1 << 28;
+/// A record's digests of its problem and cut lie within so many bytes of its start.
+const HEAD: usize = 512;
 
-pub struct Checkpoint {
+pub struct Checkpoint<'a> {
     file: File,
     name: String,
-    identity: Identity,
-    piece_count: usize,
-    synced_at: Instant,
+    identity: &'a Identity,
+    pieces: usize,
+    /// When the oldest record was written that may not be on the disk yet.
+    unsynced_since: Option<Instant>,
 }
 
-impl Checkpoint {
-    /// Takes the pieces that are on record out of `pieces`, and adds them to `totals`.
-    pub fn resume<T: Totals>(
+impl<'a> Checkpoint<'a> {
+    /// Opens or creates the file, and shows `found` each piece that is on record there.
+    pub fn open<T: Totals>(
         path: &Path,
-        identity: Identity,
-        piece_count: usize,
-        pieces: &mut Vec<usize>,
-        totals: &mut T,
+        identity: &'a Identity,
+        task: &impl Task,
+        pieces: usize,
+        found: impl FnMut(usize, T),
     ) -> Result<Self> {
         let name = format!("the checkpoint {}", shown(path));
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.map_err(Error::io(format!("cannot open {name}")))?;
-        let this = Self { file, name, identity, piece_count, synced_at: Instant::now() };
+        let this = Self { file, name, identity, pieces, unsynced_since: None };
         if !path.is_file() {
             return Err(this.refusal("is not a regular file"));
         }
@@ -47,62 +51,98 @@ impl Checkpoint {
         if let Err(TryLockError::WouldBlock) = this.file.try_lock() {
             return Err(this.refusal("is in use by another run"));
         }
-        let mut left = BTreeSet::from_iter(pieces.drain(..));
-        let length = this.read(|piece, part| {
-            if left.remove(&piece) {
-                *totals += &part;
-            }
-        })?;
-        this.file.set_len(length).map_err(this.write_error())?;
-        pieces.extend(left);
+        let length = this.read(task, found)?;
+        // The run before may have been killed before it could sync.
+        this.file
+            .set_len(length)
+            .and_then(|()| this.file.sync_all())
+            .map_err(this.write_error())?;
+        sync_folder(path);
         Ok(this)
     }
 
-    pub fn record<T: Totals>(&mut self, Part { piece, totals, time, .. }: Part<T>) -> Result<()> {
-        let share = Share { index: piece + 1, count: self.piece_count };
-        let record = Record::new(self.identity.clone(), share, None, totals, time);
-        let mut line = serde_json::to_vec(&record).map_err(io::Error::from)?;
-        line.push(b'\n');
-        self.file.write_all(&line).map_err(self.write_error())?;
-        if self.synced_at.elapsed() > SYNC_INTERVAL {
-            self.file.sync_data().map_err(self.write_error())?;
-            self.synced_at = Instant::now();
-        }
-        Ok(())
+    pub fn record(&mut self, piece: usize, totals: &impl Totals, time: Duration) -> Result<()> {
+        let share = Share { index: piece + 1, count: self.pieces };
+        let line = Record::line(self.identity, share, None, totals, time);
+        self.unsynced_since.get_or_insert_with(Instant::now);
+        self.file.write_all(line.as_bytes()).map_err(self.write_error())
     }
 
-    /// Returns the length of the whole lines. A damaged line's piece is simply done again.
-    fn read<T: Totals>(&self, mut found: impl FnMut(usize, T)) -> Result<u64> {
-        let (mut reader, opening) = (BufReader::new(&self.file), record::opening(&self.identity));
+    /// To be called often, whether or not any piece is finished.
+    pub fn sync_if_due(&mut self) -> Result<()> {
+        let is_due = self.unsynced_since.is_some_and(|since| since.elapsed() >= SYNC_INTERVAL);
+        if is_due { self.sync() } else { Ok(()) }
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        let synced = self.unsynced_since.take().map_or(Ok(()), |_| self.file.sync_data());
+        synced.map_err(self.write_error())
+    }
+
+    /// Returns the length of the whole lines. A damaged record's piece is simply done again.
+    fn read<K: Task, T: Totals>(&self, task: &K, mut found: impl FnMut(usize, T)) -> Result<u64> {
+        let (mut reader, task) = (BufReader::new(&self.file), json!(task));
+        let read_error = || Error::io(format!("cannot read {}", self.name));
+        let head = reader.fill_buf().map_err(read_error())?;
+        let looks_like_ours = self.looks_like_ours(&head[..head.len().min(HEAD)], &task);
+        let (mut has_record, mut unknown_version) = (false, None);
         let (mut line, mut length) = (Vec::new(), 0);
         loop {
             line.clear();
-            let read = (&mut reader).take(MAX_LINE).read_until(b'\n', &mut line);
-            read.map_err(Error::io(format!("cannot read {}", self.name)))?;
-            let is_ours = length > 0 || opening.bytes().zip(&line).all(|(own, &byte)| own == byte);
-            match serde_json::from_slice(&line).map_err(Defect::from).and_then(Record::read) {
+            (&mut reader).take(MAX_LINE).read_until(b'\n', &mut line).map_err(read_error())?;
+            // If a line end is damaged, the record before it is still sound.
+            let first = Deserializer::from_slice(&line).into_iter::<Value>().flatten().next();
+            match Record::read::<K>(first.unwrap_or_default(), Some(&task)) {
                 Ok(record) => {
-                    if let Some(difference) = self.identity.difference(&record.identity) {
-                        return Err(self.refusal(&format!("belongs to a run with {difference}")));
-                    } else if record.task.is_some() || record.share.count != self.piece_count {
-                        return Err(self.refusal("is a shard's result, which is for `dance merge`"));
-                    } else if line.ends_with(b"\n")
-                        && let Ok(totals) = T::deserialize(record.totals)
+                    self.accept(&record)?;
+                    has_record = true;
+                    if let (Ok(totals), true) =
+                        (T::deserialize(record.totals), line.ends_with(b"\n"))
                     {
                         found(record.share.index - 1, totals);
                     }
                 }
-                Err(defect @ Defect::Version(_)) if length == 0 => {
-                    return Err(self.refusal(&defect.to_string()));
-                }
-                Err(_) if !is_ours => return Err(self.refusal("is not a checkpoint of this run")),
+                Err(defect @ Defect::Version(_)) => unknown_version = Some(defect),
                 Err(_) => {}
             }
             if !line.ends_with(b"\n") {
-                return Ok(length);
+                break;
             }
             length += line.len() as u64;
         }
+        match unknown_version {
+            _ if has_record => Ok(length),
+            Some(defect) => Err(self.refusal(&defect.to_string())),
+            None if looks_like_ours => Ok(length),
+            None => Err(self.refusal("is not a checkpoint of this run")),
+        }
+    }
+
+    fn accept(&self, record: &Record) -> Result<()> {
+        if let Some(difference) = self.identity.difference(&record.identity) {
+            Err(self.refusal(&format!("belongs to a run with {difference}")))
+        } else if record.task.is_some() || record.share.count != self.pieces {
+            Err(self.refusal("is a shard's result, which is for `dance merge`"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// For a file that has no sound record. A power cut leaves the start of one, or else NULs.
+    /// Damage leaves at least one of its two digests.
+    fn looks_like_ours(&self, head: &[u8], task: &Value) -> bool {
+        let Identity { problem, cut, .. } = self.identity;
+        let head = String::from_utf8_lossy(head);
+        let is_torn = |version| {
+            format!(r#"{{"version":{version},"problem":"{problem}""#)
+                .starts_with(head.trim_end_matches('\0'))
+        };
+        let own_cut = serde_json::to_string(cut).ok();
+        let old_cut = cut.digest_with(task).map(|digest| format!(r#""settings":"{digest}""#));
+        let mut marks =
+            [Some(format!(r#""problem":"{problem}""#)), own_cut, old_cut].into_iter().flatten();
+        (1..=2).any(is_torn)
+            || marks.any(|mark| head.contains(&mark)) && !head.contains(r#""task":"#)
     }
 
     fn refusal(&self, reason: &str) -> Error {
@@ -111,5 +151,13 @@ impl Checkpoint {
 
     fn write_error(&self) -> impl FnOnce(io::Error) -> Error + use<> {
         Error::io(format!("cannot write {}", self.name))
+    }
+}
+
+/// A new file's name survives a power cut only once its folder is synced. Not every system can open
+/// or sync a folder, and a run is better off without that than refused.
+fn sync_folder(file: &Path) {
+    if let Some(folder) = file.canonicalize().ok().as_deref().and_then(Path::parent) {
+        _ = File::open(folder).and_then(|folder| folder.sync_all());
     }
 }

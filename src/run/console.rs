@@ -1,11 +1,20 @@
 //! Standard output and standard error behind one buffer, so that they stay in order when they go
 //! to the same place. Writing never fails on the spot: the first error waits for a `flush`.
+//!
+//! Only a failure of standard output ends a run, since the solutions go there.
 
 use std::fmt::Arguments;
 use std::io::{self, Write};
+use std::sync::OnceLock;
+
+use same_file::Handle;
 
 use super::progress::Progress;
-use crate::error::Result;
+use super::signals;
+use crate::error::{Error, Result};
+
+/// Why some of standard error was lost, if not because its reader had seen enough.
+static LOST_MESSAGES: OnceLock<io::ErrorKind> = OnceLock::new();
 
 /// Bytes, since names need not be UTF-8. Works with `write!`.
 #[derive(Default)]
@@ -43,17 +52,12 @@ impl Console {
         self.select(true)
     }
 
-    /// Writes what is waiting. False once a write has failed.
+    /// Writes what is waiting. False once standard output has failed.
     pub fn send(&mut self) -> bool {
         let text = &self.text.0;
         if self.failure.is_none() && !text.is_empty() {
-            let write =
-                |stream: &mut dyn Write| stream.write_all(text).and_then(|()| stream.flush());
-            let written = self.progress.suspend(|| match self.is_for_stderr {
-                true => write(&mut io::stderr()),
-                false => write(&mut io::stdout()),
-            });
-            self.failure = written.err();
+            let write = if self.is_for_stderr { write_stderr } else { write_stdout };
+            self.failure = self.progress.suspend(|| write(text)).err();
         }
         self.text.0.clear();
         self.failure.is_none()
@@ -72,6 +76,41 @@ impl Console {
         }
         &mut self.text
     }
+}
+
+fn write_stdout(text: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text).and_then(|()| stdout.flush()) {
+        // Ctrl-C ends the rest of a pipeline too, and the statistics are still wanted.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe && signals::one_was_caught() => {
+            Ok(())
+        }
+        written => written,
+    }
+}
+
+/// It fails only if standard output is the same closed pipe, as after `2>&1 | head`.
+fn write_stderr(text: &[u8]) -> io::Result<()> {
+    let Err(error) = io::stderr().write_all(text) else { return Ok(()) };
+    if error.kind() != io::ErrorKind::BrokenPipe {
+        LOST_MESSAGES.get_or_init(|| error.kind());
+    } else if Handle::stderr().ok() == Handle::stdout().ok() {
+        return Err(error);
+    }
+    Ok(())
+}
+
+/// A line on standard error, for a command that has no `Console`.
+pub fn note(message: Arguments) {
+    _ = write_stderr(format!("{message}\n").as_bytes());
+}
+
+/// For the end of a run. Knuth's programs give their results on standard error, so a full disk
+/// there is no success.
+pub fn check_standard_error() -> Result<()> {
+    LOST_MESSAGES
+        .get()
+        .map_or(Ok(()), |&kind| Err(Error::io("cannot write the messages")(kind.into())))
 }
 
 pub fn plural(count: u64) -> &'static str {

@@ -1,4 +1,4 @@
-//! Why a search stops early, and the flag by which another thread or Ctrl-C asks it to.
+//! Why a search stops early, and the flag by which another thread or a signal asks it to.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::memory::OutOfMemory;
+use super::signals;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +32,6 @@ impl Stop {
         [Self::Limit, Self::Timeout, Self::Interrupted, Self::Failed, Self::OutOfMemory];
 
     /// How a command ends that was stopped for this reason. `how_far` says what it had done.
-    #[allow(dead_code)]
     pub fn verdict(self, how_far: &str) -> Result<()> {
         Err(match self {
             Self::Limit | Self::Failed => return Ok(()),
@@ -53,25 +53,28 @@ pub struct Halt {
 
 impl Halt {
     /// A flag that is set whenever this one is, and can also be set by itself.
-    #[allow(dead_code)]
     pub fn child(&self) -> Self {
         Self { reason: Arc::default(), parent: Some(Arc::new(self.clone())) }
     }
 
-    /// From now on, Ctrl-C sets this flag instead of killing the process.
+    /// From now on, SIGINT and SIGTERM set this flag. One flag in a process can have them.
+    #[allow(unsafe_code)]
     pub fn catch_interrupt(&self) -> Result<()> {
-        let (signal, flag) = (signal_hook::consts::SIGINT, self.reason.clone());
-        signal_hook::flag::register_usize(signal, flag, Stop::Interrupted as usize)
-            .map_err(Error::io("cannot catch Ctrl-C"))?;
+        let halt = self.clone();
+        // SAFETY: `request` is one atomic operation.
+        unsafe { signals::catch(move || halt.request(Stop::Interrupted)) };
         Ok(())
     }
 
     pub fn time_out_after(&self, time: Duration) {
         let halt = self.clone();
-        thread::spawn(move || {
+        let timer = thread::Builder::new().stack_size(1 << 16).spawn(move || {
             thread::sleep(time);
             halt.request(Stop::Timeout);
         });
+        if timer.is_err() {
+            self.request(Stop::OutOfMemory);
+        }
     }
 
     /// The first reason stands.

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::halt::{Halt, Stop};
-use super::record::Share;
+use super::share::Share;
 pub use super::workers::Worker;
 use super::workers::{self, Part};
 use crate::error::Result;

@@ -2,67 +2,82 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
+use serde_json::{Deserializer, Value};
 
 use super::job::Totals;
-use super::record::{Defect, Record, Share};
+use super::record::{Cut, Defect, Record, Task};
 use crate::error::{Error, Result};
 
 /// How many missing shards are named.
 const NAMED: usize = 10;
 
-/// Results of one run, by share, each with the name of its file.
-#[derive(Default)]
-pub struct Shards(BTreeMap<usize, (String, Record<Value>)>);
+/// Results of one run, by the index of their share.
+pub struct Shards<K>(BTreeMap<usize, Shard<K>>);
 
-impl Shards {
-    /// A file may hold several results, one after another.
-    pub fn read(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        let refusal = |reason: &str| Error::Input(format!("{name} {reason}"));
-        let values = serde_json::Deserializer::from_slice(bytes).into_iter::<Value>();
-        let is_statistics = |value: &Value| value["status"].is_string();
+struct Shard<K> {
+    file: String,
+    task: K,
+    record: Record,
+}
+
+impl<K> Default for Shards<K> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+impl<K: Task> Shards<K> {
+    /// A file may hold several results, and whatever else their runs printed.
+    pub fn read(&mut self, file: &str, mut text: &[u8]) -> Result<()> {
+        let refusal = |reason: &str| Error::Input(format!("{file} {reason}"));
+        let defect = |defect: Defect| refusal(&defect.to_string());
         let before = self.0.len();
-        for value in values.filter(|value| !value.as_ref().is_ok_and(is_statistics)) {
-            let record = value.map_err(Defect::from).and_then(Record::read);
-            let record = record.map_err(|defect| refusal(&defect.to_string()))?;
+        while let Some(value) = next_result(&mut text).map_err(defect)? {
+            let record = Record::read::<K>(value, None).map_err(defect)?;
+            let task = record.task.as_ref().map(K::deserialize);
+            let task = task
+                .ok_or_else(|| refusal("is a checkpoint; run its command again for the result"))?;
+            let task = task.map_err(|_| refusal("is the result of an unknown command"))?;
             if let Some(reason) = self.objection(&record) {
                 return Err(refusal(&reason));
             }
-            self.0.insert(record.share.index, (name.into(), record));
+            self.0.insert(record.share.index, Shard { file: file.into(), task, record });
         }
         if self.0.len() == before {
-            return Err(refusal("holds no result: its shard was cut short, or has not finished"));
+            return Err(refusal("holds no result: it is no shard, or its run has not finished"));
         }
         Ok(())
     }
 
-    fn objection(&self, record: &Record<Value>) -> Option<String> {
-        if record.task.is_none() {
-            return Some("is a checkpoint; run its command again for the result".into());
+    fn objection(&self, record: &Record) -> Option<String> {
+        let share = record.share;
+        // Any cut can be checked against one of version 2, so the first such is checked against all.
+        let is_current = |record: &Record| matches!(record.identity.cut, Cut::Version2 { .. });
+        let others = match self.0.values().find(|shard| is_current(&shard.record)) {
+            None if is_current(record) => Vec::from_iter(self.0.values()),
+            current => Vec::from_iter(current.or(self.0.values().next())),
+        };
+        for Shard { file, record: other, .. } in others {
+            if let Some(difference) = other.identity.difference(&record.identity) {
+                return Some(format!("is from a run with {difference}, unlike {file}"));
+            } else if share.count != other.share.count {
+                return Some(format!("is shard {share}, but {file} is shard {}", other.share));
+            }
         }
-        let (share, (name, first)) = (record.share, self.0.values().next()?);
-        if let Some(difference) = first.identity.difference(&record.identity) {
-            Some(format!("is from a run with {difference} than {name}"))
-        } else if share.count != first.share.count {
-            Some(format!("is shard {share}, but {name} is shard {}", first.share))
-        } else {
-            let (name, _) = self.0.get(&share.index)?;
-            Some(format!("repeats shard {share}, which is in {name}"))
-        }
+        let twin = self.0.get(&share.index)?;
+        Some(format!("repeats shard {share}, which is in {}", twin.file))
     }
 
-    /// The run's task, once every shard is there.
-    pub fn task(&self) -> Result<&Value> {
-        let Some((_, Record { share: Share { count, .. }, task: Some(task), .. })) =
-            self.0.values().next()
-        else {
-            return Err(Error::Usage("there are no shards to merge".into()));
-        };
-        let missing = (1..=*count).filter(|index| !self.0.contains_key(index));
+    /// The task of the first shard, once every shard is there.
+    pub fn task(&self) -> Result<&K> {
+        let first = self.0.values().next();
+        let first = first.ok_or_else(|| Error::Usage("there are no shards to merge".into()))?;
+        let count = first.record.share.count;
+        let missing = (1..=count).filter(|index| !self.0.contains_key(index));
         let named =
             Vec::from_iter(missing.take(NAMED).map(|index| format!("{index}/{count}"))).join(", ");
         Err(Error::Input(match count - self.0.len() {
-            0 => return Ok(task),
+            0 => return Ok(&first.task),
             1 => format!("shard {named} is missing"),
             2..=NAMED => format!("shards {named} are missing"),
             more => format!("shards {named} and {} more are missing", more - NAMED),
@@ -71,15 +86,42 @@ impl Shards {
 
     pub fn totals<T: Totals>(&self) -> Result<T> {
         let mut totals = T::default();
-        for (name, record) in self.0.values() {
+        for Shard { file, record, .. } in self.0.values() {
             totals += &T::deserialize(&record.totals)
-                .map_err(|_| Error::Input(format!("{name} {}", Defect::Damaged)))?;
+                .map_err(|_| Error::Input(format!("{file} {}", Defect::Damaged)))?;
         }
         Ok(totals)
     }
 
     /// The time of all the shards together.
     pub fn seconds(&self) -> f64 {
-        self.0.values().map(|(_, record)| record.millis as f64).sum::<f64>() / 1e3
+        self.0.values().map(|shard| shard.record.millis as f64).sum::<f64>() / 1e3
+    }
+}
+
+/// Takes the next JSON object from the text, passing over messages and statistics.
+fn next_result(text: &mut &[u8]) -> Result<Option<Value>, Defect> {
+    loop {
+        *text = text.trim_ascii_start();
+        if text.starts_with(b"{") {
+            let mut values = Deserializer::from_slice(text).into_iter::<Value>();
+            let value = values.next().transpose().map_err(|error| {
+                // A text that ends within a string has been given a line end, which JSON forbids there.
+                let is_at_end =
+                    error.line() > text.trim_ascii_end().split(|&byte| byte == b'\n').count();
+                if is_at_end { Defect::CutShort } else { error.into() }
+            })?;
+            *text = &text[values.byte_offset()..];
+            if value.as_ref().is_some_and(|value| !value["status"].is_string()) {
+                return Ok(value);
+            }
+        } else if let Some(line) = text.split_inclusive(|&byte| byte == b'\n').next() {
+            if String::from_utf8_lossy(line).contains(r#""checksum":"#) {
+                return Err(Defect::Damaged);
+            }
+            *text = &text[line.len()..];
+        } else {
+            return Ok(None);
+        }
     }
 }

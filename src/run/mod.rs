@@ -1,4 +1,4 @@
-//! What any long job needs: stopping, output, progress, threads, shards and checkpoints.
+//! What any long job needs: stopping, memory, output, progress, threads, shards and checkpoints.
 
 mod checkpoint;
 mod console;
@@ -9,14 +9,19 @@ pub mod memory;
 mod merge;
 mod progress;
 mod record;
+mod share;
+pub mod signals;
 mod split;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod workers;
 
-pub use console::{Buffer, Console, plural};
+pub use console::{Buffer, Console, check_standard_error, note, plural};
 pub use halt::{Flow, Halt, Stop};
 pub use job::Run;
 pub use merge::Shards;
-pub use record::Share;
+pub use record::{Settings, Task};
+pub use share::Share;
 pub use split::Split;
 pub use statistics::Statistics;

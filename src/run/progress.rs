@@ -59,8 +59,9 @@ impl Progress {
         });
     }
 
+    /// The next `show` begins a new bar.
     pub fn clear(&mut self) {
-        self.bar = None;
+        (self.bar, self.first) = (None, None);
     }
 
     /// Keeps the bar out of the way of other output.

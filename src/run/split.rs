@@ -1,16 +1,17 @@
 //! Which of a job's pieces a command runs, and what it keeps of them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use serde::Serialize;
 use serde_json::json;
 
 use super::checkpoint::Checkpoint;
 use super::console::Console;
 use super::halt::{Halt, Stop};
 use super::job::{self, Job, Run};
-use super::record::{Identity, Record, Share};
-use crate::error::Result;
+use super::record::{Identity, Record, Task};
+use super::share::Share;
+use crate::error::{Result, shown};
 use crate::problem::Problem;
 
 /// Some eight pieces for each of a thousand shards.
@@ -39,36 +40,76 @@ impl Split<'_> {
     }
 
     /// Runs the pieces under a progress bar, and prints the record of a shard that is finished.
-    /// `task` is the command, with all that it takes to word the final answer.
     pub fn execute<J: Job>(
         &self,
         job: &J,
         problem: &Problem,
-        task: &impl Serialize,
+        task: &impl Task,
         halt: &Halt,
         console: &mut Console,
     ) -> Result<Run<J::Totals>> {
-        let (count, task) = (job.piece_count(), json!(task));
-        let identity = || Identity::new(problem, &task, count, job.digest());
-        let mut run = Run { share: self.share, ..Run::default() };
-        let mut pieces = Vec::from_iter(self.share.unwrap_or(Share::WHOLE).pieces(count));
-        let (own_count, mut checkpoint, mut saved) = (pieces.len(), None, Ok(()));
-        // After a halt the plan may be unfinished, and would not match its own checkpoint.
-        if let (Some(path), Ok(())) = (self.checkpoint, halt.check()) {
-            let totals = &mut run.totals;
-            checkpoint = Some(Checkpoint::resume(path, identity(), count, &mut pieces, totals)?);
-            run.done = (own_count - pieces.len()) as f64 / own_count.max(1) as f64;
+        // After a halt the cutting may be unfinished, and would not match its own checkpoint.
+        if !self.is_stored() || halt.check().is_err() {
+            let run = job::run(job, self.threads, halt, |run| console.progress.show(run.done))?;
+            return Ok(Run { share: self.share, ..run });
         }
-        let run = job::resume(job, run, &pieces, self.threads, halt, |run, finished| {
-            if let (Some(checkpoint), Some(part), Ok(())) = (&mut checkpoint, finished, &saved) {
-                saved = checkpoint.record(part).inspect_err(|_| halt.request(Stop::Failed));
+        let identity = Identity::new(problem, task, job.piece_count(), job.digest());
+        let pieces = self.share.unwrap_or(Share::WHOLE).pieces(job.piece_count());
+        let (mut left, mut run) = (BTreeSet::from_iter(pieces), Run::<J::Totals>::default());
+        let mut checkpoint = None;
+        if let Some(path) = self.checkpoint {
+            let own = left.len();
+            checkpoint = Some(Checkpoint::open(
+                path,
+                &identity,
+                task,
+                job.piece_count(),
+                |piece, totals| {
+                    if left.remove(&piece) {
+                        run.totals += &totals;
+                    }
+                },
+            )?);
+            if let done @ 1.. = if job.is_settled(&run.totals) { own } else { own - left.len() } {
+                run.done = done as f64 / own as f64;
+                let file = shown(path);
+                writeln!(
+                    console.err(),
+                    "dance: resuming from {file}, with {done} of {own} pieces done"
+                );
+                console.flush()?;
+            }
+        }
+        let run = self.finish(job, run, &Vec::from_iter(left), checkpoint, halt, console)?;
+        if let (Some(share), None) = (self.share, run.stop) {
+            let time = console.progress.elapsed();
+            let line = Record::line(&identity, share, Some(json!(task)), &run.totals, time);
+            write!(console.out(), "{line}");
+        }
+        Ok(Run { share: self.share, ..run })
+    }
+
+    /// Runs the pieces that are left, and records each.
+    fn finish<J: Job>(
+        &self,
+        job: &J,
+        run: Run<J::Totals>,
+        pieces: &[usize],
+        mut checkpoint: Option<Checkpoint>,
+        halt: &Halt,
+        console: &mut Console,
+    ) -> Result<Run<J::Totals>> {
+        let mut saved = Ok(());
+        let run = job::resume(job, run, pieces, self.threads, halt, |run, finished| {
+            if let (Some(checkpoint), Ok(())) = (&mut checkpoint, &saved) {
+                saved = finished
+                    .map_or(Ok(()), |part| checkpoint.record(part.piece, &part.totals, part.time))
+                    .and_then(|()| checkpoint.sync_if_due())
+                    .inspect_err(|_| halt.request(Stop::Failed));
             }
             console.progress.show(run.done);
-        })?;
-        if let (Some(share), None, Ok(())) = (self.share, run.stop, &saved) {
-            let time = console.progress.elapsed();
-            console.json(&Record::new(identity(), share, Some(task.clone()), &run.totals, time));
-        }
-        saved.map(|()| run)
+        });
+        let synced = checkpoint.as_mut().map_or(Ok(()), Checkpoint::sync);
+        saved.and(synced).and(run)
     }
 }

@@ -1,9 +1,13 @@
 //! The object that `--json` prints.
 
+use std::path::Path;
+
 use serde::Serialize;
 
 use super::console::Console;
 use super::halt::Stop;
+use super::record::fits_a_double;
+use super::share::Share;
 
 #[derive(Serialize)]
 pub struct Statistics {
@@ -40,6 +44,24 @@ impl Statistics {
     pub fn with(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
         self.more.insert(key.into(), value.into());
         self
+    }
+
+    /// The file is `null` for standard input.
+    pub fn with_file(self, file: Option<&Path>) -> Self {
+        self.with("file", file.filter(|&file| file != Path::new("-")).map(Path::to_string_lossy))
+    }
+
+    /// Marks the figures as a shard's, if they are.
+    pub fn with_share(self, share: Option<Share>) -> Self {
+        share.into_iter().fold(self, |this, share| this.with("shard", share.to_string()))
+    }
+
+    /// The seed is a string if a reader of doubles might change it.
+    pub fn with_seed(self, seed: Option<impl Into<i128>>) -> Self {
+        match seed.map(Into::into) {
+            Some(seed) if !fits_a_double(seed) => self.with("seed", seed.to_string()),
+            seed => self.with("seed", seed.map(|seed| seed as i64)),
+        }
     }
 }
 

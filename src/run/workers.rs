@@ -7,9 +7,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::halt::Halt;
+use super::memory;
 use crate::error::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(100);
+/// No thread is started that would have less memory than this, so that stacks do not take it all.
+const MIN_BYTES_PER_THREAD: usize = 16 << 20;
 
 /// What one piece came to.
 pub struct Part<T> {
@@ -62,6 +65,8 @@ pub fn run<T: Send>(
     mut receive: impl FnMut(Option<Part<T>>, f64),
 ) -> Result<()> {
     let (next, work) = (&AtomicUsize::new(0), &work);
+    let room = (threads > 1).then(memory::available).flatten().unwrap_or(usize::MAX);
+    let threads = threads.min(room / MIN_BYTES_PER_THREAD).max(1);
     let gauges = Vec::from_iter((0..threads.min(pieces.len())).map(|_| Gauge::default()));
     let (sender, receiver) = mpsc::channel();
     receive(None, 0.0);
@@ -70,7 +75,7 @@ pub fn run<T: Send>(
             let claimed_at = Cell::new(Instant::now());
             let worker = Worker { pieces, next, halt, parts: sender.clone(), claimed_at, gauge };
             match thread::Builder::new().spawn_scoped(scope, move || work(&worker)) {
-                Err(error) if index == 0 => return Err(Error::io("cannot start a thread")(error)),
+                Err(error) if index == 0 => return Err(Error::no_thread(error)),
                 Err(_) => break, // those that did start will do all the pieces
                 Ok(_) => {}
             }

@@ -51,6 +51,18 @@ pub fn dance(status: i32, arguments: &str, input: impl AsRef<[u8]>) -> Printed {
     finish(status, start(&mut command(arguments), input))
 }
 
+/// Runs a script in an empty folder, where `dance` is on the path and `$ROOT` is the crate's root.
+#[cfg(unix)]
+#[track_caller]
+pub fn shell(status: i32, script: &str) -> Printed {
+    let (folder, mut shell) = (tempfile::tempdir().unwrap(), Command::new("sh"));
+    let binaries = std::path::Path::new(DANCE).parent().unwrap().display();
+    shell.env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()));
+    shell.env("ROOT", env!("CARGO_MANIFEST_DIR")).env_remove("DANCE").current_dir(&folder);
+    shell.args(["-c", script]).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    finish(status, shell.spawn().unwrap())
+}
+
 pub fn generate(puzzle: &str) -> String {
     dance(0, &format!("gen {puzzle}"), "").out
 }

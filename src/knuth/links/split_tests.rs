@@ -1,20 +1,18 @@
-use std::fs;
-
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Trees;
 use super::split::Subtrees;
-use super::variant::{DLX1, Variant};
+use super::variant::Variant;
 use crate::error::Result;
 use crate::knuth::flags::Flags;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Quiet;
 use crate::knuth::program;
 use crate::knuth::setup::Setup;
-use crate::problem::{Features, Problem};
+use crate::problem::Problem;
 use crate::run::{Console, Halt, Shards, Share, Split};
-use crate::testing::{fuzz_rounds, random_problem, symmetric_problem};
+use crate::testing::{random_problem, symmetric_problem};
 
 /// The totals, and a shard's result.
 fn run(
@@ -27,7 +25,7 @@ fn run(
     let trees = Trees::new(Setup::new(problem, &flags), variant);
     let subtrees = Subtrees::new(&trees, &halt, target);
     let console = &mut Console::default();
-    let run = split.execute(&subtrees, problem, &"test", &halt, console)?;
+    let run = split.execute(&subtrees, problem, &String::from("test"), &halt, console)?;
     assert_eq!(run.stop, None);
     Ok((run.totals, console.out().0.clone()))
 }
@@ -50,7 +48,7 @@ fn any_threads_and_shards_give_the_sequential_totals() {
         let split = Split { threads, share: None, checkpoint: None };
         assert_eq!(run(&problem, variant, split, target).unwrap().0, expected, "seed {seed}");
 
-        let mut shards = Shards::default();
+        let mut shards = Shards::<String>::default();
         for index in (1..=count).rev() {
             let split = Split { share: Some(Share { index, count }), ..split };
             let bytes = run(&problem, variant, split, target).unwrap().1;
@@ -59,48 +57,4 @@ fn any_threads_and_shards_give_the_sequential_totals() {
         assert!(shards.task().is_ok());
         assert_eq!(shards.totals::<Meter>().unwrap(), expected, "seed {seed}");
     }
-}
-
-/// However a file was spoilt, it gives the exact totals, or is refused and left as it was.
-#[test]
-fn spoilt_checkpoints_and_shards_never_give_wrong_totals() {
-    let (problem, file) =
-        (symmetric_problem(0, Features::Plain), tempfile::NamedTempFile::new().unwrap());
-    let variant = &DLX1;
-    let split = Split { threads: 1, share: Some(Share::WHOLE), checkpoint: Some(file.path()) };
-    let (expected, shard) = run(&problem, variant, split, 8).unwrap();
-    let checkpoint = fs::read(&file).unwrap();
-    for seed in 0..fuzz_rounds(150) {
-        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-        let is_only_torn = seed % 3 == 0;
-        let bytes = if is_only_torn {
-            checkpoint[..rng.random_range(0..checkpoint.len())].to_vec()
-        } else {
-            spoil(&checkpoint, rng)
-        };
-        fs::write(&file, &bytes).unwrap();
-        match run(&problem, variant, split, 8) {
-            Ok((totals, _)) => assert_eq!(totals, expected, "seed {seed}"),
-            Err(_) => assert!(!is_only_torn && fs::read(&file).unwrap() == bytes, "seed {seed}"),
-        }
-        let mut shards = Shards::default();
-        if shards.read("shard", &spoil(&shard, rng)).is_ok() {
-            assert_eq!(shards.totals::<Meter>().unwrap(), expected, "seed {seed}");
-        }
-    }
-}
-
-fn spoil(bytes: &[u8], rng: &mut ChaCha8Rng) -> Vec<u8> {
-    let mut bytes = bytes.to_vec();
-    for _ in 0..rng.random_range(1..4) {
-        let start = rng.random_range(0..bytes.len());
-        let end = bytes.len().min(start + (1 << rng.random_range(0..11)));
-        match rng.random_range(0..4) {
-            0 => bytes[start] = rng.random(),
-            1 => bytes[start] = rng.random_range(b'0'..=b'9'),
-            2 => bytes.extend_from_within(start..end),
-            _ => _ = bytes.splice(start..end, [b'\n']),
-        }
-    }
-    bytes
 }

@@ -10,6 +10,7 @@ use num_bigint::BigUint;
 use super::memory::Memory;
 use crate::error::{Error, Result};
 use crate::problem::{Item, Problem};
+use crate::run::Halt;
 
 /// A node's place in its level.
 pub type Place = u32;
@@ -35,36 +36,49 @@ pub struct Diagram {
     levels: Vec<Vec<Node>>,
     size: usize,
     memory: Memory,
+    halt: Halt,
+}
+
+/// What taking in one more item did to a diagram.
+#[derive(Clone, Copy)]
+pub struct Growth {
+    pub item: Item,
+    /// The fraction of the items that are now in.
+    pub done: f64,
+    pub unreduced: usize,
+    pub size: usize,
 }
 
 impl Diagram {
     /// Takes the items as their last options come, so that most work stays within a few levels.
-    pub fn of(problem: &Problem) -> Result<Self> {
+    pub fn of(problem: &Problem, halt: &Halt, report: impl FnMut(Growth)) -> Result<Self> {
         let mut items = options_by_item(problem)?;
         items.sort_unstable_by_key(|(item, options)| (options.last().copied(), *item));
-        Self::build(problem, &items, |_, _, _| ())
+        Self::build(problem, &items, halt, report)
     }
 
-    /// Takes the items in input order. `report` gets each, with the size before and after
-    /// reduction, for as long as any cover is left.
-    pub fn traced(problem: &Problem, report: impl FnMut(Item, usize, usize)) -> Result<Self> {
-        Self::build(problem, &options_by_item(problem)?, report)
+    /// Takes the items in input order.
+    pub fn in_order(problem: &Problem, halt: &Halt, report: impl FnMut(Growth)) -> Result<Self> {
+        Self::build(problem, &options_by_item(problem)?, halt, report)
     }
 
+    /// `report` is told of each item, for as long as any cover is left.
     fn build(
         problem: &Problem,
         items: &[(Item, Vec<usize>)],
-        mut report: impl FnMut(Item, usize, usize),
+        halt: &Halt,
+        mut report: impl FnMut(Growth),
     ) -> Result<Self> {
         let (depth, mut memory) = (problem.options.len() + 1, Memory::default());
         memory.claim(depth, size_of::<Vec<Node>>() + SCRATCH_BYTES)?;
         let levels = vec![vec![Node { low: 0, high: 0 }]; depth];
-        let mut diagram = Self { levels, size: depth + 1, memory };
-        for (item, options) in items {
+        let mut diagram = Self { levels, size: depth + 1, memory, halt: halt.clone() };
+        for ((item, options), taken) in items.iter().zip(1..) {
             let Some(unreduced) = diagram.intersect(options, problem.is_primary(*item))? else {
                 return Ok(Self { levels: vec![Vec::new()], size: 1, ..diagram });
             };
-            report(*item, unreduced, diagram.size);
+            let done = f64::from(taken) / items.len() as f64;
+            report(Growth { item: *item, done, unreduced, size: diagram.size });
         }
         Ok(diagram)
     }
@@ -111,6 +125,7 @@ impl Diagram {
         // Past the last option nodes can only fall away: below a whole level, none does.
         let mut level = first;
         while level <= last || pairs.len() < self.levels[level].len() {
+            self.heed_halt()?;
             let covers = options.binary_search(&level).is_ok();
             pairs =
                 self.expand(level, &pairs, |covered, taken| match (covered, covers && taken) {
@@ -129,6 +144,7 @@ impl Diagram {
         // are.
         let mut places: Vec<Place> = pairs.into_iter().map(|(place, _)| place).collect();
         while level > 0 && (level > first || places.len() > self.levels[level].len()) {
+            self.heed_halt()?;
             level -= 1;
             places = self.reduce(level, &places)?;
         }
@@ -197,6 +213,10 @@ impl Diagram {
         nodes.shrink_to_fit();
         self.replace(level, nodes);
         Ok(places)
+    }
+
+    fn heed_halt(&self) -> Result<()> {
+        self.halt.check().or_else(|stop| stop.verdict("the diagram was not finished"))
     }
 
     fn replace(&mut self, level: usize, nodes: Vec<Node>) {
@@ -274,7 +294,10 @@ mod tests {
             let table = truth_table(&problem);
             let covers = table.iter().filter(|&&is_cover| is_cover).count();
             solvable += usize::from(covers > 0);
-            for diagram in [Diagram::of(&problem), Diagram::traced(&problem, |_, _, _| ())] {
+            let halt = &Halt::default();
+            for diagram in
+                [Diagram::of(&problem, halt, drop), Diagram::in_order(&problem, halt, drop)]
+            {
                 let diagram = diagram.unwrap();
                 assert_eq!(diagram.count().unwrap(), covers.into(), "{problem:?}");
                 assert_eq!(diagram.size(), reduced_size(&table), "{problem:?}");

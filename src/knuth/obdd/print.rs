@@ -4,6 +4,7 @@ use std::num::NonZeroU128;
 
 use num_bigint::BigUint;
 
+use super::diagram::Growth;
 use super::tours::Tour;
 use super::{Board, Diagram, Dimensions, TourCounts, Tours};
 use crate::error::Result;
@@ -17,17 +18,25 @@ pub fn covers(diagram: &Diagram, out: &mut Buffer) -> Result<BigUint> {
 }
 
 /// Builds and describes the diagram of a board's matchings, ready for the search.
-pub fn prepare(dimensions: Dimensions, verbose: bool, out: &mut Buffer) -> Result<Tours> {
+pub fn prepare(
+    dimensions: Dimensions,
+    verbose: bool,
+    halt: &Halt,
+    mut watch: impl FnMut(Growth),
+    out: &mut Buffer,
+) -> Result<Tours> {
     let board = Board::new(dimensions)?;
     if verbose {
         for (number, &edge) in board.edges.iter().enumerate() {
             writeln!(out, "{number}: {}", board.spell(edge, "--"));
         }
     }
-    let diagram = Diagram::traced(&board.matchings()?, |item, unreduced, reduced| {
+    let diagram = Diagram::in_order(&board.matchings()?, halt, |growth| {
+        let Growth { item, unreduced, size, .. } = growth;
+        watch(growth);
         // The original starts from the black cells' diagram, and so reports only the red ones.
         if verbose && item.index() >= board.blacks() {
-            writeln!(out, " ... unreduced size {unreduced}, reduced {reduced}");
+            writeln!(out, " ... unreduced size {unreduced}, reduced {size}");
         }
     })?;
     covers(&diagram, out)?;

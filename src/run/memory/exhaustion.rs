@@ -39,11 +39,21 @@ pub fn guard<T>(program: impl FnOnce() -> T) -> T {
         }
         usual_hook(panic);
     }));
+    // SAFETY: the handler never returns, as C++ asks of one that cannot free any memory.
+    #[cfg(unix)]
+    let _ = unsafe { set_new_handler(give_up) };
     if !fit_a_limited_address_space() {
         return program();
     }
     // The main stack is mapped as it is touched, and a refusal then is a segmentation fault.
     stacker::grow(STACK_BYTES, program)
+}
+
+#[cfg(unix)]
+unsafe extern "C" {
+    /// C++'s `std::set_new_handler`, for the SAT solver, whose `new` would otherwise throw.
+    #[link_name = "_ZSt15set_new_handlerPFvvE"]
+    fn set_new_handler(handler: extern "C" fn() -> !) -> Option<extern "C" fn()>;
 }
 
 /// Says whether `ulimit -v` is in force, and if so keeps glibc from mapping 64 MB for each thread.
@@ -65,7 +75,7 @@ fn fit_a_limited_address_space() -> bool {
 
 /// It allocates nothing, and takes no lock that the failing code might hold.
 #[cold]
-fn give_up() -> ! {
+extern "C" fn give_up() -> ! {
     const MESSAGE: &str =
         "dance: out of memory: the problem is too large for the memory available\n";
     static FIRST: Once = Once::new();

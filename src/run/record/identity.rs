@@ -1,0 +1,116 @@
+//! What records must have in common if their totals are to be added.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use xxhash_rust::xxh64::{Xxh64, xxh64};
+
+use crate::problem::Problem;
+
+/// Values by name, each as the user would type it.
+pub type Settings = BTreeMap<String, String>;
+
+/// A command, with all that it takes to word its final answer.
+pub trait Task: Serialize + DeserializeOwned {
+    /// The part of it that can change the totals.
+    fn settings(&self) -> Settings;
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Identity {
+    pub problem: String,
+    settings: Settings,
+    pub cut: Cut,
+}
+
+/// How the search was cut into pieces.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Cut {
+    Version2 {
+        pieces: usize,
+        digest: String,
+    },
+    /// Version 1 has only one digest, of the task and the cut together.
+    Version1 {
+        task: Value,
+        digest: String,
+    },
+}
+
+impl Identity {
+    pub fn new(problem: &Problem, task: &impl Task, pieces: usize, digest: u64) -> Self {
+        let cut = Cut::Version2 { pieces, digest: format!("{digest:016x}") };
+        Self { problem: digest_of_problem(problem), settings: task.settings(), cut }
+    }
+
+    /// What the other's run has that this one has not, to follow "a run with".
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let named = Vec::from_iter(self.settings.iter().filter_map(|(name, own)| {
+            let theirs = other.settings.get(name).filter(|&theirs| theirs != own)?;
+            Some(format!("{name} {theirs}, not {own}"))
+        }));
+        if self.problem != other.problem {
+            Some("another problem".into())
+        } else if !named.is_empty() {
+            Some(format!("other settings ({})", named.join("; ")))
+        } else {
+            self.cut.difference(&other.cut).map(String::from)
+        }
+    }
+}
+
+impl Cut {
+    /// Its digest in version 1, for a run of this task.
+    pub fn digest_with(&self, task: &Value) -> Option<String> {
+        match self {
+            Self::Version2 { pieces, digest: cut } => {
+                Some(digest(&json!([task, pieces, u64::from_str_radix(cut, 16).ok()?])))
+            }
+            Self::Version1 { task: own, digest } => (own == task).then(|| digest.clone()),
+        }
+    }
+
+    /// Given the same problem and settings, version 1 always cut in the same way. So two of its
+    /// cuts that cannot be compared are taken to agree.
+    fn difference(&self, other: &Self) -> Option<&'static str> {
+        match (self, other) {
+            (Self::Version1 { task, digest }, cut) | (cut, Self::Version1 { task, digest }) => {
+                let differs = cut.digest_with(task).is_some_and(|found| found != *digest);
+                differs.then_some("other settings, which format version 1 does not name")
+            }
+            _ => (json!(self) != json!(other)).then_some("its search cut in another way"),
+        }
+    }
+}
+
+/// A `Value` prints with its keys sorted and no spaces, whatever the text that it came from.
+pub fn digest(value: &Value) -> String {
+    format!("{:016x}", xxh64(value.to_string().as_bytes(), 0))
+}
+
+fn digest_of_problem(problem: &Problem) -> String {
+    let (mut text, mut hasher) = (problem.primary_count().to_string().into_bytes(), Xxh64::new(0));
+    for bounds in &problem.bounds {
+        text.extend(format!(" {}:{}", bounds.lower, bounds.upper).bytes());
+    }
+    problem.names.iter().for_each(|name| text.extend([b" ", name].concat()));
+    for (entries, _) in problem.options_as_read() {
+        text.push(b'\n');
+        problem.spell_all(entries, &mut text);
+        hasher.update(&text);
+        text.clear();
+    }
+    hasher.update(&text);
+    format!("{:016x}", hasher.digest())
+}
+
+/// A command's name alone.
+#[cfg(test)]
+impl Task for String {
+    fn settings(&self) -> Settings {
+        [("command".into(), self.clone())].into()
+    }
+}
