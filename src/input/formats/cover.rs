@@ -15,7 +15,8 @@ pub const FORMAT: Format = Format {
 };
 
 fn resembles(text: &[u8]) -> bool {
-    let has_bounds = |(_, line)| words(line).any(|word| word.ends_with(b"]"));
+    let has_bounds =
+        |(_, line)| words(line).any(|word| word.ends_with(b"]") && word[1..].contains(&b'['));
     lines(text).find(|(_, line)| words(line).next().is_some()).is_some_and(has_bounds)
         || lines(text).any(|(_, line)| content(line).0.len() < line.len())
 }

@@ -138,7 +138,7 @@ fn a_slip_is_an_error_and_not_another_reading() {
         ("1,0\n#N/A,1\n", "line 2: column 1 has `#N/A`"),
         ("1,0,1\n0;1;0\n", "line 1: column 1 has `1,0,1`"),
         ("Name,A,B\n\n\"a\nb\",x,o\nbob,,x\n", "line 3: column 3 (`B`) has `o`"),
-        ("Name,A,B\n\"a\nb\",x,\n\nbob,,y\n", "line 5: column 3 (`B`) has `y`"),
+        ("Name,A,B\n\"a\nb\",x,\n\nbob,x,y\n", "line 5: column 3 (`B`) has `y`"),
         ("A,B,Hours\n1,0,8\n0,1,4\n", "line 2: column 3 (`Hours`) has `8`"),
         ("A,B,A\n1,0,1\n0,1,0\n", "line 1: item `A` is declared twice"),
         ("A,B,cost\n1,0,12,1\n0,1,3\n", "line 2: column 4 has no heading"),

@@ -47,7 +47,8 @@ fn resembles(text: &[u8]) -> bool {
         let names: HashSet<_> = words(first.written).collect();
         words(second.written).all(|word| names.contains(word))
     });
-    has_bits && !repeats_names && dimacs::kind(text).is_none()
+    let is_list = table.separator == Separator::Brackets;
+    has_bits && (is_list || !repeats_names) && dimacs::kind(text).is_none()
 }
 
 fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
