@@ -7,6 +7,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The exit status for when time or memory ran out.
 pub const GAVE_UP: u8 = 3;
+const OUTPUT: &str = "cannot write the output";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -36,8 +37,11 @@ impl Error {
         Self::GaveUp(format!("cannot start a thread, for want of memory or of processes: {source}"))
     }
 
+    /// Whether the reader of standard output has seen enough. Any other broken pipe is a failure.
     pub fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+        let Self::Io { what, source } = self else { return false };
+        source.kind() == io::ErrorKind::BrokenPipe
+            && (what == OUTPUT || what.ends_with("/dev/stdout"))
     }
 
     pub fn is_missing_file(&self) -> bool {
@@ -55,10 +59,10 @@ impl Error {
     }
 }
 
-/// A bare `?` on an I/O error is for writes to standard output and standard error.
+/// A bare `?` on an I/O error is for writes to standard output.
 impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
-        Self::io("cannot write the output")(source)
+        Self::io(OUTPUT)(source)
     }
 }
 

@@ -5,6 +5,8 @@ use std::path::Path;
 
 /// The letters of the flags that most of his programs have.
 const LETTERS: &str = "vmsdcCltTwW";
+/// Our commands that someone may take for one of those programs.
+const SEARCHES: [&str; 4] = ["count", "solve", "sample", "estimate"];
 
 /// `words` follow the subcommand. `takes_flags` says whether that is one of Knuth's programs.
 pub fn on_flags(subcommand: &str, takes_flags: bool, words: &[OsString]) -> Option<String> {
@@ -26,18 +28,19 @@ pub fn on_flags(subcommand: &str, takes_flags: bool, words: &[OsString]) -> Opti
             has_dash
                 .then(|| format!("Knuth's flags have no dash and no space: type `{letter}{value}`"))
         } else {
-            LETTERS.contains(letter).then(|| instead_of(letter, value, subcommand))
+            (LETTERS.contains(letter) && SEARCHES.contains(&subcommand))
+                .then(|| instead_of(letter, value, subcommand))
         }
     })
 }
 
 fn instead_of(letter: &str, value: &str, subcommand: &str) -> String {
-    let searches = ["count", "solve"].contains(&subcommand);
+    let has_limits = ["count", "solve"].contains(&subcommand);
     let ours = match letter {
-        "m" if searches => "to print solutions, type `dance solve --all`".into(),
-        "t" if searches => format!("to stop after so many solutions, type `--limit {value}`"),
-        "T" if searches => "to stop in time, type `--timeout SECONDS`".into(),
-        "s" if ["estimate", "sample"].contains(&subcommand) => format!("type `--seed {value}`"),
+        "m" if has_limits => "to print solutions, type `dance solve --all`".into(),
+        "t" if has_limits => format!("to stop after so many solutions, type `--limit {value}`"),
+        "T" if has_limits => "to stop in time, type `--timeout SECONDS`".into(),
+        "s" if !has_limits => format!("type `--seed {value}`"),
         _ => format!("for the options of {subcommand}, type `dance {subcommand} --help`"),
     };
     let flag = format!("{letter}{value}");

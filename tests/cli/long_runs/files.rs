@@ -36,6 +36,8 @@ fn only_a_closed_standard_output_ends_a_run() {
     let script =
         "dance gen queens 11 >q; dance dlx1 m1 d1000 q 2>&1 >found | true; grep -c ':$' found";
     assert_eq!(shell(0, script).out, "2680\n");
+    let script = "dance gen queens 12 >q; mkfifo shape; head -1 shape & dance dlx1 Sshape q";
+    assert_has(&shell(1, script).err, "cannot write the shape file");
     // The two streams are one pipe here, and the search would take years.
     shell(0, "dance gen queens 40 | dance dlx2 d1000 2>&1 | head -1");
 }
