@@ -316,6 +316,13 @@ fn a_sheet_numbers_its_solutions_and_their_layers() {
 }
 
 #[test]
+fn draw_does_not_overwrite_its_input() {
+    let file = File::of("r0 c0\n");
+    assert_has(&dance(2, &format!("draw {file} --svg {file}"), ""), "the input");
+    assert_eq!(file.read(), "r0 c0\n");
+}
+
+#[test]
 fn names_stay_text() {
     let solution = "<&\x1b> 00 01\n";
     assert_has(&dance(0, "draw --svg -", solution), ">&lt;&amp;\\x1b&gt;</text>");

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use clap::value_parser;
 
+use super::files::keep_apart;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::input::{Features, Stream, Text, read_text, shown};
@@ -18,7 +19,7 @@ use crate::puzzle::generate::presets::{DOMINOES, PENTOMINOES, SOMA, packing as p
 use crate::puzzle::generate::{dominating, langford, queens};
 use crate::puzzle::sudoku::{GridReader, Sudoku};
 use crate::puzzle::{self, Size, Verified};
-use crate::run::plural;
+use crate::run::{note, plural};
 
 /// How many solutions go on a sheet, unless `--limit` says.
 const SHEET: usize = 24;
@@ -129,9 +130,11 @@ impl Puzzle {
             Self::Soma => write_packing(&preset(SOMA, "3x3x3")?, out),
             Self::Dominoes { size } => write_packing(&preset(DOMINOES, size)?, out),
             Self::Packing { file } => {
+                keep_apart(&[file.as_deref()], &[])?;
                 write_packing(&Packing::parse(&read_text(file.as_deref())?)?, out)
             }
             Self::Sudoku { grid, diagonal } => {
+                keep_apart(&[grid.as_deref()], &[])?;
                 let text = grid_in_argument(grid.as_deref())
                     .map_or_else(|| read_text(grid.as_deref()), Ok)?;
                 let sudoku = Sudoku::new(GridReader::new(Stream::of(&text)).only()?, diagonal);
@@ -145,7 +148,7 @@ impl Puzzle {
 
 fn write_packing(packing: &Packing, out: &mut dyn Write) -> io::Result<()> {
     for warning in packing.warnings() {
-        _ = writeln!(io::stderr(), "warning: {warning}");
+        note(format_args!("warning: {warning}"));
     }
     packing.write(out)
 }
@@ -173,6 +176,8 @@ pub struct Draw {
 
 impl Draw {
     fn run(self) -> Result<()> {
+        let svg = self.svg.as_deref().filter(|path| !is_dash(path));
+        keep_apart(&[self.solutions.as_deref()], &[svg])?;
         let mut pictures = Pictures::new(Stream::open(self.solutions.as_deref())?);
         let limit = self.limit.map(NonZeroUsize::get);
         let Some(path) = self.svg else {
@@ -186,18 +191,14 @@ impl Draw {
         } else {
             fs::write(&path, sheet).map_err(Error::io(format!("cannot write {}", shown(&path))))?;
             if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-                _ = writeln!(
-                    io::stderr(),
+                note(format_args!(
                     "note: --svg writes SVG, although the file is named {}",
                     shown(&path)
-                );
+                ));
             }
         }
         if limit.is_none() && pictures.has_more()? {
-            _ = writeln!(
-                io::stderr(),
-                "note: drew the first {SHEET} solutions; --limit draws more"
-            );
+            note(format_args!("note: drew the first {SHEET} solutions; --limit draws more"));
         }
         Ok(())
     }
@@ -224,6 +225,7 @@ impl Verify {
                 "the problem and the solutions cannot both be standard input".into(),
             ));
         }
+        keep_apart(&[Some(&self.problem), self.solutions.as_deref()], &[])?;
         let problem = self.source.read(Some(&self.problem), Features::All)?;
         let Verified { count, costs } =
             puzzle::verify(&problem, &read_text(self.solutions.as_deref())?)?;
@@ -237,7 +239,7 @@ impl Verify {
             {
                 report += &format!(", …; from {} to {}", scale.spell(least), scale.spell(most));
             }
-            _ = writeln!(io::stderr(), "{report}");
+            note(format_args!("{report}"));
         }
         Ok(())
     }

@@ -14,6 +14,7 @@ use num_bigint::BigUint;
 
 use super::grid_in_argument;
 use crate::bits::Kernel;
+use crate::cli::files::keep_apart;
 use crate::error::{Error, Result};
 use crate::fast::{Resources, Solver};
 use crate::input::Stream;
@@ -57,6 +58,7 @@ struct Answers {
 
 impl Puzzles {
     pub fn run(self) -> Result<()> {
+        keep_apart(&[self.file.as_deref()], &[])?;
         let argument = grid_in_argument(self.file.as_deref());
         let stream = argument
             .as_ref()
