@@ -13,18 +13,22 @@ pub fn overview(command: &clap::Command) -> String {
     let programs = programs().filter(|program| program.edition == Edition::Current);
     let programs = Vec::from_iter(programs.map(|program| program.name).chain(["obdd"]));
     let groups: [(&str, &[&str]); 5] = [
-        ("Just the answer", &["count", "solve"]),
+        ("Just the answer (try `dance gen queens 8 | dance count`)", &["count", "solve", "sample"]),
+        ("Puzzles", &["gen", "sudoku", "draw", "verify"]),
         ("Knuth's programs, exact to the mem", &programs),
         ("Long runs", &["estimate", "merge"]),
-        ("Puzzles", &["gen", "draw", "verify"]),
         ("Set-up", &["completions", "man"]),
     ];
     let mut text = String::from("{usage-heading} {usage}\n");
     for (purpose, names) in groups {
         text += &format!("{purpose}:\n");
-        for subcommand in names.iter().filter_map(|name| command.find_subcommand(name)) {
-            let about = subcommand.get_about().unwrap_or_default();
-            text += &format!("  {:13}{about}\n", subcommand.get_name());
+        // The variants of a program share what comes before the hyphen, and the first speaks for all.
+        for family in names.chunk_by(|one, next| one.split('-').next() == next.split('-').next()) {
+            let Some(first) = command.find_subcommand(family[0]) else { continue };
+            text += &format!("  {:13}{}\n", family[0], first.get_about().unwrap_or_default());
+            if family.len() > 1 {
+                text += &format!("{:17}variants: {}\n", "", family[1..].join(", "));
+            }
         }
     }
     text
