@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
@@ -53,6 +54,12 @@ pub struct Flags {
     pub weight_growth: Option<f32>,
     pub cutoff_stage: Option<i64>,
     pub resume: Option<PathBuf>,
+    pub cheapest: Option<i64>,
+    pub counted_options: Option<i64>,
+    pub other_primaries: Option<i64>,
+    pub prefixes: Option<String>,
+    pub max_zdd_nodes: Option<u64>,
+    pub last_round: Option<i64>,
 }
 
 impl Flags {
@@ -89,9 +96,10 @@ pub enum Value {
     Count(fn(&mut Flags) -> &mut Option<u64>),
     Float(fn(&mut Flags) -> &mut Option<f32>),
     File(fn(&mut Flags) -> &mut Option<PathBuf>),
+    Text(fn(&mut Flags) -> &mut Option<String>),
 }
 
-use Value::{Count, File, Float, Signed};
+use Value::{Count, File, Float, Signed, Text};
 
 #[rustfmt::skip]
 impl Flag {
@@ -145,8 +153,9 @@ impl Flag {
                 field(flags).get_or_insert(value.parse().ok().or(signed.map(i64::cast_unsigned))?);
             }
             Float(field) => _ = field(flags).get_or_insert(finite(value)?),
-            File(_) if value.is_empty() || names_an_input(word) => return None,
+            File(_) | Text(_) if value.is_empty() || names_an_input(word) => return None,
             File(field) => _ = field(flags).get_or_insert(value.into()),
+            Text(field) => _ = field(flags).get_or_insert(value.into()),
         }
         Some(())
     }
@@ -178,8 +187,16 @@ pub fn parse(
 
 /// Fails unless a word that is neither a flag nor a file was probably meant for a file.
 fn explain_stray_word(word: &str, program: &str, defined: &[Flag]) -> Result<(), String> {
-    let number = word.strip_prefix(|letter: char| letter.is_ascii_alphabetic()).and_then(finite);
-    if number.is_some() || Flag::SHAPE.take(word, &mut Flags::default()).is_some() {
+    let number =
+        word.strip_prefix(|letter: char| letter.is_ascii_alphabetic()).and_then(finite::<f64>);
+    let is_defined = defined.iter().any(|flag| word.starts_with(flag.letter()));
+    if let Some(number) = number.filter(|_| is_defined) {
+        // It was written with an exponent or a fraction, or is too large.
+        let whole = format!("{}{:.0}", &word[..1], number);
+        let fits = defined.iter().any(|flag| flag.take(&whole, &mut Flags::default()).is_some());
+        let advice = if fits { format!("type `{whole}`") } else { "this one is too large".into() };
+        Err(format!("`{word}` needs a whole number in plain digits; {advice}"))
+    } else if number.is_some() || Flag::SHAPE.take(word, &mut Flags::default()).is_some() {
         let letters = Vec::from_iter(defined.iter().map(Flag::letter)).join(" ");
         Err(format!("{program} has no flag `{word}`; its flags are {letters}"))
     } else if word.contains(['.', '/']) {
@@ -189,8 +206,8 @@ fn explain_stray_word(word: &str, program: &str, defined: &[Flag]) -> Result<(),
     }
 }
 
-fn finite(text: &str) -> Option<f32> {
-    text.parse().ok().filter(|number: &f32| number.is_finite())
+fn finite<F: FromStr + Into<f64> + Copy>(text: &str) -> Option<F> {
+    text.parse().ok().filter(|&number: &F| number.into().is_finite())
 }
 
 /// `Soma.dlx` is no `S` flag but an input file, even if it is missing.

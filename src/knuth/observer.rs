@@ -3,9 +3,10 @@
 //! A search pays one comparison a node and one a solution, since the observer says in advance when
 //! it next wants to be called. Only searches that are compiled with `TRACE` do any more.
 
+use super::footprint::Footprint;
 use super::meter::Meter;
 use super::setup::Setup;
-use super::wording::{Path, Wording};
+use super::wording::{Path, Report, Wording};
 use crate::problem::Item;
 use crate::run::{Buffer, Console, Flow, Halt};
 
@@ -95,6 +96,22 @@ impl<'a, const TRACE: bool> Watch<'a, TRACE> {
         if let Some(console) = self.observer.console() {
             write(Wording::new(self.setup, &self.meter), console.err());
         }
+    }
+
+    /// Writes on standard output.
+    pub fn print(&mut self, write: impl FnOnce(&mut Buffer)) {
+        if let Some(console) = self.observer.console() {
+            write(console.out());
+        }
+    }
+
+    /// Says what has been read. `sizes` are the items' numbers of options.
+    pub fn open(&mut self, footprint: &Footprint, sizes: &[u32]) {
+        self.say(|Wording { problem, flags, .. }, text| {
+            let mut report = Report::new(flags.shown(), text);
+            report.dropped_options(problem);
+            report.opening(footprint, sizes);
+        });
     }
 
     #[inline(always)]

@@ -1,9 +1,6 @@
 //! The random choices behind the `s` flag.
 
-use std::convert::Infallible;
-
-use rand::rand_core::utils;
-use rand::{Rng, SeedableRng, TryRng};
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
@@ -14,24 +11,36 @@ pub enum Generator {
     Chacha,
 }
 
-pub struct Dice(Box<dyn Rng>);
+/// An endless source of 31-bit numbers.
+pub struct Dice(Box<dyn FnMut() -> u32>);
 
 impl Dice {
     /// What the originals charge for one roll.
     pub const MEMS: u64 = 4;
 
     pub fn new(generator: Generator, seed: i64) -> Self {
-        Self(match generator {
-            Generator::Graphbase => Box::new(GraphBase::new(seed)),
-            Generator::Chacha => Box::new(ChaCha8Rng::seed_from_u64(seed as u64)),
-        })
+        match generator {
+            Generator::Graphbase => {
+                let mut source = GraphBase::new(seed);
+                Self(Box::new(move || source.draw()))
+            }
+            Generator::Chacha => {
+                let mut source = ChaCha8Rng::seed_from_u64(seed as u64);
+                Self(Box::new(move || source.next_u32() >> 1))
+            }
+        }
+    }
+
+    /// The next 31 random bits.
+    pub fn draw(&mut self) -> u32 {
+        (self.0)()
     }
 
     /// Uniform in `0..bound`, by the GraphBase's rejection rule on 31 bits.
     pub fn below(&mut self, bound: u32) -> u32 {
         let fair = (1 << 31) - (1 << 31) % bound;
         loop {
-            let draw = self.0.next_u32() >> 1;
+            let draw = self.draw();
             if draw < fair {
                 return draw % bound;
             }
@@ -43,7 +52,7 @@ const LONG_LAG: usize = 55;
 const SHORT_LAG: usize = 24;
 const MASK: u32 = (1 << 31) - 1;
 
-/// The subtractive generator of `gb_flip`. Its 31 bits are the high ones of each `u32`.
+/// The subtractive generator of `gb_flip`.
 struct GraphBase {
     batch: [u32; LONG_LAG],
     unread: usize,
@@ -71,26 +80,14 @@ impl GraphBase {
             self.batch[index] = self.batch[index].wrapping_sub(lagged) & MASK;
         }
     }
-}
 
-impl TryRng for GraphBase {
-    type Error = Infallible;
-
-    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+    fn draw(&mut self) -> u32 {
         if self.unread == 0 {
             self.refill();
             self.unread = LONG_LAG;
         }
         self.unread -= 1;
-        Ok(self.batch[self.unread] << 1)
-    }
-
-    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        utils::next_u64_via_u32(self)
-    }
-
-    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        utils::fill_bytes_via_next_word(bytes, || self.try_next_u32())
+        self.batch[self.unread]
     }
 }
 
@@ -101,9 +98,9 @@ mod tests {
     #[test]
     fn graphbase_gives_its_published_check_values() {
         let mut dice = Dice::new(Generator::Graphbase, -314159);
-        assert_eq!(dice.0.next_u32() >> 1, 119318998);
+        assert_eq!(dice.draw(), 119318998);
         for _ in 0..133 {
-            dice.0.next_u32();
+            dice.draw();
         }
         assert_eq!(dice.below(0x55555555), 748103812);
     }

@@ -57,7 +57,8 @@ fn shape_error(flags: &Flags) -> impl FnOnce(io::Error) -> Error {
 impl Observer for Reporter<'_> {
     fn alarms(&self, meter: &Meter) -> Alarms {
         let mems = self.next_report.min(self.max_mems);
-        let next_printed = (meter.solutions + 1).checked_next_multiple_of(self.solution_spacing);
+        let next_printed =
+            meter.solutions.saturating_add(1).checked_next_multiple_of(self.solution_spacing);
         let solution = next_printed.unwrap_or(u64::MAX).min(self.max_solutions);
         Alarms { mems, poll: mems.min(Alarms::idle(meter).poll), solution }
     }

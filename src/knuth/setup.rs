@@ -1,6 +1,7 @@
 //! What a search is given, and what it gives back.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::flags::Flags;
 use super::meter::Meter;
@@ -49,12 +50,30 @@ pub struct Outcome {
     pub input_mems: u64,
     /// The original's last lines. They are held back until all other output has been written.
     pub closing: Buffer,
+    /// Figures for `--json` that only this program has. `solutions` here takes the place of the
+    /// meter's count.
+    pub more: Map<String, Value>,
 }
 
 impl Outcome {
+    pub fn new(meter: Meter, stop: Option<Stop>, input_mems: u64, closing: Buffer) -> Self {
+        Self { meter, stop, input_mems, closing, more: Map::new() }
+    }
+
+    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.more.insert(key.into(), value.into());
+        self
+    }
+
     pub fn statistics(&self, program: &str, seconds: f64) -> Statistics {
         let meter = &self.meter;
-        Statistics::new(program, self.stop, meter.solutions, meter.nodes(), seconds)
+        let mut statistics =
+            Statistics::new(program, self.stop, meter.solutions, meter.nodes(), seconds);
+        statistics.more = self.more.clone();
+        if let Some(Value::String(exact)) = statistics.more.remove("solutions") {
+            statistics.solutions = exact;
+        }
+        statistics
             .with("input_mems", self.input_mems)
             .with("mems", meter.mems)
             .with("updates", meter.updates)

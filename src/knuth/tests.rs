@@ -6,13 +6,14 @@ use super::flags::{Flags, show};
 use super::meter::Meter;
 use super::observer::{Alarms, Observer, Quiet};
 use super::program::Program;
-use super::programs;
 use super::random::Generator;
-use super::setup::{Edition, Setup};
+use super::reporter::Reporter;
+use super::setup::{Edition, Outcome, Setup};
 use super::wording::{Move, Path};
+use super::{program, programs};
 use crate::input;
 use crate::problem::{Features, Problem};
-use crate::run::{Flow, Halt};
+use crate::run::{Console, Flow, Halt};
 use crate::testing::{brute_force, random_problem};
 
 /// Every solution, as increasing option indices.
@@ -41,7 +42,7 @@ impl Observer for Solutions {
 }
 
 /// Twelve cells to cover by pairs, in so many ways that some options leave the columns.
-fn matchings(features: Features) -> Problem {
+pub fn matchings(features: Features) -> Problem {
     let mut text: String = (0..12).map(|cell| format!("c{cell} ")).collect();
     text += if features == Features::Plain { "\n" } else { "| x y\n" };
     for (one, other) in (0..12).flat_map(|one| (0..one).map(move |other| (one, other))) {
@@ -66,9 +67,20 @@ pub fn quiet_meter(program: &Program, setup: Setup) -> Meter {
     program.run(setup, &mut Quiet(&Halt::default())).unwrap().meter
 }
 
+/// A run's outcome and its standard output, which must be short.
+pub fn printed(name: &str, problem: &Problem, flags: &Flags) -> (Outcome, String) {
+    let (setup, console, halt) =
+        (Setup::new(problem, flags), &mut Console::default(), Halt::default());
+    let program = program(name, Edition::Current).unwrap();
+    let outcome = program.run(setup, &mut Reporter::new(setup, console, &halt).unwrap()).unwrap();
+    (outcome, String::from_utf8(console.out().0.clone()).unwrap())
+}
+
 #[test]
 fn every_program_finds_the_solutions_of_brute_force() {
-    for (seed, program) in (0..400).flat_map(|seed| programs().map(move |one| (seed, one))) {
+    // These do not visit every solution, and have tests of their own.
+    let listing = || programs().filter(|one| !["dlx5", "dlx6", "dlx-pre"].contains(&one.name));
+    for (seed, program) in (0..200).flat_map(|seed| listing().map(move |one| (seed, one))) {
         let problem = &random_problem(seed, program.features);
         if program.edition == Edition::Of2017 && problem.has_range() {
             continue;

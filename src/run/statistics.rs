@@ -13,7 +13,9 @@ use super::share::Share;
 pub struct Statistics {
     pub program: String,
     pub status: &'static str,
-    /// In decimal, since a count may be too large for a JSON reader's numbers.
+    /// In decimal, since a count may be too large for a JSON reader's numbers. It is empty for
+    /// a program that looks for no solution.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub solutions: String,
     pub nodes: serde_json::Value,
     pub seconds: f64,

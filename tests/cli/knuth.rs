@@ -60,6 +60,29 @@ fn every_program_ends_with_the_originals_line() {
 }
 
 #[test]
+fn costs_diagrams_and_reduced_problems_are_printed() {
+    let cheapest = dance(0, "dlx5 k2 --json", "a b\na |3\nb |4\na b |9\nb |5\n");
+    assert_has(&cheapest.err, "The optimum costs are:\n $7\n $8\n");
+    assert_eq!(cheapest.statistics()["costs"], serde_json::json!(["7", "8"]));
+    assert_refused(1, "dlx5", "a b\na |18446744073709551615\nb |1\n", "64 bits");
+
+    let diagram = "2: (~2?0:1)\n3: (~1?0:2)\n4: (~3?0:1)\n5: (~4?3:4)\n6: (~0?0:5)\n";
+    assert_eq!(dance(0, "dlx6 m1", TINY).out, diagram);
+    assert_eq!(dance(0, "dlx6 --json", TINY).statistics()["zdd_nodes"], 6);
+
+    assert_eq!(dance(0, "dlx-pre", "a b c\na b\nc\nb c\n").out, " a c\n a\n c\n");
+    assert!(dance(0, "dlx-pre --json", TINY).statistics().get("solutions").is_none());
+}
+
+#[test]
+fn dlx6_has_the_exact_count_in_json_when_its_word_overflows() {
+    let items = String::from_iter((0..70).map(|item| format!("i{item}\n")));
+    let printed = dance(0, "dlx6 --json", items.replace('\n', " ") + "\n" + &items.repeat(3));
+    assert_has(&printed.err, "(the solution count has overflowed!)");
+    assert_eq!(printed.statistics()["solutions"], 3u128.pow(70).to_string());
+}
+
+#[test]
 fn the_2017_edition_overcounts_ranges_and_says_so() {
     let ranged = "0:1|p0 p1\np0\np1 p0\np1\np1 p0\n";
     for (edition, problem, solutions, warns) in
@@ -108,6 +131,16 @@ fn either_generator_shuffles_repeatably() {
     let first = |rng| dance(0, &format!("m1 t3 s5 --rng {rng}"), queens).out;
     assert_eq!(first("chacha"), first("chacha"));
     assert_ne!(first("chacha"), first("graphbase"));
+}
+
+#[test]
+fn the_overview_names_every_subcommand() {
+    let (overview, manual) =
+        (dance(0, "--help", "").out, dance(0, "man", "").out.replace('\\', ""));
+    let names =
+        manual.lines().filter_map(|line| line.strip_prefix(".SH \"dance ")?.strip_suffix('"'));
+    let words = Vec::from_iter(overview.split([' ', ',', '\n']));
+    assert!(names.inspect(|name| assert!(words.contains(name), "{name}")).count() > 20);
 }
 
 #[test]
@@ -170,7 +203,7 @@ fn an_input_is_never_taken_for_an_output() {
 #[cfg(unix)]
 fn a_link_named_after_a_program_is_that_program() {
     let (folder, input) = (tempdir().unwrap(), File::of(TINY));
-    for program in ["dlx1", "dlx3-sharp", "ssmcc-frb"] {
+    for program in ["dlx1", "dlx3-sharp", "dlx-pre", "ssmcc-frb"] {
         let link = folder.path().join(program);
         std::os::unix::fs::symlink(run::DANCE, &link).unwrap();
         let linked = std::process::Command::new(link).arg(input.to_string()).output().unwrap();

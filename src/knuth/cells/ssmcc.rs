@@ -59,7 +59,7 @@ impl<'a, H: Heuristic, const TRACE: bool> SsmccSearch<'a, H, TRACE> {
         let (footprint, is_coverable) = this.prepare();
         let stop = if is_coverable { this.search().err() } else { None };
         let closing = this.closing(&footprint, stop);
-        Outcome { meter: this.watch.meter, stop, input_mems: footprint.input_mems, closing }
+        Outcome::new(this.watch.meter, stop, footprint.input_mems, closing)
     }
 
     fn closing(&self, footprint: &Footprint, stop: Option<Stop>) -> Buffer {

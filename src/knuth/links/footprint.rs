@@ -12,13 +12,23 @@ pub struct Layout {
     pub secondary_mems: u64,
     /// The mems for closing the rings of items.
     pub ring_mems: u64,
+    /// The mems for each node of an option that is dropped.
+    pub unlinking_mems: u64,
     pub has_colors: bool,
     pub item_bytes: u64,
+    pub node_bytes: u64,
 }
 
 impl Layout {
-    pub const DLX2: Self =
-        Self { primary_mems: 3, secondary_mems: 3, ring_mems: 6, has_colors: true, item_bytes: 16 };
+    pub const DLX2: Self = Self {
+        primary_mems: 3,
+        secondary_mems: 3,
+        ring_mems: 6,
+        unlinking_mems: 6,
+        has_colors: true,
+        item_bytes: 16,
+        node_bytes: NODE_BYTES,
+    };
 
     /// `linking_mems` is what it cost to put the nodes in their items' lists.
     pub fn footprint(self, problem: &Problem, linking_mems: u64) -> Footprint {
@@ -36,10 +46,11 @@ impl Layout {
                 mems += name_mems(problem, entry.item) + terminator + look_up + 4 + color;
             }
             // A kept option gets its spacer, and a dropped one is unlinked again.
-            mems += if kept { 3 } else { 6 * entries.len() as u64 };
+            mems += if kept { 3 } else { self.unlinking_mems * entries.len() as u64 };
         }
         footprint.input_mems += mems;
-        footprint.fixed_bytes = (items + 1) * self.item_bytes + last_node(problem) * NODE_BYTES;
+        footprint.fixed_bytes =
+            (items + 1) * self.item_bytes + last_node(problem) * self.node_bytes;
         footprint
     }
 }

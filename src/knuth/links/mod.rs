@@ -1,11 +1,13 @@
-//! Dancing links: Algorithms X, C and M of TAOCP 7.2.2.1.
+//! Dancing links: Algorithms X, C, M, C$, Z and P of TAOCP 7.2.2.1.
 
 mod algorithm_m;
 mod algorithm_x;
 mod bitsets;
 pub mod estimate;
 mod footprint;
+mod min_cost;
 mod path;
+mod preprocess;
 pub mod programs;
 mod scan;
 mod search;
@@ -18,6 +20,7 @@ pub mod summary;
 mod tests;
 mod tree;
 pub mod variant;
+mod zdd;
 
 use algorithm_m::AlgorithmM;
 use algorithm_x::AlgorithmX;

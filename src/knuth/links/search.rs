@@ -150,10 +150,7 @@ impl<'a, const TRACE: bool> LinksSearch<'a, TRACE> {
         let level = self.frames.len() - 1;
         if TRACE && self.watch.wording().shows_choices(level) {
             let step = self.frame().step(&self.links);
-            self.watch.say(|wording, text| {
-                write!(text, "L{level}:");
-                wording.step(step, text);
-            });
+            self.watch.say(|wording, text| wording.trying(level, step, text));
         }
     }
 

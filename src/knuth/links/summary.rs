@@ -75,7 +75,7 @@ impl Summary {
         if let Some(text) = report.altogether(&meter) {
             self.figures(&meter, text);
         }
-        Outcome { meter, stop, input_mems: self.footprint.input_mems, closing }
+        Outcome::new(meter, stop, self.footprint.input_mems, closing)
     }
 
     fn report<'a>(&self, text: &'a mut Buffer) -> Report<'a> {

@@ -35,7 +35,8 @@ pub struct Step {
 pub trait Path {
     fn steps(&self) -> &[Step];
 
-    fn solution(&self, wording: Wording, text: &mut Buffer);
+    /// A program that lists no solutions is never asked for this.
+    fn solution(&self, _wording: Wording, _text: &mut Buffer) {}
 
     fn state(&self, wording: Wording, text: &mut Buffer);
 
@@ -76,6 +77,12 @@ impl Wording<'_> {
     pub fn step(self, step: Step, text: &mut Buffer) {
         self.choice(step.choice, text);
         writeln!(text, " ({} of {})", step.rank, step.degree);
+    }
+
+    /// The trace of a branch.
+    pub fn trying(self, level: usize, step: Step, text: &mut Buffer) {
+        write!(text, "L{level}:");
+        self.step(step, text);
     }
 
     /// The levels of a state report as far as the `C` flag allows, each written by `line`.

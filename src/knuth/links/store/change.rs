@@ -15,18 +15,29 @@ pub struct Change {
     hidden: usize,
     agreed: usize,
     closed: usize,
+    /// The options from this one on are left alone.
+    limit: Option<u32>,
     copied_lengths: bool,
     mems: u64,
     /// It is below zero until the hidden options have been counted.
     length_mems: i64,
 }
 
-impl Links<'_> {
+impl<'a> Links<'a> {
     /// Deactivates a primary item and hides its options.
     #[inline(always)]
     pub fn cover(&mut self, item: Item, meter: &mut Meter) {
         self.thin_if_due();
-        let mut change = self.begin();
+        let mut change = self.begin(None);
+        self.cover_within(item, &mut change, meter);
+        self.finish(change, meter);
+    }
+
+    /// DLX5's `cover`, which leaves alone the options from `limit` on.
+    #[inline(always)]
+    pub fn cover_below(&mut self, item: Item, limit: u32, meter: &mut Meter) {
+        self.thin_if_due();
+        let mut change = self.begin(Some(limit));
         self.cover_within(item, &mut change, meter);
         self.finish(change, meter);
     }
@@ -35,7 +46,7 @@ impl Links<'_> {
     #[inline(never)]
     pub fn hide(&mut self, option: u32, meter: &mut Meter) {
         self.thin_if_due();
-        let change = self.begin();
+        let change = self.begin(None);
         self.hidden.push(option);
         self.live[option as usize] = false;
         self.finish(change, meter);
@@ -52,13 +63,66 @@ impl Links<'_> {
         bound_mems: u64,
         meter: &mut Meter,
     ) {
-        let change = &mut self.begin();
+        self.include_within::<LOWER>(self.begin(None), option, branched, bound_mems, meter);
+    }
+
+    /// DLX5's `include`, which leaves alone the options from `limit` on.
+    #[inline(always)]
+    pub fn include_below(&mut self, option: u32, branched: Item, limit: u32, meter: &mut Meter) {
+        self.include_within::<false>(self.begin(Some(limit)), option, branched, 0, meter);
+    }
+
+    /// DLX6's `include`, which passes over a secondary item that has no options left. It does not
+    /// pay for deactivating one, since the caller keeps track of which are active.
+    #[inline(always)]
+    pub fn include_unless_empty(&mut self, option: u32, branched: Item, meter: &mut Meter) {
+        let change = &mut self.begin(None);
+        for Entry { item, color } in self.other_entries(option, branched, change) {
+            if self.problem.is_primary(item) {
+                self.cover_within(item, change, meter);
+                continue;
+            }
+            change.mems += 1; // its length
+            if self.closed_at[item.index()] != OPEN || self.options_of(item).next().is_none() {
+                continue;
+            }
+            if color == Color::NONE {
+                self.hide_within(item, change, meter);
+            } else {
+                // Its colour is stored, and its length is read and stored.
+                change.mems += 3 + self.purify_within(item, color, None, meter);
+            }
+        }
+        self.finish(*change, meter);
+    }
+
+    /// Goes round an option from the item that was branched on, and pays for the way.
+    #[inline(always)]
+    fn other_entries(
+        &self,
+        option: u32,
+        branched: Item,
+        change: &mut Change,
+    ) -> impl Iterator<Item = Entry> + use<'a> {
         let entries = &self.problem.options[option as usize];
         let (own, len) = (self.place(option, branched).offset as usize, entries.len());
-        change.mems = len as u64 + 1; // the other items, and two for the spacer
-        for next in own + 1..own + len {
-            let Entry { item, color } =
-                entries[select_unpredictable(next < len, next, next.wrapping_sub(len))];
+        change.mems += len as u64 + 1; // the other items, and two for the spacer
+        (own + 1..own + len).map(move |next| {
+            entries[select_unpredictable(next < len, next, next.wrapping_sub(len))]
+        })
+    }
+
+    #[inline(always)]
+    fn include_within<const LOWER: bool>(
+        &mut self,
+        mut change: Change,
+        option: u32,
+        branched: Item,
+        bound_mems: u64,
+        meter: &mut Meter,
+    ) {
+        let change = &mut change;
+        for Entry { item, color } in self.other_entries(option, branched, change) {
             if self.problem.is_primary(item) {
                 change.mems += bound_mems;
                 if LOWER {
@@ -74,12 +138,18 @@ impl Links<'_> {
                 change.mems += 3; // its neighbours' links
                 self.hide_within(item, change, meter);
             } else if self.closed_at[item.index()] == OPEN {
-                change.mems += self.purify_within(item, color, meter);
+                change.mems += self.purify_within(item, color, change.limit, meter);
             }
             // An item keeps its length as its own options go.
             change.length_mems -= 2 * (self.hidden.len() - start) as i64;
         }
         self.finish(*change, meter);
+    }
+
+    /// The options that the latest change hid.
+    #[inline(always)]
+    pub fn latest_hidden(&self) -> &[u32] {
+        self.hidden.since(self.changes.last().map_or(0, |change| change.hidden))
     }
 
     /// Takes back the latest change.
@@ -117,11 +187,13 @@ impl Links<'_> {
     }
 
     #[inline(always)]
-    fn begin(&self) -> Change {
+    fn begin(&self, limit: Option<u32>) -> Change {
         Change {
             hidden: self.hidden.len(),
             agreed: self.agreed.len(),
             closed: self.closed.len(),
+            limit,
+            mems: limit.is_some().into(), // the level keeps its limit
             ..Change::default()
         }
     }
@@ -161,19 +233,26 @@ impl Links<'_> {
     #[inline(always)]
     fn hide_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
         self.close(item);
-        let column = self.columns.column(item);
+        let (column, rest) = self.columns.column(item).split(change.limit);
         let count = column.hide(&mut self.live, self.hidden.above(column.len()));
         self.hidden.raise(count);
         self.patience -= column.len() as isize;
         change.mems += 1; // the top of the list
+        change.mems += self.cost_mems(change.limit, count, rest);
         meter.updates += 1;
     }
 
     /// Returns the mems, but for those of hiding.
     #[inline(never)]
-    fn purify_within(&mut self, item: Item, color: Color, meter: &mut Meter) -> u64 {
+    fn purify_within(
+        &mut self,
+        item: Item,
+        color: Color,
+        limit: Option<u32>,
+        meter: &mut Meter,
+    ) -> u64 {
         let (start, first_agreed) = (self.close(item), self.agreed.len());
-        let column = self.columns.column(item);
+        let (column, rest) = self.columns.column(item).split(limit);
         let (hidden, agreed) = (self.hidden.above(column.len()), self.agreed.above(column.len()));
         let (hidden, agreed) = column.purify(color, &mut self.live, hidden, agreed);
         self.hidden.raise(hidden);
@@ -187,7 +266,15 @@ impl Links<'_> {
         let reread = if self.eager_purify { self.hidden.since(start) } else { &[] };
         let reread: u64 = reread.iter().map(|&option| u64::from(self.rows.purified(option))).sum();
         // The colour and the top of the list; each node's colour; a step and a mark if it agrees.
-        (2 + hidden + 3 * agreed) as u64 + reread
+        (2 + hidden + 3 * agreed) as u64 + reread + self.cost_mems(limit, hidden + agreed, rest)
+    }
+
+    /// Under a limit, a walk reads the cost of each option that it takes, and of the first live one
+    /// in the `rest` of the column. The dearest options are the likeliest to be live.
+    #[inline(always)]
+    fn cost_mems(&self, limit: Option<u32>, taken: usize, rest: &[u32]) -> u64 {
+        let stops_short = || rest.iter().rev().any(|&option| self.live[option as usize]);
+        limit.map_or(0, |_| taken as u64 + u64::from(stops_short()))
     }
 
     /// Takes the options that a change hid off their items' lengths, and pays for them.
@@ -201,6 +288,9 @@ impl Links<'_> {
         // The step to the option, its spacer, each other node's colour, and five to unlink it.
         change.mems += 2 * hidden.len() as u64 + nodes.all + 5 * updates;
         change.length_mems += 2 * (nodes.all - nodes.purified - nodes.primary) as i64;
+        if change.limit.is_some() {
+            change.mems -= change.length_mems as u64; // DLX5 has no lengths for secondary items
+        }
         meter.charge(change.mems);
         meter.length_mems += change.length_mems as u64;
         meter.updates += updates;

@@ -145,7 +145,15 @@ fn filter(values: &[u32], options: &[u32], keep: &[bool], kept: &mut [u32]) -> u
 }
 
 #[allow(unsafe_code)]
-impl Column<'_> {
+impl<'a> Column<'a> {
+    /// The part of a sorted column that is below a limit, if there is one, and the rest.
+    #[inline(always)]
+    pub fn split(self, limit: Option<u32>) -> (Self, &'a [u32]) {
+        let below = |limit| self.options.partition_point(|&option| option < limit);
+        let (options, rest) = self.options.split_at(limit.map_or(self.len(), below));
+        (Self { options, ..self }, rest)
+    }
+
     pub fn len(self) -> usize {
         self.options.len()
     }

@@ -176,6 +176,29 @@ impl<'a> Links<'a> {
         self.columns.options(item).iter().copied().filter(|&option| self.live[option as usize])
     }
 
+    /// How many of a primary item's live options are below `limit`, but at most `enough`. The columns
+    /// must be in the options' order.
+    #[inline(always)]
+    pub fn count_below(&self, item: Item, limit: u32, enough: i32) -> i32 {
+        if limit as usize >= self.live.len() {
+            return self.len(item).min(enough);
+        }
+        let mut count = 0;
+        for &option in self.columns.options(item) {
+            if option >= limit || count == enough {
+                break;
+            }
+            count += i32::from(self.live[option as usize]);
+        }
+        count
+    }
+
+    /// How many of an option's nodes have the colour to which their item is purified.
+    #[inline(always)]
+    pub fn purified_nodes(&self, option: u32) -> u32 {
+        self.rows.purified(option)
+    }
+
     /// The top of an item's column. It is good until a change made before now is undone.
     pub fn cursor(&self, item: Item) -> Cursor {
         let Range { start, end } = self.columns.span(item);
