@@ -1,0 +1,51 @@
+//! What weights on the rows prove, in exact arithmetic.
+//!
+//! Call a column's cost less the weights of its rows its *reduced cost*. Then any solution costs
+//! its reduced costs, plus each row's weight as often as the row is met. Bounding both parts from
+//! below gives a bound that holds for any weights whatever. So floating point may look for good
+//! weights as carelessly as it likes: its errors can weaken a bound, but never make it wrong.
+
+use super::system::{Residual, System};
+
+/// Costs and weights stay below this, so that sums over 2³² entries cannot overflow.
+const LARGEST: f64 = (1u128 << 92) as f64;
+/// What the heaviest weight of a refutation is scaled to before rounding.
+const PRECISION: f64 = (1u64 << 60) as f64;
+
+pub struct Bound {
+    /// No completion of the residual costs less.
+    pub value: i128,
+    /// The reduced cost of each live column. To take one where it is positive, or to drop one where
+    /// it is negative, adds its magnitude to the bound.
+    pub reduced: Vec<i128>,
+}
+
+impl Bound {
+    /// The weights are multiplied by `scale`. Rows beyond the last weight weigh nothing.
+    pub fn new(
+        system: &System,
+        residual: &Residual,
+        (weights, scale): (&[f64], f64),
+        cost: impl Fn(u32) -> i128,
+    ) -> Self {
+        let rounded = |weight: &f64| (weight * scale).clamp(-LARGEST, LARGEST) as i128;
+        let mut weights = Vec::from_iter(weights.iter().map(rounded));
+        weights.resize(system.rows.len(), 0);
+        let reduced = Vec::from_iter(residual.live.iter().map(|&column| {
+            let rows = system.rows_of(column).iter();
+            cost(column) - rows.map(|&row| weights[row as usize]).sum::<i128>()
+        }));
+        let rows = weights.iter().zip(&residual.demands).map(|(&weight, demand)| {
+            weight * i128::from(if weight > 0 { demand.need } else { demand.room })
+        });
+        Self { value: rows.chain(reduced.iter().map(|&cost| cost.min(0))).sum(), reduced }
+    }
+
+    /// The bound if columns cost nothing. A positive one is absurd, and so proves that there is no
+    /// solution: this is Farkas's lemma, and every colouring argument.
+    pub fn at_no_cost(system: &System, residual: &Residual, weights: &[f64]) -> Self {
+        let heaviest =
+            weights.iter().fold(f64::MIN_POSITIVE, |most, weight| weight.abs().max(most));
+        Self::new(system, residual, (weights, PRECISION / heaviest), |_| 0)
+    }
+}

@@ -1,0 +1,74 @@
+//! Looks for a colouring argument by least squares.
+//!
+//! Let columns be taken by fractions, and make the rows' squared shortfalls and excesses as small
+//! as they can be. If some error is left, the errors themselves are weights that prove that there
+//! is no solution. Accelerated gradient descent gets there in some hundreds of passes over the
+//! matrix, where the simplex method takes several pivots a row, on factors that fill in.
+
+use super::bound::Bound;
+use super::system::{Residual, System};
+
+/// A squared error below this, divided by the number of entries, is as good as none.
+const NEGLIGIBLE: f64 = 1e-4;
+/// It gives up after so many steps, and so many more for each row.
+const PATIENCE: (usize, usize) = (2000, 2);
+
+pub struct Descent {
+    /// The fraction taken of each live column.
+    point: Vec<f64>,
+    /// The point carried on by its momentum.
+    ahead: Vec<f64>,
+    /// How far each row is met at `ahead`.
+    sums: Vec<f64>,
+    weights: Vec<f64>,
+    steps_left: usize,
+    /// The steps since the momentum last pointed uphill.
+    streak: f64,
+}
+
+impl Descent {
+    pub fn new(system: &System, residual: &Residual) -> Self {
+        let (columns, rows) = (vec![0.0; residual.live.len()], vec![0.0; system.rows.len()]);
+        Self {
+            steps_left: PATIENCE.0 + PATIENCE.1 * rows.len(),
+            point: columns.clone(),
+            ahead: columns,
+            sums: rows.clone(),
+            weights: rows,
+            streak: 0.0,
+        }
+    }
+
+    /// One pass over the matrix. At the end, says whether it has proved that there is no solution.
+    pub fn step(&mut self, system: &System, residual: &Residual) -> Option<bool> {
+        // `bound` is what `Bound::at_no_cost` would make of the weights, but for rounding.
+        let (mut error, mut bound) = (0.0, 0.0);
+        for (row, demand) in residual.demands.iter().enumerate() {
+            let sum = std::mem::take(&mut self.sums[row]);
+            let nearest = sum.max(demand.need.into()).min(demand.room.into());
+            // Dividing by the sizes of rows, and below of columns, makes a full step safe.
+            self.weights[row] = (nearest - sum) / system.rows[row].len().max(1) as f64;
+            error += self.weights[row] * (nearest - sum);
+            bound += self.weights[row] * nearest;
+        }
+        let (momentum, mut downhill) = (self.streak / (self.streak + 3.0), 0.0);
+        for ((&column, point), ahead) in
+            residual.live.iter().zip(&mut self.point).zip(&mut self.ahead)
+        {
+            let rows = system.rows_of(column);
+            let pull: f64 = rows.iter().map(|&row| self.weights[row as usize]).sum();
+            bound -= pull.max(0.0);
+            let next = (*ahead + pull / rows.len() as f64).clamp(0.0, 1.0);
+            downhill += (next - *ahead) * (next - *point) * rows.len() as f64;
+            (*ahead, *point) = (next + momentum * (next - *point), next);
+            rows.iter().for_each(|&row| self.sums[row as usize] += *ahead);
+        }
+        self.streak = if downhill < 0.0 { 0.0 } else { self.streak + 1.0 };
+        self.steps_left -= 1;
+        if bound > 0.0 && Bound::at_no_cost(system, residual, &self.weights).value > 0 {
+            return Some(true);
+        }
+        let is_met = error * system.columns.values().len() as f64 <= NEGLIGIBLE;
+        (is_met || self.steps_left == 0).then_some(false)
+    }
+}

@@ -1,0 +1,23 @@
+//! The linear relaxation: what can be proved by putting weights on the items.
+//!
+//! Floating point only ever proposes weights. Whatever they prove is worked out in whole numbers.
+
+mod bound;
+mod congruence;
+mod descent;
+mod factors;
+mod markowitz;
+mod pricing;
+mod ratio;
+mod refutation;
+mod simplex;
+mod system;
+#[cfg(test)]
+mod tests;
+mod tighten;
+
+pub use bound::Bound;
+pub use pricing::{ONE, Outcome, Relaxation, Relaxed, Start, least, median, scramble};
+pub use refutation::Refutation;
+pub use system::{Demand, Residual, System};
+pub use tighten::{Tightened, tighten};

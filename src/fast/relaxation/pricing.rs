@@ -1,0 +1,327 @@
+//! The least cost of a residual if columns can be taken by fractions.
+//!
+//! The simplex method sees only a *working set* of the columns. The bound is made from all of them,
+//! and those that it shows to have a negative reduced cost join the set, until none has.
+
+use super::bound::Bound;
+use super::markowitz::Elimination;
+use super::simplex::{Basic, Matrix, Simplex, Status, Variable};
+use super::system::{Residual, System};
+use crate::problem::Lists;
+
+/// Bounds are whole multiples of a cost of 1 divided by this.
+pub const ONE: i128 = 1 << 24;
+/// Costs are raised by up to this much, in the simplex method's unit, since ties make it stall.
+const PERTURBATION: f64 = 1e-6;
+/// How many columns for each row a working set starts with, at the root and below it.
+const FIRST_SET: usize = 12;
+const KEPT_SET: usize = 3;
+/// Between two looks at the work spent it makes so many pivots, or as many as pass over so many rows.
+const STRETCH: usize = 100;
+const STRETCH_ROWS: usize = 1_000_000;
+/// A term of the factors is in the elimination, the factors, and their copy for a trial.
+const TERM_BYTES: usize = 128;
+
+/// Where the simplex method begins. The default is from nothing.
+#[derive(Clone, Default)]
+pub struct Start {
+    /// Slacks have their rows' numbers, and the system's columns come after them.
+    basis: Vec<Basic>,
+    working: Vec<u32>,
+}
+
+impl Start {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.basis[..]) + size_of_val(&self.working[..])
+    }
+}
+
+pub enum Outcome {
+    /// It is proved that there is no solution within the limit.
+    Beyond,
+    Solved(Box<Relaxed>, Bound),
+    /// The turn is over. This is how far it had come.
+    Paused(Start, Bound),
+    /// The factors are too large, or the arithmetic too rough.
+    Failed,
+}
+
+pub struct Relaxation<'a> {
+    system: &'a System,
+    /// The cost of each option.
+    costs: &'a [u64],
+    /// The cost that the simplex method calls 1.
+    unit: f64,
+    /// The rows that it heeds: those for colours only if they are not too many.
+    rows: usize,
+    max_terms: usize,
+    elimination: Elimination,
+    /// Roughly the cycles spent, until its reader resets it.
+    pub work: u64,
+}
+
+/// The simplex method on one working set.
+pub struct Relaxed {
+    simplex: Simplex,
+    /// The columns that follow the slacks, in increasing order.
+    pub working: Vec<u32>,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(system: &'a System, costs: &'a [u64], bytes: usize) -> Self {
+        // The tolerances should be small beside a cost of 1, but not lost in a typical cost's digits.
+        let typical = median(costs.iter().copied().filter(|&cost| cost > 0)).unwrap_or(1) as f64;
+        let has_few_colors = system.rows.len() <= 2000 + 2 * system.item_count;
+        Self {
+            system,
+            costs,
+            unit: typical.min(1e4).max(typical * 1e-6),
+            rows: if has_few_colors { system.rows.len() } else { system.item_count },
+            max_terms: bytes / TERM_BYTES + system.columns.values().len() + system.rows.len(),
+            elimination: Elimination::default(),
+            work: 0,
+        }
+    }
+
+    /// A column's cost, on the scale of bounds.
+    pub fn cost(&self, column: u32) -> i128 {
+        self.costs.get(column as usize).map_or(0, |&cost| i128::from(cost) * ONE)
+    }
+
+    /// A bound in linear time: a column's cost is shared among its needy rows, and each row weighs
+    /// the least share that it gets.
+    pub fn bound_by_shares(&self, residual: &Residual) -> Bound {
+        let mut weights = vec![f64::MAX; self.system.primary_count];
+        for &column in &residual.live {
+            let rows = self.system.rows_of(column).iter().map(|&row| row as usize);
+            let needy = rows
+                .filter(|&row| row < self.system.primary_count && residual.demands[row].need > 0);
+            let share = self.cost(column) as f64 / needy.clone().count() as f64;
+            needy.for_each(|row| weights[row] = weights[row].min(share));
+        }
+        weights.iter_mut().filter(|weight| **weight == f64::MAX).for_each(|weight| *weight = 0.0);
+        Bound::new(self.system, residual, (&weights, 1.0), |column| self.cost(column))
+    }
+
+    /// `goes_on` is shown the work so far.
+    pub fn solve(
+        &mut self,
+        residual: &Residual,
+        start: &Start,
+        limit: i128,
+        goes_on: impl Fn(u64) -> bool,
+    ) -> Outcome {
+        let mut start =
+            if start.basis.is_empty() { self.first_start(residual) } else { start.clone() };
+        let mut rough_limit = self.rough(limit);
+        loop {
+            let Some(mut relaxed) = self.load(residual, &start) else { return Outcome::Failed };
+            let Some(status) = self.run(&mut relaxed.simplex, rough_limit, &goes_on) else {
+                return Outcome::Failed;
+            };
+            let bound = self.bound(residual, &mut relaxed);
+            let refutation = (status == Status::Infeasible)
+                .then(|| Bound::at_no_cost(self.system, residual, &relaxed.simplex.ray));
+            if bound.value > limit || refutation.as_ref().is_some_and(|proof| proof.value > 0) {
+                return Outcome::Beyond;
+            }
+            start = relaxed.start(relaxed.working.clone());
+            if status == Status::Paused {
+                return Outcome::Paused(start, bound);
+            }
+            let wanted = self.price(residual, &relaxed.working, &bound, refutation.as_ref());
+            match status {
+                _ if !wanted.is_empty() => start.working.extend(wanted),
+                Status::Exceeded => rough_limit = f64::MAX,
+                Status::Infeasible => return Outcome::Failed,
+                _ => return Outcome::Solved(Box::new(relaxed), bound),
+            }
+            if !goes_on(self.work) {
+                return Outcome::Paused(start, bound);
+            }
+        }
+    }
+
+    /// About how much the bound would rise if some columns of the working set, given by their
+    /// positions, had to have one value. Nothing is proved.
+    pub fn try_fixing(
+        &mut self,
+        relaxed: &Relaxed,
+        (positions, value): (&[u32], f64),
+        most: i128,
+        pivots: usize,
+    ) -> i128 {
+        let mut trial = relaxed.simplex.clone();
+        trial.fix(positions.iter().map(|position| position + self.rows as u32), value);
+        let limit = relaxed.simplex.objective + self.rough(most);
+        let status = trial.run(limit, pivots, &mut self.elimination);
+        self.work += trial.work + self.system.pass_cost(relaxed.working.len());
+        let rise = (trial.objective - relaxed.simplex.objective) * self.unit * ONE as f64;
+        if matches!(status, Status::Infeasible | Status::Exceeded) {
+            most
+        } else {
+            (rise as i128).clamp(0, most)
+        }
+    }
+
+    fn rough(&self, bound: i128) -> f64 {
+        bound as f64 / ONE as f64 / self.unit
+    }
+
+    fn rough_cost(&self, column: u32) -> f64 {
+        self.costs.get(column as usize).map_or(0.0, |&cost| cost as f64 / self.unit)
+    }
+
+    fn first_start(&self, residual: &Residual) -> Start {
+        let shares = self.bound_by_shares(residual);
+        let columns = shares.reduced.into_iter().zip(residual.live.iter().copied());
+        let basis = (0..self.rows as u32).map(|variable| Basic { variable, norm: 1.0 }).collect();
+        Start { basis, working: least(columns, FIRST_SET * self.rows) }
+    }
+
+    /// Columns of the basis that have since died stay in it for now, fixed at 0.
+    fn load(&mut self, residual: &Residual, start: &Start) -> Option<Relaxed> {
+        let (rows, mut is_live) = (self.rows as u32, vec![false; self.system.columns.len()]);
+        residual.live.iter().for_each(|&column| is_live[column as usize] = true);
+        let mut working =
+            Vec::from_iter(start.working.iter().copied().filter(|&j| is_live[j as usize]));
+        working.extend(start.basis.iter().filter_map(|basic| basic.variable.checked_sub(rows)));
+        working.sort();
+        working.dedup();
+
+        let (mut columns, mut variables) = (Lists::default(), Vec::new());
+        for (row, demand) in (0..rows).zip(&residual.demands) {
+            columns.push([row]);
+            let (lower, upper) = (-f64::from(demand.room), -f64::from(demand.need));
+            variables.push(Variable { lower, upper, cost: 0.0 });
+        }
+        for &column in &working {
+            let own = self.system.rows_of(column);
+            let own = &own[..own.partition_point(|&row| row < rows)];
+            columns.push(own.iter().copied());
+            // Where a row limits a column anyway, its own bound is kept just out of reach. If that
+            // took weight from the row, the column's rivals would lose reduced cost.
+            let is_limited = own.iter().any(|&row| residual.demands[row as usize].room == 1);
+            let upper = f64::from(is_live[column as usize]) * if is_limited { 1.01 } else { 1.0 };
+            let noise = 1.0 + f64::from(scramble(column)) / f64::from(u32::MAX);
+            variables.push(Variable {
+                lower: 0.0,
+                upper,
+                cost: self.rough_cost(column) + PERTURBATION * noise,
+            });
+        }
+        let basis = start.basis.iter().map(|&basic| match basic.variable.checked_sub(rows) {
+            Some(column) => {
+                Basic { variable: rows + working.partition_point(|&j| j < column) as u32, ..basic }
+            }
+            None => basic,
+        });
+        self.work += 5 * self.system.pass_cost(working.len());
+        let matrix = Matrix::new(columns, self.rows, self.max_terms);
+        let simplex = Simplex::new(matrix, variables, basis.collect(), &mut self.elimination)?;
+        Some(Relaxed { simplex, working })
+    }
+
+    /// `None` if it fails, or takes so many pivots that it must be going in circles.
+    fn run(
+        &mut self,
+        simplex: &mut Simplex,
+        limit: f64,
+        goes_on: impl Fn(u64) -> bool,
+    ) -> Option<Status> {
+        let stretch = STRETCH.min(1 + STRETCH_ROWS / self.rows);
+        for _ in 0..(10_000 + 50 * self.rows) / stretch {
+            let status = simplex.run(limit, stretch, &mut self.elimination);
+            self.work += std::mem::take(&mut simplex.work);
+            if status != Status::Paused || !goes_on(self.work) {
+                return (status != Status::Failed).then_some(status);
+            }
+        }
+        None
+    }
+
+    /// The weights come from the true costs, so that the perturbation takes nothing from the bound.
+    fn bound(&mut self, residual: &Residual, relaxed: &mut Relaxed) -> Bound {
+        let Relaxed { simplex, working } = relaxed;
+        let weights =
+            simplex.weights(|variable| match (variable as usize).checked_sub(self.rows) {
+                Some(position) => self.rough_cost(working[position]),
+                None => 0.0,
+            });
+        self.work += 2 * self.system.pass_cost(residual.live.len());
+        Bound::new(self.system, residual, (&weights, self.unit * ONE as f64), |column| {
+            self.cost(column)
+        })
+    }
+
+    /// The columns outside the working set that do most to spoil the bound, or the refutation.
+    fn price(
+        &self,
+        residual: &Residual,
+        working: &[u32],
+        bound: &Bound,
+        refutation: Option<&Bound>,
+    ) -> Vec<u32> {
+        let (spoilt, tolerance) = match refutation {
+            Some(proof) => (proof, 1 << 20),
+            None => (bound, (self.unit * ONE as f64 * 1e-9) as i128 + 64),
+        };
+        let mut inside = working.iter().peekable();
+        let wanted = residual.live.iter().enumerate().filter(|&(position, column)| {
+            while inside.next_if(|&other| other < column).is_some() {}
+            spoilt.reduced[position] < -tolerance && inside.peek() != Some(&column)
+        });
+        least(
+            wanted.map(|(position, &column)| (bound.reduced[position], column)),
+            100 + 2 * self.rows,
+        )
+    }
+}
+
+impl Relaxed {
+    /// How much is taken of each column of the working set.
+    pub fn fractions(&self) -> Vec<f64> {
+        self.simplex.solution().split_off(self.simplex.basis.len())
+    }
+
+    /// A start for residuals that differ little from this one.
+    pub fn start_near(&self, residual: &Residual, bound: &Bound) -> Start {
+        let columns = bound.reduced.iter().copied().zip(residual.live.iter().copied());
+        self.start(least(columns, 100 + KEPT_SET * self.simplex.basis.len()))
+    }
+
+    fn start(&self, working: Vec<u32>) -> Start {
+        let rows = self.simplex.basis.len() as u32;
+        let basis =
+            self.simplex.basis.iter().map(|&basic| match basic.variable.checked_sub(rows) {
+                Some(position) => {
+                    Basic { variable: rows + self.working[position as usize], ..basic }
+                }
+                None => basic,
+            });
+        Start { basis: basis.collect(), working }
+    }
+}
+
+/// The `count` columns with the least reduced costs, in no order. Ties are broken as if by chance,
+/// since neighbours in the model's order share their rows.
+pub fn least(columns: impl Iterator<Item = (i128, u32)>, count: usize) -> Vec<u32> {
+    let mut columns = Vec::from_iter(columns);
+    if columns.len() > count {
+        columns.select_nth_unstable_by_key(count, |&(cost, column)| (cost, scramble(column)));
+    }
+    columns.iter().take(count).map(|&(_, column)| column).collect()
+}
+
+pub fn median<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
+    let mut values = Vec::from_iter(values);
+    let middle = values.len().checked_sub(1)? / 2;
+    values.select_nth_unstable(middle);
+    Some(values.swap_remove(middle))
+}
+
+/// A number that looks random, and is the same on every run.
+pub fn scramble(column: u32) -> u32 {
+    let product = u64::from(column + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    ((product ^ product >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
