@@ -146,7 +146,6 @@ pub struct Costs {
 
 impl Costs {
     /// Costs under which the cheapest solution is the one with the fewest options.
-    #[allow(dead_code)]
     pub fn ones(options: usize) -> Self {
         Self { units: vec![1u8.into(); options], decimals: 0 }
     }

@@ -34,6 +34,9 @@ pub struct Solve {
     /// Print every solution
     #[arg(long, conflicts_with = "limit")]
     all: bool,
+    /// Print the cheapest solutions first; with no costs given, those with the fewest options
+    #[arg(long)]
+    cheapest: bool,
     /// How to print a solution
     #[arg(long, default_value = "options")]
     format: Layout,
@@ -87,9 +90,12 @@ pub fn conclude_count(
 
 impl Solve {
     pub fn run(self) -> Result<()> {
+        let limit = if self.all { u64::MAX } else { self.limit.get() };
+        if self.cheapest {
+            return super::cheapest::run(&self.common, self.format, limit, self.threads.get());
+        }
         let console = Console::default();
         let (problem, resources) = self.common.open("solve")?;
-        let limit = if self.all { u64::MAX } else { self.limit.get() };
         let printer = Mutex::new(Printer::new(&problem, self.format, limit, console));
         let lock = || printer.lock().unwrap_or_else(PoisonError::into_inner);
         let sink = |options: &mut dyn Iterator<Item = usize>| lock().print(options);

@@ -2,6 +2,7 @@
 
 mod advice;
 mod answer;
+mod cheapest;
 mod estimate;
 mod files;
 mod help;

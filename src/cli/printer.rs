@@ -41,7 +41,6 @@ impl<'a> Printer<'a> {
     }
 
     /// Gives each solution in JSON its `cost`.
-    #[allow(dead_code)]
     pub fn with_costs(self, costs: &'a Costs) -> Self {
         Self { costs: Some(costs), ..self }
     }

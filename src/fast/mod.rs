@@ -1,6 +1,7 @@
 //! The engine behind `count` and `solve`. It owes Knuth's programs nothing but their answers.
 
 mod case;
+mod cheapest;
 mod counted;
 mod frontier;
 mod goal;
@@ -8,6 +9,7 @@ mod learning;
 mod listing;
 mod order;
 mod plan;
+mod relaxation;
 mod schedule;
 mod search;
 mod solver;
@@ -16,5 +18,6 @@ mod symmetry;
 mod tests;
 mod union_find;
 
+pub use cheapest::{Cover, Ranked, cheapest};
 pub use counted::{Counted, Solutions};
 pub use solver::{Resources, Solver};

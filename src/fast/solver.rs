@@ -9,6 +9,7 @@ use super::learning::Learning;
 use super::listing::Listing;
 use super::order;
 use super::plan::{Plan, Planner, Stored};
+use super::relaxation::{Refutation, Tightened, tighten};
 use super::schedule::{Method, Schedule};
 use super::search::{Engine, Memo, Tactics};
 use crate::bits::{Kernel, Model};
@@ -31,6 +32,8 @@ pub struct Resources {
 
 pub struct Solver<'a> {
     problem: &'a Problem,
+    /// What the model was made from instead, if the problem is a tight packing.
+    tightened: Option<Tightened>,
     model: Model<'static>,
     resources: &'a Resources,
     /// What the memo and the other methods may take, so that some is left for the search's stores.
@@ -42,13 +45,25 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) const METHODS: usize = 2;
+    pub(super) const METHODS: usize = 3;
 
     pub fn new(problem: &'a Problem, resources: &'a Resources) -> Self {
+        let tightened = tighten(problem);
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(7 * eighth);
-        let (model, memo) = (order::model(problem), Memo::new(tables.part(5 * eighth)));
-        Self { problem, model, resources, tables, memo, tactics: Tactics::default(), pace: 1 }
+        let model =
+            order::model(tightened.as_ref().map_or(problem, |tightened| &tightened.problem));
+        let memo = Memo::new(tables.part(5 * eighth));
+        Self {
+            problem,
+            tightened,
+            model,
+            resources,
+            tables,
+            memo,
+            tactics: Tactics::default(),
+            pace: 1,
+        }
     }
 
     /// An engine that has the search alone.
@@ -60,9 +75,12 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The problem's indices for some of the model's options.
+    /// The problem's indices for some of the model's options, but for those of empty cells.
     pub fn origins(&self, options: &[u32]) -> impl Iterator<Item = usize> {
-        options.iter().map(|&option| self.model.origins[option as usize] as usize)
+        let origins = options.iter().map(|&option| self.model.origins[option as usize] as usize);
+        origins.filter_map(|origin| {
+            self.tightened.as_ref().map_or(Some(origin), |it| it.origin(origin))
+        })
     }
 
     /// The methods beside the search, for a question that `limit` solutions would settle.
@@ -72,6 +90,7 @@ impl<'a> Solver<'a> {
         listing: Option<&'b Listing>,
     ) -> [Box<dyn Method + 'b>; Solver::METHODS] {
         [
+            Box::new(Refutation::new(&self.model, &self.tables)),
             Box::new(Frontier::new(&self.model, self.tables.clone(), listing.is_some())),
             Box::new(Learning::new(&self.model, limit, listing, &self.tables)),
         ]

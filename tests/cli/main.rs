@@ -1,6 +1,7 @@
 //! The binary, as a user runs it.
 
 mod answers;
+mod cheapest;
 mod input;
 mod knuth;
 mod long_runs;

@@ -1,0 +1,173 @@
+//! How to split a node whose relaxation takes columns by fractions.
+//!
+//! The best split raises the bound much on both sides. A few pivots on each side tell how much
+//! (strong branching). What splits did at earlier nodes decides which are tried (pseudocosts).
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::fast::relaxation::{Demand, Relaxation, Relaxed, Residual, System, scramble};
+use crate::run::Halt;
+
+/// A value this near to a whole number is taken for it.
+pub const WHOLE: f64 = 1e-6;
+/// How many splits are tried at a node, and for how many pivots on each side.
+const TRIALS: usize = 8;
+const PIVOTS: usize = 25;
+/// The trials end after so many in a row that do no better.
+const PATIENCE: usize = 4;
+/// The pseudocosts are forgotten when there are more than this.
+const MAX_PSEUDOCOSTS: usize = 10_000;
+/// Only so many of a column's rows are paired, since pairs are quadratic in number.
+const PAIRED_ROWS: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Split {
+    /// Whether the one column that meets the first row meets the second too, which has no room for
+    /// another. This is Ryan and Foster's rule: unlike a single column, it restricts both sides.
+    Together(u32, u32),
+    /// Whether the column is taken.
+    Column(u32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub split: Split,
+    pub holds: bool,
+}
+
+impl Side {
+    pub fn taken(self) -> Option<u32> {
+        match self.split {
+            Split::Column(column) if self.holds => Some(column),
+            _ => None,
+        }
+    }
+
+    pub fn drops(self, system: &System, column: u32) -> bool {
+        match self.split {
+            Split::Together(first, second) => {
+                let met =
+                    system.rows_of(column).iter().filter(|&&row| row == first || row == second);
+                met.count() == if self.holds { 1 } else { 2 }
+            }
+            Split::Column(own) => !self.holds && column == own,
+        }
+    }
+}
+
+/// A split, and the expected rise of the bound where it fails and where it holds.
+pub struct Choice {
+    pub split: Split,
+    pub rises: [i128; 2],
+}
+
+#[derive(Default)]
+pub struct Branching {
+    /// For each split that was tried, its rises for a change of 1.
+    pseudocosts: HashMap<Split, [f64; 2]>,
+}
+
+impl Branching {
+    /// No rise counts for more than `gap`. `None` if no option is taken by a fraction.
+    pub fn choose(
+        &mut self,
+        system: &System,
+        residual: &Residual,
+        (relaxation, relaxed): (&mut Relaxation, &Relaxed),
+        gap: i128,
+        halt: &Halt,
+    ) -> Option<Choice> {
+        let mut candidates = candidates(system, residual, relaxed);
+        if self.pseudocosts.len() > MAX_PSEUDOCOSTS {
+            self.pseudocosts.clear();
+        }
+        let known = self.pseudocosts.len().max(1) as f64;
+        let usual = self
+            .pseudocosts
+            .values()
+            .fold([1.0; 2], |sum, own| [0, 1].map(|side| sum[side] + own[side] / known));
+        let promise = |&(split, extent): &(Split, f64)| {
+            let rates = self.pseudocosts.get(&split).unwrap_or(&usual);
+            score([rates[0] * extent, rates[1] * (1.0 - extent)])
+        };
+        candidates.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+
+        let (mut best, mut most, mut since) = (None, -1.0, 0);
+        for (split, extent) in candidates.into_iter().take(TRIALS) {
+            let rises = [false, true].map(|holds| {
+                let side = Side { split, holds };
+                let is_fixed =
+                    |&column: &u32| side.drops(system, column) || side.taken() == Some(column);
+                let fixed = relaxed.working.iter().zip(0..).filter(|(column, _)| is_fixed(column));
+                let positions = Vec::from_iter(fixed.map(|(_, position)| position));
+                relaxation.try_fixing(
+                    relaxed,
+                    (&positions, side.taken().is_some().into()),
+                    gap,
+                    PIVOTS,
+                )
+            });
+            let own = score(rises.map(|rise| rise as f64));
+            if own > most {
+                (best, most, since) = (Some(Choice { split, rises }), own, 0);
+            }
+            since += 1;
+            if !rises.contains(&gap) {
+                self.pseudocosts
+                    .insert(split, [rises[0] as f64 / extent, rises[1] as f64 / (1.0 - extent)]);
+            }
+            if rises == [gap; 2] || since > PATIENCE || halt.check().is_err() {
+                break;
+            }
+        }
+        best
+    }
+}
+
+/// For a dive: the option that the relaxation comes nearest to taking without doing so.
+pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<Choice> {
+    let (column, _) = fractional(system, relaxed).into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(Choice { split: Split::Column(column), rises: [0; 2] })
+}
+
+fn is_fraction(value: f64) -> bool {
+    WHOLE < value && value < 1.0 - WHOLE
+}
+
+fn fractional(system: &System, relaxed: &Relaxed) -> Vec<(u32, f64)> {
+    let columns = relaxed.working.iter().copied().zip(relaxed.fractions());
+    columns.filter(|&(column, value)| system.is_option(column) && is_fraction(value)).collect()
+}
+
+fn score(rises: [f64; 2]) -> f64 {
+    (rises[0] + 1e3) * (rises[1] + 1e3)
+}
+
+/// Splits that cut off the relaxation's solution on both sides, and how far each holds in it.
+fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(Split, f64)> {
+    let columns = fractional(system, relaxed);
+    let mut pairs = Vec::new();
+    for &(column, value) in &columns {
+        let demand = |&row: &u32| residual.demands[row as usize];
+        let rows = system.rows_of(column).iter().copied().filter(|row| demand(row).room == 1);
+        let rows = rows.take(PAIRED_ROWS);
+        for first in rows.clone().filter(|row| demand(row) == Demand::ONCE) {
+            let seconds = rows.clone().filter(|second| first < *second || demand(second).need == 0);
+            pairs.extend(seconds.map(|second| ((first, second), column, value)));
+        }
+    }
+    pairs.sort_unstable_by_key(|&(pair, column, _)| (pair, column));
+    // Of pairs that are together in the same columns, one is enough.
+    let mut seen = HashSet::new();
+    let splits = pairs.chunk_by(|a, b| a.0 == b.0).filter_map(|uses| {
+        let ((first, second), extent) = (uses[0].0, uses.iter().map(|one| one.2).sum());
+        let digest = uses.iter().fold(0u32, |digest, one| digest.wrapping_add(scramble(one.1)));
+        (is_fraction(extent) && seen.insert(digest))
+            .then_some((Split::Together(first, second), extent))
+    });
+    let mut splits = Vec::from_iter(splits);
+    if splits.len() < TRIALS {
+        splits.extend(columns.iter().map(|&(column, value)| (Split::Column(column), value)));
+    }
+    splits
+}

@@ -1,0 +1,123 @@
+//! The cheapest covers found so far, and the whole-number costs with which bounds are made.
+//!
+//! Covers are compared by their exact costs. Bounds use *coarse* costs: the exact ones divided by a
+//! unit, and rounded down to fit 64 bits. So a bound on coarse costs is a bound on exact ones too.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use crate::fast::relaxation::{ONE, median};
+use crate::run::{Halt, Stop};
+
+/// The limit while any cover would do. It is above all bounds, and leaves room for sums.
+pub const NO_LIMIT: i128 = 1 << 125;
+/// A typical coarse cost has at most so many bits.
+const TYPICAL_BITS: u64 = 56;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cover {
+    pub cost: BigUint,
+    pub options: Vec<u32>,
+}
+
+pub struct Ranking<'a> {
+    exact: Vec<&'a BigUint>,
+    pub coarse: Vec<u64>,
+    unit: BigUint,
+    wanted: usize,
+    /// It halts the search if its covers take more than this.
+    max_bytes: usize,
+    halt: &'a Halt,
+    found: Mutex<Found>,
+}
+
+struct Found {
+    covers: BTreeSet<Cover>,
+    limit: i128,
+    bytes: usize,
+}
+
+impl<'a> Ranking<'a> {
+    /// `exact` has the cost of each option.
+    pub fn new(exact: Vec<&'a BigUint>, wanted: usize, max_bytes: usize, halt: &'a Halt) -> Self {
+        // Dividing by the common divisor loses nothing, and lets bounds be rounded up further.
+        let mut unit = BigUint::ZERO;
+        for &cost in &exact {
+            if unit.is_one() {
+                break;
+            }
+            let mut other = cost.clone();
+            while !other.is_zero() {
+                (other, unit) = (unit % &other, other);
+            }
+        }
+        let typical = median(exact.iter().map(|cost| cost.bits()).filter(|&bits| bits > 0));
+        let excess = typical.unwrap_or(0).saturating_sub(unit.bits() + TYPICAL_BITS);
+        let unit = unit.max(BigUint::one()) << excess;
+        let coarsen = |&cost: &&BigUint| {
+            if unit.is_one() { cost.try_into().ok() } else { (cost / &unit).try_into().ok() }
+        };
+        let coarse = exact.iter().map(|cost| coarsen(cost).unwrap_or(u64::MAX)).collect();
+        let found = Mutex::new(Found { covers: BTreeSet::new(), limit: NO_LIMIT, bytes: 0 });
+        Self { exact, coarse, unit, wanted, max_bytes, halt, found }
+    }
+
+    /// No cover with a bound above this is of any use.
+    pub fn limit(&self) -> i128 {
+        self.lock().limit
+    }
+
+    /// What some options cost, on the scale of bounds.
+    pub fn coarse_sum(&self, options: &[u32]) -> i128 {
+        options.iter().map(|&option| i128::from(self.coarse[option as usize])).sum::<i128>() * ONE
+    }
+
+    /// The least exact cost that a bound allows.
+    pub fn least_cost(&self, bound: i128) -> BigUint {
+        &self.unit * bound.max(0).unsigned_abs().div_ceil(ONE as u128)
+    }
+
+    /// Takes a cover, which may have been offered before.
+    pub fn offer(&self, options: &[u32]) {
+        let (coarse, mut found) = (self.coarse_sum(options), self.lock());
+        if coarse > found.limit {
+            return;
+        }
+        let cost = options.iter().map(|&option| self.exact[option as usize]).sum();
+        let mut cover = Cover { cost, options: options.to_vec() };
+        cover.options.sort_unstable();
+        let bytes = cover.bytes();
+        found.bytes += bytes * usize::from(found.covers.insert(cover));
+        if found.covers.len() > self.wanted {
+            found.bytes -= found.covers.pop_last().map_or(0, |dearest| dearest.bytes());
+        }
+        if found.bytes > self.max_bytes && found.covers.len() > 1 {
+            self.halt.request(Stop::OutOfMemory);
+        }
+        if let Some(dearest) = found.covers.last().filter(|_| found.covers.len() == self.wanted) {
+            // A better cover has a coarse cost below the dearest's, rounded up.
+            let ceiling = (&dearest.cost + &self.unit - 1u8) / &self.unit;
+            let ceiling = i128::try_from(ceiling).unwrap_or(i128::MAX).min(NO_LIMIT / ONE);
+            found.limit = (ceiling - 1) * ONE;
+        }
+    }
+
+    /// Cheapest first.
+    pub fn take_covers(&self) -> Vec<Cover> {
+        std::mem::take(&mut self.lock().covers).into_iter().collect()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Found> {
+        self.found.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Cover {
+    /// With what the allocator and the set add.
+    fn bytes(&self) -> usize {
+        4 * size_of::<Self>() + size_of_val(&self.options[..]) + self.cost.bits() as usize / 8
+    }
+}

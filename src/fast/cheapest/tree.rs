@@ -1,0 +1,138 @@
+//! The open nodes of the branch and bound, shared by all threads.
+//!
+//! Invariant: every cover that could still enter the ranking lies in an open node, or in one that
+//! a thread has taken and not yet handed back.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::branching::Side;
+use crate::fast::relaxation::{ONE, Residual, Start};
+use crate::run::Halt;
+
+/// How often a thread with nothing to do looks for a halt.
+const NAP: Duration = Duration::from_millis(20);
+
+/// What the two children of a node share.
+pub struct Parent {
+    pub residual: Residual,
+    pub start: Start,
+}
+
+#[derive(Clone)]
+pub struct Node {
+    pub parent: Arc<Parent>,
+    /// What sets it apart from its parent, if anything.
+    pub side: Option<Side>,
+    /// Proved: none of its covers costs less.
+    pub bound: i128,
+    /// What its own bound is likely to be.
+    pub estimate: i128,
+    pub depth: u32,
+}
+
+impl Node {
+    fn bytes(&self) -> usize {
+        let Parent { residual, start } = &*self.parent;
+        4 * size_of::<Self>() + residual.bytes() + start.bytes()
+    }
+
+    /// Its share of the whole tree, if all branches were alike.
+    fn share(&self) -> f64 {
+        0.5f64.powf(self.depth.into())
+    }
+}
+
+pub struct Tree {
+    state: Mutex<State>,
+    changed: Condvar,
+    max_bytes: usize,
+}
+
+#[derive(Default)]
+struct State {
+    /// By their estimates in whole costs, and of equal ones the latest first.
+    best_first: BTreeMap<(i128, Reverse<u64>), Node>,
+    /// Those that go first: the next of a dive, and any that were opened while memory was short.
+    depth_first: Vec<Node>,
+    opened: u64,
+    /// The threads that hold a node.
+    busy: usize,
+    bytes: usize,
+    closed_share: f64,
+}
+
+impl State {
+    /// A node that looks hopeless is soon closed, and until then it holds the proved bound down.
+    fn next(&mut self, limit: i128) -> Option<Node> {
+        self.depth_first.pop().or_else(|| match self.best_first.last_entry() {
+            Some(last) if last.get().estimate > limit => Some(last.remove()),
+            _ => self.best_first.pop_first().map(|(_, node)| node),
+        })
+    }
+}
+
+impl Tree {
+    pub fn new(max_bytes: usize) -> Self {
+        Self { state: Mutex::default(), changed: Condvar::new(), max_bytes }
+    }
+
+    /// False if the node, which is kept all the same, is more than the memory allows.
+    pub fn open(&self, node: Node, is_next: bool) -> bool {
+        let mut state = self.lock();
+        (state.opened, state.bytes) = (state.opened + 1, state.bytes + node.bytes());
+        if is_next || state.bytes > self.max_bytes / 2 {
+            state.depth_first.push(node);
+        } else {
+            let key = ((node.estimate + ONE - ONE / 64).div_euclid(ONE), Reverse(state.opened));
+            state.best_first.insert(key, node);
+        }
+        self.changed.notify_one();
+        state.bytes <= self.max_bytes || state.opened == 1
+    }
+
+    /// Waits for a node, which the thread holds until `release`. `None` at the end, or at a halt.
+    pub fn take(&self, limit: i128, halt: &Halt) -> Option<Node> {
+        let mut state = self.lock();
+        while halt.check().is_ok() {
+            if let Some(node) = state.next(limit) {
+                (state.busy, state.bytes) = (state.busy + 1, state.bytes - node.bytes());
+                return Some(node);
+            } else if state.busy == 0 {
+                break;
+            }
+            state = self.changed.wait_timeout(state, NAP).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        None
+    }
+
+    /// The thread has closed its node, or opened all that is left of it.
+    pub fn release(&self) {
+        self.lock().busy -= 1;
+        self.changed.notify_all();
+    }
+
+    /// Returns the share of the tree that is now closed.
+    pub fn close(&self, node: &Node) -> f64 {
+        let mut state = self.lock();
+        state.closed_share += node.share();
+        state.closed_share
+    }
+
+    /// The estimate of the node that would be taken next, if memory were no object.
+    pub fn best_estimate(&self) -> Option<i128> {
+        self.lock().best_first.first_key_value().map(|(_, node)| node.estimate)
+    }
+
+    /// The least bound of an open node. Only when no thread holds one is it a bound on all covers.
+    pub fn least_bound(&self) -> Option<i128> {
+        let state = self.lock();
+        state.best_first.values().chain(&state.depth_first).map(|node| node.bound).min()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
