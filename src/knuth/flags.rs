@@ -54,6 +54,8 @@ pub struct Flags {
     pub weight_growth: Option<f32>,
     pub cutoff_stage: Option<i64>,
     pub resume: Option<PathBuf>,
+    /// XCCDC reads its arguments from the right, so it resumes before it has seen such a `v`.
+    pub verbosity_precedes_resume: bool,
     pub cheapest: Option<i64>,
     pub counted_options: Option<i64>,
     pub other_primaries: Option<i64>,

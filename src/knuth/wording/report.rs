@@ -120,16 +120,18 @@ pub fn percent(part: u64, whole: u64) -> u128 {
     (200 * u128::from(part) + u128::from(whole)).checked_div(2 * u128::from(whole)).unwrap_or(0)
 }
 
-/// A whole number as C's `%g` prints it, with so many significant digits.
+/// A number as C's `%g` prints it, with so many significant digits.
 pub fn general(number: f64, digits: usize) -> String {
+    fn trimmed(text: &str) -> &str {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
+    }
     let scientific = format!("{number:.*e}", digits - 1);
-    match scientific.split_once('e') {
-        Some((mantissa, exponent))
-            if exponent.parse().is_ok_and(|power: usize| power >= digits) =>
-        {
-            format!("{}e+{exponent:0>2}", mantissa.trim_end_matches('0').trim_end_matches('.'))
-        }
-        _ => format!("{number:.0}"),
+    let Some((mantissa, exponent)) = scientific.split_once('e') else { return scientific };
+    let (power, digits) = (exponent.parse().unwrap_or(0), digits as i32);
+    if (-4..digits).contains(&power) {
+        trimmed(&format!("{number:.*}", (digits - 1 - power) as usize)).into()
+    } else {
+        format!("{}e{power:+03}", trimmed(mantissa))
     }
 }
 
@@ -140,6 +142,9 @@ mod tests {
     #[test]
     fn general_agrees_with_printf() {
         assert_eq!(general(999999.0, 6), "999999");
+        assert_eq!(general(100.0, 6), "100");
+        assert_eq!(general(-2.1234567, 6), "-2.12346");
+        assert_eq!(general(1e-30, 6), "1e-30");
         assert_eq!(general(1e6, 6), "1e+06");
         assert_eq!(general(16777216.0, 6), "1.67772e+07");
         assert_eq!(general(2f64.powi(400), 12), "2.58224987809e+120");

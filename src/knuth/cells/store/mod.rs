@@ -1,240 +1,266 @@
-//! Sparse sets, with the mems that SSMCC charges for each operation.
+//! Sparse sets: for each item, the options that it still has.
 //!
-//! Invariant: `set[start..end]` of an active item holds its nodes of the live options, and each
-//! node knows its slot there. `order[..active]` holds the active items. Both are only ever
-//! permuted, so restoring the ends undoes any number of removals. The permutations outlive that,
-//! and decide later choices: each swap here is one that the original makes.
+//! `members[start..end]` of an item holds its nodes of the live options, and each node knows its
+//! slot there. The members are only ever permuted, so restoring the ends undoes any number of
+//! removals. The permutations outlive that and decide later choices, so each swap here is one that
+//! the originals make.
 //!
-//! Whatever the calls, every node, slot and item stored here is in range, every `floor` is at least
-//! `LOOKAHEAD`, and no `end` exceeds its first value. The removals rely on that.
+//! Whatever the calls, the following holds, and `remove.rs` relies on it to index without checks.
+//! Every item, node and slot that is stored here is in range. So is `end - 1` for every end,
+//! saved ones included, and no floor is 0.
 
+mod bounds;
 mod change;
+mod items;
+mod remove;
+mod save;
 #[cfg(test)]
 mod tests;
 
-pub use change::Wipeout;
+use std::ops::Range;
 
-use crate::knuth::meter::Meter;
-use crate::knuth::random::Dice;
-use crate::knuth::wording::Place;
+pub use bounds::Bounds;
+pub use items::Items;
+pub use remove::{Shortage, Verdict, Wipeout};
+
+use super::rules::Rules;
+use crate::bits::{Block, LANES};
+use crate::knuth::wording::{Move, Place, Step};
 use crate::problem::{Color, Entry, Item, Problem};
 
-/// The index of one of the problem's entries.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Node(u32);
+/// A node as an element of its item's set. Its option is in the same word, so that a swap moves
+/// both with one store.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Member(u64);
 
-impl Node {
-    fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// All that a removal reads of a node, in one place.
-#[derive(Clone, Copy)]
-struct Member {
-    item: Item,
-    color: Color,
-    slot: u32,
-    /// The nodes of its option, to save the original's walk back to their start.
-    start: u32,
-    end: u32,
-}
-
-/// What changes in an item as the search goes deeper.
-#[derive(Clone, Copy, Default)]
-#[repr(align(16))]
-struct Column {
-    end: u32,
-    /// A removal that finds `end <= floor` is special: the item fails, empties, or is `SETTLED`.
-    floor: u32,
-    /// How many more options a primary item must take, if that is above zero.
-    need: i32,
-    item: Item,
-}
-
-/// The floor of an inactive secondary item.
-const SETTLED: u32 = u32::MAX;
-
-/// Nodes are prefetched from so many slots below the one in hand. As many precede the first set.
-const LOOKAHEAD: u32 = 2;
-
-#[derive(Clone, Copy)]
-struct Fixed {
-    start: u32,
-    slack: i32,
-}
-
-/// What an active primary item still asks for, and can get.
-#[derive(Clone, Copy)]
-pub struct Demand {
-    pub size: u32,
-    pub lower: u32,
-    pub upper: u32,
-}
-
-/// Where a saved state lies on the stack.
-#[derive(Clone, Copy, Default)]
-pub struct Mark {
-    start: usize,
-    active: u32,
-    active_primary: u32,
-}
-
-pub struct SparseSets<'a> {
-    problem: &'a Problem,
-    set: Vec<Node>,
-    members: Vec<Member>,
-    columns: Vec<Column>,
-    fixed: Vec<Fixed>,
-    order: Vec<Item>,
-    positions: Vec<u32>,
-    active: u32,
-    active_primary: u32,
-    first_secondary: Item,
-    saved: Vec<Column>,
-}
-
-impl<'a> SparseSets<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let entries = problem.options.values();
-        let items = problem.item_count() as u32;
-        let (mut columns, mut fixed, mut start) = (Vec::new(), Vec::new(), LOOKAHEAD);
-        for (size, item) in problem.item_sizes().into_iter().zip(0..) {
-            let (lower, upper) =
-                problem.bounds.get(item as usize).map_or((0, 0), |b| (b.lower, b.upper));
-            columns.push(Column {
-                end: start,
-                floor: start + lower.max(1),
-                need: lower as i32,
-                item: Item(item),
-            });
-            fixed.push(Fixed { start, slack: (upper - lower) as i32 });
-            start += size;
-        }
-        let mut set = vec![Node(0); LOOKAHEAD as usize + entries.len()];
-        let mut members = Vec::with_capacity(entries.len());
-        for span in (0..problem.options.len()).map(|option| problem.options.span(option)) {
-            let (start, end) = (span.start as u32, span.end as u32);
-            for (&Entry { item, color }, node) in entries[span].iter().zip(start..) {
-                let slot = columns[item.index()].end;
-                columns[item.index()].end += 1;
-                set[slot as usize] = Node(node);
-                members.push(Member { item, color, slot, start, end });
-            }
-        }
-        Self {
-            problem,
-            set,
-            members,
-            columns,
-            fixed,
-            order: (0..items).map(Item).collect(),
-            positions: (0..items).collect(),
-            active: items,
-            active_primary: problem.primary_count() as u32,
-            first_secondary: Item(problem.primary_count() as u32),
-            saved: Vec::new(),
-        }
-    }
-
-    /// Every item, the active ones first.
-    pub fn order(&self) -> &[Item] {
-        &self.order
-    }
-
-    pub fn active_items(&self) -> &[Item] {
-        &self.order()[..self.active as usize]
-    }
-
-    pub fn is_active(&self, item: Item) -> bool {
-        self.positions[item.index()] < self.active
-    }
-
-    pub fn is_primary(&self, item: Item) -> bool {
-        item < self.first_secondary
-    }
-
-    pub fn has_active_secondary(&self) -> bool {
-        self.active > self.active_primary
-    }
-
-    /// Whether a primary item would fail or empty if it lost an option.
-    pub fn is_tight(&self, item: Item) -> bool {
-        self.columns[item.index()].end == self.columns[item.index()].floor
-    }
-
-    pub fn size(&self, item: Item) -> u32 {
-        self.columns[item.index()].end - self.fixed[item.index()].start
+impl Member {
+    #[inline(always)]
+    fn new(option: usize, node: usize) -> Self {
+        Self((option as u64) << 32 | node as u64)
     }
 
     #[inline(always)]
-    pub fn demand(&self, item: Item) -> Demand {
-        let need = self.columns[item.index()].need;
-        let upper = (need + self.fixed[item.index()].slack) as u32;
-        Demand { size: self.size(item), lower: need.max(0) as u32, upper }
+    pub fn option(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    /// Its index among the problem's entries.
+    #[inline(always)]
+    pub fn node(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    item: Item,
+    slot: u32,
+}
+
+/// The nodes of one option.
+#[derive(Clone, Copy)]
+struct Span {
+    first: Member,
+    /// The number of nodes, and of those whose items are secondary. One addition sums both.
+    counts: u64,
+}
+
+impl Span {
+    #[inline(always)]
+    fn pack(nodes: u32, secondaries: u32) -> u64 {
+        u64::from(secondaries) << 32 | u64::from(nodes)
+    }
+
+    #[inline(always)]
+    fn unpack(counts: u64) -> (u64, u64) {
+        (u64::from(counts as u32), counts >> 32)
+    }
+
+    #[inline(always)]
+    fn nodes(self) -> Range<usize> {
+        self.first.node()..self.first.node() + Self::unpack(self.counts).0 as usize
+    }
+
+    #[inline(always)]
+    fn member(self, node: usize) -> Member {
+        Member(self.first.0 - self.first.node() as u64 + node as u64)
+    }
+}
+
+/// The end of a *sealed* item, whose set no removal touches. It is below every start.
+const SEALED: u32 = 1;
+
+/// So many slots come before the first set and after the last, to keep a look ahead in range.
+const MARGIN: u32 = 2;
+
+pub struct Store<'a> {
+    pub items: Items,
+    pub bounds: Bounds,
+    entries: &'a [Entry],
+    nodes: Vec<Node>,
+    spans: Vec<Span>,
+    /// For each node, how many after it in its option have a secondary item.
+    secondaries_after: Vec<u32>,
+    members: Vec<Member>,
+    starts: Vec<u32>,
+    ends: Vec<Block>,
+    /// For each item, the end at or below which a removal may not simply shrink its set.
+    floors: Vec<u32>,
+    saved: save::Stack,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(problem: &'a Problem, rules: Rules) -> Self {
+        let entries = problem.options.values();
+        assert!(entries.len() < (i32::MAX as u32 - 2 * MARGIN) as usize);
+        let (mut starts, mut floors, mut start) = (Vec::new(), Vec::new(), MARGIN);
+        for (item, size) in problem.item_sizes().into_iter().enumerate() {
+            let lower = problem.bounds.get(item).map(|bounds| bounds.lower);
+            starts.push(start);
+            floors.push(
+                start + lower.map_or(rules.secondary_floor, |lower| lower.max(rules.primary_floor)),
+            );
+            start += size;
+        }
+        let mut ends = starts.clone();
+        let mut members = vec![Member::default(); (start + MARGIN) as usize];
+        let mut nodes = Vec::with_capacity(entries.len());
+        let mut secondaries_after = Vec::with_capacity(entries.len());
+        let mut spans = Vec::with_capacity(problem.options.len());
+        for (option, entries) in problem.options.iter().enumerate() {
+            let is_secondary = |entry: &&Entry| !problem.is_primary(entry.item);
+            let mut secondaries = entries.iter().filter(is_secondary).count() as u32;
+            let counts = Span::pack(entries.len() as u32, secondaries);
+            spans.push(Span { first: Member::new(option, nodes.len()), counts });
+            for &Entry { item, .. } in entries {
+                let slot = ends[item.index()];
+                ends[item.index()] += 1;
+                members[slot as usize] = Member::new(option, nodes.len());
+                nodes.push(Node { item, slot });
+                secondaries -= u32::from(!problem.is_primary(item));
+                secondaries_after.push(secondaries);
+            }
+        }
+        Self {
+            items: Items::new(problem),
+            bounds: Bounds::new(problem, &starts),
+            entries,
+            nodes,
+            spans,
+            secondaries_after,
+            members,
+            starts,
+            ends: blocks(&ends, SEALED),
+            floors,
+            saved: save::Stack::default(),
+        }
+    }
+
+    /// The ends and the tight ends, by item number. In any lane but that of an active primary item,
+    /// the end is the smaller.
+    #[inline(always)]
+    pub fn ends(&self) -> (&[Block], &[Block]) {
+        (&self.ends, self.bounds.tight_ends())
+    }
+
+    #[inline(always)]
+    fn end(&self, item: Item) -> u32 {
+        Block::words(&self.ends)[item.0 as usize]
     }
 
     /// An active primary item's options, less those that it needs, plus one.
     #[inline(always)]
     pub fn degree(&self, item: Item) -> i32 {
-        let Column { end, floor, need, .. } = self.columns[item.index()];
-        (end - floor) as i32 + 1 + i32::from(need <= 0)
-    }
-
-    pub fn first_node(&self, item: Item) -> Node {
-        self.set[self.fixed[item.index()].start as usize]
-    }
-
-    pub fn place(&self, node: Node) -> Place {
-        let option = self.problem.options.list_of(node.index()) as u32;
-        Place { option, offset: node.0 - self.members[node.index()].start }
-    }
-
-    pub fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
-        for last in (1..self.active).rev() {
-            self.swap_items(self.order[dice.below(last + 1) as usize], last);
-            meter.charge(Dice::MEMS + 6);
-        }
+        self.end(item).wrapping_sub(self.bounds.tight_end(item)) as i32 + 1
     }
 
     #[inline(always)]
-    pub fn deactivate(&mut self, item: Item) {
-        self.active -= 1;
-        self.swap_items(item, self.active);
-        self.active_primary -= u32::from(self.is_primary(item));
-        self.columns[item.index()].floor = SETTLED;
+    pub fn is_sealed(&self, item: Item) -> bool {
+        self.end(item) == SEALED
     }
 
-    #[inline]
-    pub fn save(&mut self, meter: &mut Meter) -> Mark {
-        let mark = Mark {
-            start: self.saved.len(),
-            active: self.active,
-            active_primary: self.active_primary,
-        };
-        let active = &self.order[..self.active as usize];
-        self.saved.extend(active.iter().map(|&item| self.columns[item.index()]));
-        meter.max_saved = meter.max_saved.max(self.saved.len());
-        meter.charge(1 + 4 * u64::from(mark.active) + u64::from(mark.active_primary));
-        mark
-    }
-
-    /// Goes back to the latest saved state, and forgets it.
-    pub fn restore(&mut self, mark: Mark, meter: &mut Meter) {
-        for column in &self.saved[mark.start..] {
-            self.columns[column.item.index()] = *column;
-        }
-        self.saved.truncate(mark.start);
-        (self.active, self.active_primary) = (mark.active, mark.active_primary);
-        meter.charge(1 + 3 * u64::from(mark.active) + u64::from(mark.active_primary));
+    /// The slots of an item's live options. A sealed item has none.
+    #[inline(always)]
+    pub fn slots(&self, item: Item) -> Range<usize> {
+        self.starts[item.0 as usize] as usize..self.end(item) as usize
     }
 
     #[inline(always)]
-    fn swap_items(&mut self, item: Item, to: u32) {
-        let (from, other) = (self.positions[item.index()], self.order[to as usize]);
-        self.order[from as usize] = other;
-        self.positions[other.index()] = from;
-        self.order[to as usize] = item;
-        self.positions[item.index()] = to;
+    pub fn size(&self, item: Item) -> u32 {
+        self.slots(item).len() as u32
     }
+
+    /// The live options of an item that is not sealed.
+    #[inline(always)]
+    pub fn members(&self, item: Item) -> &[Member] {
+        &self.members[self.slots(item)]
+    }
+
+    #[inline(always)]
+    pub fn member(&self, slot: usize) -> Member {
+        self.members[slot]
+    }
+
+    /// The member that had this index, from 0, when its item was last active.
+    #[inline(always)]
+    pub fn nth_member(&self, item: Item, index: u32) -> Member {
+        self.member((self.starts[item.0 as usize] + index) as usize)
+    }
+
+    #[inline(always)]
+    pub fn nodes_of(&self, option: usize) -> Range<usize> {
+        self.spans[option].nodes()
+    }
+
+    pub fn first_member_of(&self, option: usize) -> Member {
+        self.spans[option].first
+    }
+
+    #[inline(always)]
+    pub fn item(&self, node: usize) -> Item {
+        self.nodes[node].item
+    }
+
+    #[inline(always)]
+    pub fn color(&self, node: usize) -> Color {
+        self.entries[node].color
+    }
+
+    #[inline(always)]
+    pub fn place(&self, member: Member) -> Place {
+        let offset = member.node() - self.nodes_of(member.option()).start;
+        Place { option: member.option() as u32, offset: offset as u32 }
+    }
+
+    /// The inclusion of a member's option, with its place in its item's set.
+    pub fn step(&self, member: Member) -> Step {
+        let Node { item, slot } = self.nodes[member.node()];
+        let rank = slot - self.starts[item.index()] + 1;
+        Step { choice: Move::Include(self.place(member)), rank, degree: self.size(item) }
+    }
+
+    /// The mems for walking from a node back to the spacer before its option.
+    #[inline(always)]
+    pub fn walk_back_mems(&self, member: Member) -> u64 {
+        u64::from(self.place(member).offset) + 1
+    }
+
+    /// Keeps removals away from an item's set, until a state from before this is restored.
+    #[inline(always)]
+    pub fn seal(&mut self, item: Item) {
+        Block::words_mut(&mut self.ends)[item.0 as usize] = SEALED;
+    }
+
+    /// Deactivates an item and seals it.
+    #[inline(always)]
+    pub fn retire(&mut self, item: Item) {
+        self.items.deactivate(item);
+        self.seal(item);
+    }
+}
+
+fn blocks(words: &[u32], padding: u32) -> Vec<Block> {
+    let mut blocks = vec![Block([padding; LANES]); words.len().div_ceil(LANES)];
+    Block::words_mut(&mut blocks)[..words.len()].copy_from_slice(words);
+    blocks
 }

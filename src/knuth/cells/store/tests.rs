@@ -1,63 +1,101 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::*;
-use crate::input::Features;
-use crate::testing::random_problem;
+use crate::knuth::cells::rules::Walk;
+use crate::knuth::meter::Meter;
+use crate::problem::Features;
+use crate::testing::{brute_force, random_problem, symmetric_problem};
 
-impl SparseSets<'_> {
-    fn nodes_of(&self, item: Item) -> &[Node] {
-        &self.set[self.fixed[item.index()].start as usize..self.columns[item.index()].end as usize]
-    }
+fn judge_as_ssmcc(shortage: Shortage) -> Verdict {
+    if shortage.needs_all { Verdict::Fail } else { Verdict::Retire }
+}
 
+impl Store<'_> {
     fn check(&self) {
-        for (node, member) in (0..).map(Node).zip(&self.members) {
-            assert_eq!(self.set[member.slot as usize], node);
+        for (index, node) in self.nodes.iter().enumerate() {
+            assert_eq!(self.members[node.slot as usize].node(), index);
         }
-        for (position, &item) in (0..).zip(self.order()) {
-            assert_eq!(self.positions[item.index()], position);
-            assert_eq!(self.columns[item.index()].floor != SETTLED, self.is_active(item));
+        for (position, &item) in (0..).zip(self.items.order()) {
+            assert_eq!(self.items.position(item), position);
+            assert_eq!(self.is_sealed(item), !self.items.is_active(item));
         }
-        let primaries = self.active_items().iter().filter(|&&item| self.is_primary(item));
-        assert_eq!(primaries.clone().count() as u32, self.active_primary);
+        let primaries = self.items.active().iter().filter(|&&item| self.items.is_primary(item));
+        assert_eq!(primaries.clone().count(), self.items.active_primary_count());
         for &item in primaries {
-            assert!(self.size(item) >= self.demand(item).lower.max(1));
-            for &node in self.nodes_of(item) {
-                // An option that is live for one active item is live for all.
-                let Member { start, end, .. } = self.members[node.index()];
-                assert_eq!(self.members[node.index()].item, item);
-                for other in (start..end).map(Node) {
-                    let item = self.members[other.index()].item;
-                    assert!(!self.is_active(item) || self.nodes_of(item).contains(&other));
-                }
+            assert!(self.size(item) >= self.bounds.of(item).0.max(1));
+            // An option that is live for one active item is live for all.
+            for node in self.members(item).iter().flat_map(|one| self.nodes_of(one.option())) {
+                let Node { item, slot } = self.nodes[node];
+                assert!(self.is_sealed(item) || self.slots(item).contains(&(slot as usize)));
             }
         }
     }
 
     /// The state, less the permutations.
-    fn contents(&self) -> Vec<(Item, i32, Vec<u32>)> {
-        let mut contents = Vec::from_iter(self.active_items().iter().map(|&item| {
-            let mut nodes = Vec::from_iter(self.nodes_of(item).iter().map(|node| node.0));
-            nodes.sort();
-            (item, self.columns[item.index()].need, nodes)
+    fn contents(&self) -> Vec<(Item, (u32, u32), Vec<Member>)> {
+        let mut contents = Vec::from_iter(self.items.active().iter().map(|&item| {
+            let mut members = self.members(item).to_vec();
+            members.sort();
+            (item, self.bounds.of(item), members)
         }));
         contents.sort();
         contents
     }
 
-    /// Branches on any primary item. Returns the number of solutions.
+    /// Branches on any primary item, as SSMCC would. Returns the number of solutions.
     fn search_with_checks(&mut self, meter: &mut Meter) -> usize {
         self.check();
-        let Some(&item) = self.active_items().iter().find(|&&item| self.is_primary(item)) else {
+        let active = self.items.active();
+        let Some(&item) = active.iter().find(|&&item| self.items.is_primary(item)) else {
             return 1;
         };
-        let (node, before, mut solutions) = (self.first_node(item), self.contents(), 0);
-        for apply in [Self::include, Self::exclude] {
-            let mark = self.save(meter);
-            if apply(self, node, meter, &mut (drop as fn(Item))).is_ok() {
+        let (member, before, mut solutions) = (self.nth_member(item, 0), self.contents(), 0);
+        self.save(Rules::SSMCC, meter);
+        for branch in [Self::include, Self::remove] {
+            if branch(self, Rules::SSMCC, member, meter, judge_as_ssmcc).is_ok() {
                 solutions += self.search_with_checks(meter);
             }
-            self.restore(mark, meter);
+            self.restore(Rules::SSMCC, meter);
             assert_eq!(self.contents(), before);
         }
+        self.forget();
         solutions
+    }
+
+    /// A removal as the originals write it, a node at a time. False if a primary item runs out.
+    fn remove_plainly(&mut self, rules: Rules, own: Member, meter: &mut Meter) -> bool {
+        // The spacer is `None`.
+        let mut walk = Vec::from_iter(self.nodes_of(own.option()).map(Some).chain([None]));
+        if rules.walk == Walk::Cyclic {
+            walk.rotate_left(self.place(own).offset as usize);
+            walk.remove(0);
+        }
+        for node in walk {
+            meter.mems += 1;
+            let Some(node) = node.filter(|&node| rules.walk == Walk::Whole || node != own.node())
+            else {
+                continue;
+            };
+            let Node { item, slot } = self.nodes[node];
+            let (is_primary, size) = (self.items.is_primary(item), self.size(item));
+            if self.is_sealed(item) {
+                meter.mems += 1;
+                continue;
+            }
+            meter.mems += if is_primary { rules.primary_mems - 7 } else { 2 };
+            if is_primary && size == 1 {
+                return false;
+            } else if is_primary || size > rules.secondary_floor {
+                let top = self.end(item) - 1;
+                self.members.swap(slot as usize, top as usize);
+                self.nodes[self.members[slot as usize].node()].slot = slot;
+                self.nodes[node].slot = top;
+                Block::words_mut(&mut self.ends)[item.index()] = top;
+                (meter.mems, meter.updates) = (meter.mems + 6, meter.updates + 1);
+            }
+        }
+        true
     }
 }
 
@@ -66,11 +104,11 @@ fn every_step_keeps_the_invariant_and_is_undone() {
     let mut solutions = 0;
     for seed in 0..1000 {
         let problem = random_problem(seed, Features::All);
-        let mut sets = SparseSets::new(&problem);
-        let items = Vec::from(sets.order());
-        if items.iter().all(|&item| sets.size(item) >= sets.demand(item).lower.max(1)) {
-            let found = sets.search_with_checks(&mut Meter::default());
-            assert_eq!(found, crate::testing::brute_force(&problem).len(), "seed {seed}");
+        let mut store = Store::new(&problem, Rules::SSMCC);
+        let is_fit = |&item| store.size(item) >= store.bounds.of(item).0.max(1);
+        if store.items.order().iter().all(is_fit) {
+            let found = store.search_with_checks(&mut Meter::default());
+            assert_eq!(found, brute_force(&problem).len(), "seed {seed}");
             solutions += found;
         }
     }
@@ -78,8 +116,30 @@ fn every_step_keeps_the_invariant_and_is_undone() {
 }
 
 #[test]
-fn an_excluded_option_may_be_mostly_settled_items() {
-    let text = "a b | x y z\na x:r y:r z:r\nb x:r y:r z:r\nb x:r y:r z:r\n";
-    let problem = crate::input::parse(text.as_bytes()).unwrap();
-    assert_eq!(SparseSets::new(&problem).search_with_checks(&mut Meter::default()), 2);
+fn each_walk_swaps_and_charges_as_its_plain_twin_does() {
+    let mut failures = 0;
+    for seed in 0..80 {
+        let rules =
+            [Rules::SSMCC, Rules::SSXCC_BINARY, Rules::SSXCC, Rules::XCCDC][seed as usize % 4];
+        let (problem, rng) =
+            (&symmetric_problem(seed, Features::Colors), &mut ChaCha8Rng::seed_from_u64(seed));
+        let (mut store, mut twin) = (Store::new(problem, rules), Store::new(problem, rules));
+        let (mut meter, mut twin_meter) = (Meter::default(), Meter::default());
+        for item in (problem.primary_count()..problem.item_count()).step_by(3) {
+            store.retire(Item(item as u32));
+            twin.retire(Item(item as u32));
+        }
+        for option in rand::seq::index::sample(rng, problem.options.len(), problem.options.len()) {
+            let own = Member::new(option, rng.random_range(store.nodes_of(option)));
+            let judge = |at: Shortage| if at.needs_all { Verdict::Fail } else { Verdict::Shrink };
+            let survives = store.remove(rules, own, &mut meter, judge).is_ok();
+            assert_eq!(survives, twin.remove_plainly(rules, own, &mut twin_meter), "seed {seed}");
+            assert_eq!(
+                (&store.members, &store.ends, &meter),
+                (&twin.members, &twin.ends, &twin_meter)
+            );
+            failures += usize::from(!survives);
+        }
+    }
+    assert!(failures > 100, "{failures}");
 }

@@ -1,0 +1,165 @@
+//! The binary search of SSMCC and SSXCC-BINARY: include an item's first option, or else exclude it
+//! and choose afresh.
+//!
+//! A *level* is one such decision, and a *stage* is the number of options included so far. The
+//! store has a saved state for each level that is an inclusion and was not forced.
+
+use std::marker::PhantomData;
+
+use super::choice::{Choice, Chooser};
+use super::footprint::Layout;
+use super::heuristic::{Heuristic, Trial};
+use super::path::{BinaryPath, Level};
+use super::report::{self, FINAL_WEIGHTS};
+use super::rules::Rules;
+use super::store::{Member, Store, Wipeout};
+use super::trace::Event;
+use crate::knuth::observer::{Observer, Watch};
+use crate::knuth::setup::{Outcome, Setup};
+use crate::problem::Item;
+use crate::run::Flow;
+
+/// The two branches, as one program carries them out.
+pub trait Branching {
+    const RULES: Rules;
+    const LAYOUT: Layout;
+
+    /// Puts a member's option into the solution. Items that it leaves `forced` may be stacked.
+    fn include<const TRACE: bool>(
+        store: &mut Store,
+        chosen: Member,
+        forced: &mut Vec<Item>,
+        level: usize,
+        watch: &mut Watch<TRACE>,
+    ) -> Result<(), Wipeout>;
+
+    /// Takes a member's option out of every active item's set.
+    fn exclude<const TRACE: bool>(
+        store: &mut Store,
+        member: Member,
+        level: usize,
+        watch: &mut Watch<TRACE>,
+    ) -> Result<(), Wipeout>;
+}
+
+pub struct BinarySearch<'a, B, H, const TRACE: bool> {
+    store: Store<'a>,
+    chooser: Chooser<H>,
+    watch: Watch<'a, TRACE>,
+    levels: Vec<Level>,
+    stage: usize,
+    branching: PhantomData<B>,
+}
+
+impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, TRACE> {
+    pub fn run(setup: Setup<'a>, observer: &'a mut dyn Observer) -> Outcome {
+        let mut this = Self {
+            store: Store::new(setup.problem, B::RULES),
+            chooser: Chooser::new(setup),
+            watch: Watch::new(setup, observer),
+            levels: Vec::new(),
+            stage: 0,
+            branching: PhantomData,
+        };
+        // The originals have a field for a weight even if they never use it.
+        let layout = B::LAYOUT.with_fields(H::FIELDS.max(1));
+        let (footprint, is_coverable) =
+            report::open(B::RULES, layout, setup.dice(), &mut this.store, &mut this.watch);
+        let stop = if is_coverable { this.search().err() } else { None };
+        let Self { store, chooser, watch, .. } = this;
+        report::close(watch, &footprint, stop, |report, meter| {
+            report.profile(meter);
+            if let Some(text) = report.part(FINAL_WEIGHTS) {
+                report::final_stats(setup.problem, &store, &chooser.heuristic, text);
+            }
+            report.max_degree("best_itm size", meter);
+            report::altogether(report, B::RULES, &footprint, meter);
+        })
+    }
+
+    #[inline(never)]
+    fn search(&mut self) -> Flow {
+        loop {
+            self.watch.meter.count_nodes(self.stage, 1);
+            let Self { store, chooser, watch, levels, .. } = self;
+            let path = || BinaryPath::new(B::RULES, levels, store);
+            let mut choice = chooser.pending(store, &mut watch.meter);
+            if choice.is_none() {
+                watch.poll(path)?;
+                choice = chooser.scan(B::RULES, store, levels.len(), watch);
+            }
+            let has_advanced = match choice {
+                Some(choice) => self.include(choice),
+                None => {
+                    watch.solution(path)?;
+                    false
+                }
+            };
+            if !has_advanced && !self.backtrack(choice.is_some()) {
+                return Ok(());
+            }
+            self.watch.meter.charge(2); // the level's stage, and the stage's level
+            self.watch.meter.max_level = self.watch.meter.max_level.max(self.levels.len());
+        }
+    }
+
+    /// Opens a level with the item's first option. False if the inclusion fails.
+    #[inline(always)]
+    fn include(&mut self, Choice { item, degree }: Choice) -> bool {
+        let Self { store, chooser, watch, levels, stage, .. } = self;
+        let (level, member) = (levels.len(), store.nth_member(item, 0));
+        if degree == 1 {
+            watch.trace(Event::Forcing { level });
+            watch.meter.charge(1); // the height of the save stack
+        } else {
+            store.save(B::RULES, &mut watch.meter);
+        }
+        watch.meter.charge(3); // the choice and its degree
+        if TRACE {
+            watch.trace(Event::Including { stage: *stage, step: store.step(member) });
+        }
+        levels.push(Level { member, degree, is_included: true });
+        let culprit = B::include(store, member, &mut chooser.forced, level, watch).err();
+        let culprit = culprit.map(|Wipeout(item)| item);
+        chooser
+            .heuristic
+            .learn(Trial { included_for: Some(item), is_inclusion: true, culprit }, watch);
+        if culprit.is_some() {
+            chooser.forced.clear();
+        }
+        *stage += 1;
+        culprit.is_none()
+    }
+
+    /// Takes the second branch of the latest inclusion that has one and survives it. False if there
+    /// is none. If the last inclusion `has_failed`, the original has not yet left its stage.
+    #[inline(always)]
+    fn backtrack(&mut self, mut has_failed: bool) -> bool {
+        let Self { store, watch, levels, stage, .. } = self;
+        while let Some(level @ Level { member, degree, is_included }) = levels.pop() {
+            if !is_included {
+                continue;
+            }
+            *stage -= 1;
+            if !has_failed {
+                watch.trace(Event::BacktrackingTo { stage: *stage });
+                watch.meter.charge(2); // the stage's level, and its degree
+            } else if degree > 1 {
+                watch.trace(Event::BacktrackingIn { stage: *stage });
+                watch.meter.charge(1); // the degree
+            }
+            if degree > 1 {
+                store.restore(B::RULES, &mut watch.meter);
+                store.forget();
+                watch.meter.charge(1 + store.walk_back_mems(member)); // the choice, and its start
+                if B::exclude(store, member, levels.len(), watch).is_ok() {
+                    levels.push(Level { is_included: false, ..level });
+                    return true;
+                }
+            }
+            watch.meter.charge(1); // the height of the save stack
+            has_failed = false;
+        }
+        false
+    }
+}

@@ -1,0 +1,55 @@
+//! How the four families of sparse-set programs differ in their use of the store.
+
+/// The nodes that the removal of an option visits, given the node by which it was found.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Walk {
+    /// All of them, from the first.
+    Whole,
+    /// All but that node, from the first.
+    Others,
+    /// All but that node, from the next one round to the previous.
+    Cyclic,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub walk: Walk,
+    /// The mems for taking a node out of a primary item's set.
+    pub primary_mems: u64,
+    /// The sizes at or below which a primary item, and a secondary one, may not simply shrink.
+    pub primary_floor: u32,
+    pub secondary_floor: u32,
+    /// Whether the original gives its items bounds, which it has to read, save and restore.
+    pub has_bounds: bool,
+}
+
+impl Rules {
+    /// A removal reads a primary item's bounds, and leaves a secondary item its last node.
+    pub const SSMCC: Self = Self {
+        walk: Walk::Whole,
+        primary_mems: 10,
+        primary_floor: 1,
+        secondary_floor: 1,
+        has_bounds: true,
+    };
+
+    /// A removal notices when a primary item is left with one option.
+    pub const SSXCC_BINARY: Self = Self {
+        walk: Walk::Others,
+        primary_mems: 8,
+        primary_floor: 2,
+        secondary_floor: 0,
+        has_bounds: false,
+    };
+
+    /// A removal also reads the position of a primary item.
+    pub const SSXCC: Self = Self { walk: Walk::Cyclic, primary_mems: 9, ..Self::SSXCC_BINARY };
+
+    pub const XCCDC: Self = Self { walk: Walk::Whole, primary_floor: 1, ..Self::SSXCC_BINARY };
+
+    /// The mems for taking so many nodes out of their sets, of which some have secondary items.
+    #[inline(always)]
+    pub fn walk_mems(self, nodes: u64, secondaries: u64) -> u64 {
+        self.primary_mems * nodes + 9 * secondaries - self.primary_mems * secondaries
+    }
+}

@@ -1,0 +1,234 @@
+//! SSXCC, in which a primary item takes exactly one option: its d-way search, and the two branches
+//! of SSXCC-BINARY.
+//!
+//! Every active primary item has an option, and a removal stacks those that it leaves with one.
+
+use super::binary::Branching;
+use super::choice::{Choice, Chooser};
+use super::footprint::Layout;
+use super::heuristic::SmallestDegree;
+use super::path::DWayPath;
+use super::report;
+use super::rules::{Rules, Walk};
+use super::store::{Member, Shortage, Store, Verdict, Wipeout};
+use super::trace::Event;
+use crate::knuth::meter::Meter;
+use crate::knuth::observer::{Observer, Watch};
+use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::wording::{Move, Step};
+use crate::problem::Item;
+use crate::run::Flow;
+
+/// Only a primary item reaches its floor, where it has two options.
+#[inline(always)]
+fn judge(forced: &mut Vec<Item>, Shortage { item, needs_all, .. }: Shortage) -> Verdict {
+    if needs_all {
+        return Verdict::Fail;
+    }
+    forced.push(item);
+    Verdict::Shrink
+}
+
+pub struct SsxccBinary;
+
+impl Branching for SsxccBinary {
+    const RULES: Rules = Rules::SSXCC_BINARY;
+    const LAYOUT: Layout = Layout::SSXCC;
+
+    #[inline(never)]
+    fn include<const TRACE: bool>(
+        store: &mut Store,
+        chosen: Member,
+        forced: &mut Vec<Item>,
+        level: usize,
+        watch: &mut Watch<TRACE>,
+    ) -> Result<(), Wipeout> {
+        let stacked = forced.len();
+        let outcome = store.include(Self::RULES, chosen, &mut watch.meter, |at| judge(forced, at));
+        watch.meter.charge((forced.len() - stacked) as u64);
+        outcome.inspect_err(|&Wipeout(item)| watch.trace(Event::CannotCover { level, item }))
+    }
+
+    /// No item was forced, so none can run out, and the next scan finds those that are forced now.
+    #[inline(always)]
+    fn exclude<const TRACE: bool>(
+        store: &mut Store,
+        member: Member,
+        _: usize,
+        watch: &mut Watch<TRACE>,
+    ) -> Result<(), Wipeout> {
+        let rules = Rules { walk: Walk::Whole, ..Self::RULES };
+        store.remove(rules, member, &mut watch.meter, |_| Verdict::Shrink)
+    }
+}
+
+/// A node of the d-way search, with the index of the option that is being tried.
+#[derive(Clone, Copy)]
+struct Level {
+    choice: Choice,
+    index: u32,
+}
+
+/// The store has a saved state for each level that was not forced, taken after its item's options
+/// were hidden.
+pub struct SsxccSearch<'a, const TRACE: bool> {
+    store: Store<'a>,
+    chooser: Chooser<SmallestDegree>,
+    watch: Watch<'a, TRACE>,
+    levels: Vec<Level>,
+}
+
+impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
+    pub fn run(setup: Setup<'a>, observer: &'a mut dyn Observer) -> Outcome {
+        let (mut store, mut watch) =
+            (Store::new(setup.problem, RULES), Watch::new(setup, observer));
+        let (footprint, is_coverable) =
+            report::open(RULES, Layout::SSXCC, setup.dice(), &mut store, &mut watch);
+        let mut this = Self { store, chooser: Chooser::new(setup), watch, levels: Vec::new() };
+        let stop = if is_coverable { this.search().err() } else { None };
+        report::close(this.watch, &footprint, stop, |report, meter| {
+            report.profile(meter);
+            report.max_degree("branching degree", meter);
+            report::altogether(report, RULES, &footprint, meter);
+        })
+    }
+
+    #[inline(never)]
+    fn search(&mut self) -> Flow {
+        loop {
+            let Self { store, chooser, watch, levels } = self;
+            watch.meter.visit(levels.len());
+            let path = || DWayPath(levels.iter().map(|level| level.step(store)).collect());
+            let mut choice = chooser.pending(store, &mut watch.meter);
+            if choice.is_none() {
+                watch.poll(path)?;
+                choice = chooser.scan(RULES, store, levels.len(), watch);
+            }
+            let mut level = match choice {
+                Some(choice) => Some(self.open(choice)),
+                None => {
+                    watch.solution(path)?;
+                    let parent = self.ascend();
+                    self.advance(parent)
+                }
+            };
+            loop {
+                let Some(tried) = level else { return Ok(()) };
+                if self.try_option(tried) {
+                    break self.levels.push(tried);
+                }
+                level = self.advance(level);
+            }
+        }
+    }
+
+    /// Covers the item of a new level.
+    #[inline(always)]
+    fn open(&mut self, choice @ Choice { item, degree }: Choice) -> Level {
+        let Self { store, watch, levels, .. } = self;
+        if degree == 1 {
+            watch.trace(Event::Forcing { level: levels.len() });
+        }
+        watch.meter.charge(6);
+        watch.meter.updates += 1;
+        // Any item that this leaves without options is in each option that will be tried.
+        _ = store.hide(store.nth_member(item, 0).node(), &mut watch.meter, |_| Verdict::Shrink);
+        store.retire(item);
+        if degree == 1 {
+            watch.meter.charge(1); // the height of the save stack
+        } else {
+            store.save(RULES, &mut watch.meter);
+        }
+        Level { choice, index: 0 }
+    }
+
+    #[inline(always)]
+    fn ascend(&mut self) -> Option<Level> {
+        self.levels.pop().inspect(|_| self.watch.meter.charge(2)) // the choice, and its slot
+    }
+
+    /// The next option of a level, or else of the nearest level above it that has one.
+    #[inline(always)]
+    fn advance(&mut self, mut level: Option<Level>) -> Option<Level> {
+        loop {
+            let Level { choice, index } = level?;
+            self.watch.meter.charge(1); // the size
+            if index + 1 < choice.degree {
+                self.watch.meter.charge(1); // the height of the save stack
+                self.store.restore(RULES, &mut self.watch.meter);
+                return Some(Level { choice, index: index + 1 });
+            }
+            if choice.degree > 1 {
+                self.store.forget();
+            }
+            level = self.ascend();
+        }
+    }
+
+    /// Covers or purifies the other items of a level's option. False if an item runs out.
+    #[inline(always)]
+    fn try_option(&mut self, tried: Level) -> bool {
+        let Self { store, chooser, watch, levels } = self;
+        let (level, member) = (levels.len(), store.nth_member(tried.choice.item, tried.index));
+        if TRACE {
+            watch.trace(Event::Trying { level, step: tried.step(store) });
+        }
+        let (nodes, own) = (store.nodes_of(member.option()), member.node());
+        let (length, before) = (nodes.len(), store.items.active().len());
+        let other = |step| if own + step < nodes.end { own + step } else { own + step - length };
+        for step in 1..length {
+            let item = store.item(other(step));
+            if !store.is_sealed(item) {
+                store.items.deactivate(item);
+            }
+        }
+        let positions = store.items.active().len()..before;
+        watch.meter.updates += positions.len() as u64;
+        // The choice, each other node's item and position, the spacer, and the deactivations.
+        watch.meter.charge((2 + 2 * (length - 1) + 1 + 5 * positions.len()) as u64);
+        for step in 1..length {
+            let node = other(step);
+            if let Err(Wipeout(item)) = hide(store, node, &mut chooser.forced, &mut watch.meter) {
+                watch.meter.charge(u64::from(node < own)); // the spacer
+                watch.trace(Event::CannotCoverChoice { level, item });
+                chooser.forced.clear();
+                return false;
+            }
+        }
+        watch.meter.charge(1); // the spacer
+        for position in positions {
+            store.seal(store.items.order()[position]);
+        }
+        true
+    }
+}
+
+const RULES: Rules = Rules::SSXCC;
+
+/// Hides the options that clash with a node of the chosen option. That option's items are inactive
+/// by now, but they lose options until they are sealed.
+#[inline(never)]
+fn hide(
+    store: &mut Store,
+    node: usize,
+    forced: &mut Vec<Item>,
+    meter: &mut Meter,
+) -> Result<(), Wipeout> {
+    let (item, stacked) = (store.item(node), forced.len());
+    if store.is_sealed(item) {
+        meter.charge(2); // its item, and that item's position
+        return Ok(());
+    }
+    let outcome = store
+        .hide(node, meter, |at| if at.is_active { judge(forced, at) } else { Verdict::Shrink });
+    let reads = if store.items.is_primary(item) { 1 } else { 3 }; // also its position and colour
+    meter.charge(reads + (forced.len() - stacked) as u64);
+    outcome
+}
+
+impl Level {
+    fn step(self, store: &Store) -> Step {
+        let place = store.place(store.nth_member(self.choice.item, self.index));
+        Step { choice: Move::Include(place), rank: self.index + 1, degree: self.choice.degree }
+    }
+}
