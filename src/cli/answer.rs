@@ -1,14 +1,12 @@
 //! `count` and `solve`.
 
 use std::num::{NonZeroU64, NonZeroUsize};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 use super::printer::{Layout, Printer};
-use super::question::{Common, conclude};
+use super::question::{Common, conclude, or_every_core, up_to_symmetry};
 use super::split::Storage;
 use super::task::Task;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::fast::{Counted, Solutions, Solver};
 use crate::run::{Console, Run, Stop};
 
@@ -17,6 +15,9 @@ pub struct Count {
     /// Stop at N solutions, and print N
     #[arg(long, value_name = "N", value_parser = positive)]
     limit: Option<Solutions>,
+    /// Count solutions that a symmetry of the problem turns into each other as one
+    #[arg(long, conflicts_with_all = ["shard", "checkpoint"])]
+    distinct: bool,
     /// [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -37,6 +38,9 @@ pub struct Solve {
     /// Print the cheapest solutions first; with no costs given, those with the fewest options
     #[arg(long)]
     cheapest: bool,
+    /// Of solutions that a symmetry of the problem turns into each other, print only one
+    #[arg(long, conflicts_with = "cheapest")]
+    distinct: bool,
     /// How to print a solution
     #[arg(long, default_value = "options")]
     format: Layout,
@@ -54,28 +58,33 @@ fn positive(text: &str) -> Result<Solutions, &'static str> {
 
 impl Count {
     pub fn run(self) -> Result<()> {
-        let mut console = Console::default();
-        let threads = self.threads.or_else(|| thread::available_parallelism().ok());
+        let console = &mut Console::default();
+        let threads = or_every_core(self.threads);
         let split = self.storage.split(threads, self.common.file.as_deref())?;
         let (problem, resources) = self.common.open("count")?;
-        let task = Task::Count { limit: self.limit.clone() };
         let limit = self.limit.as_ref().map(|limit| &limit.0);
-        let run = Solver::new(&problem, &resources).count(limit, &split, |plan, halt| {
-            split.execute(plan, &problem, &task, halt, &mut console)
-        })?;
-        let seconds = self.common.json.then(|| console.progress.seconds());
-        conclude_count(run, self.limit.as_ref(), split.share.is_none(), seconds, &mut console)
+        let mut run = if self.distinct {
+            up_to_symmetry(&problem, &resources, |distinct| {
+                distinct.count(limit, split.threads, &mut |done| console.progress.show(done))
+            })?
+        } else {
+            let task = Task::Count { limit: self.limit.clone() };
+            Solver::new(&problem, &resources).count_split(limit, &split, |plan, halt| {
+                split.execute(plan, &problem, &task, halt, console)
+            })?
+        };
+        print_count(&mut run, self.limit.as_ref(), split.share.is_none(), console);
+        conclude(&run, self.common.statistics("count", &run, console.progress.seconds()), console)
     }
 }
 
-/// With `seconds`, the statistics are wanted too.
-pub fn conclude_count(
-    mut run: Run<Counted>,
+/// Brings the count down to its limit, and prints it if it is the whole answer.
+pub fn print_count(
+    run: &mut Run<Counted>,
     limit: Option<&Solutions>,
     is_answer: bool,
-    seconds: Option<f64>,
     console: &mut Console,
-) -> Result<()> {
+) {
     if let Some(whole) = run.totals.whole.take().filter(|_| is_answer) {
         run.totals.solutions = whole;
     }
@@ -85,7 +94,6 @@ pub fn conclude_count(
     if is_answer && matches!(run.stop, None | Some(Stop::Limit)) {
         writeln!(console.out(), "{}", run.totals.solutions);
     }
-    conclude("count", &run, seconds, console)
 }
 
 impl Solve {
@@ -96,22 +104,14 @@ impl Solve {
         }
         let console = Console::default();
         let (problem, resources) = self.common.open("solve")?;
-        let printer = Mutex::new(Printer::new(&problem, self.format, limit, console));
-        let lock = || printer.lock().unwrap_or_else(PoisonError::into_inner);
-        let sink = |options: &mut dyn Iterator<Item = usize>| lock().print(options);
-        let (solver, wanted) =
-            (Solver::new(&problem, &resources), limit.try_into().unwrap_or(usize::MAX));
-        let mut run = solver.list(wanted, self.threads.get(), &sink, |run| {
-            let console = &mut lock().console;
-            console.progress.show(run.done);
-            if !console.send() {
-                resources.halt.request(Stop::Failed);
+        let printer = Printer::new(&problem, self.format, limit, console);
+        let (limit, threads) = (limit.try_into().unwrap_or(usize::MAX), self.threads.get());
+        printer.answer("solve", &self.common, &resources.halt, |output, watch| {
+            if self.distinct {
+                up_to_symmetry(&problem, &resources, |it| it.list(limit, threads, output, watch))
+            } else {
+                Solver::new(&problem, &resources).list(limit, threads, output, watch)
             }
-        })?;
-        let Printer { printed, console, .. } = &mut *lock();
-        run.totals.solutions = Solutions((*printed).into());
-        run.stop = if *printed == limit { Some(Stop::Limit) } else { run.stop };
-        conclude("solve", &run, self.common.json.then(|| console.progress.seconds()), console)?;
-        if *printed == 0 { Err(Error::Refuted("there is no solution".into())) } else { Ok(()) }
+        })
     }
 }

@@ -15,8 +15,8 @@ pub fn run(common: &Common, layout: Layout, limit: u64, threads: usize) -> Resul
     let (mut problem, resources) = common.open("solve")?;
     let costs = problem.costs.take().unwrap_or_else(|| Costs::ones(problem.options.len()));
     let wanted = limit.try_into().unwrap_or(usize::MAX);
-    let ranked = cheapest((&problem, &costs), &resources, wanted, threads, |run| {
-        console.progress.show(run.done)
+    let ranked = cheapest((&problem, &costs), &resources, wanted, threads, &mut |done| {
+        console.progress.show(done)
     })?;
     console.progress.clear();
 
@@ -29,7 +29,7 @@ pub fn run(common: &Common, layout: Layout, limit: u64, threads: usize) -> Resul
     let console = &mut printer.console;
     if common.json {
         let statistics = statistics(&ranked, &costs, console.progress.seconds());
-        console.json(&statistics);
+        console.json(&statistics.with_file(common.file.as_deref()));
     }
     console.flush()?;
     match &ranked.doubt {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::knuth::Extras;
 use super::task::Task;
-use super::{answer, files, obdd};
+use super::{answer, files, obdd, question};
 use crate::error::{Error, Result};
 use crate::input::read_text;
 use crate::run::{Console, Run, Shards};
@@ -46,8 +46,10 @@ impl Merge {
                 obdd::conclude(&run, seconds, console)
             }
             Task::Count { limit } => {
-                let run = Run { totals: shards.totals()?, ..Run::default() };
-                answer::conclude_count(run, limit.as_ref(), true, seconds, console)
+                let mut run = Run { totals: shards.totals()?, ..Run::default() };
+                answer::print_count(&mut run, limit.as_ref(), true, console);
+                let statistics = seconds.map(|it| question::statistics("count", &run, it));
+                question::conclude(&run, statistics, console)
             }
         }
     }

@@ -12,6 +12,7 @@ mod obdd;
 mod printer;
 mod puzzle;
 mod question;
+mod sample;
 mod source;
 mod split;
 mod task;
@@ -36,6 +37,8 @@ enum Command {
     Count(answer::Count),
     /// Print one solution, or more
     Solve(answer::Solve),
+    /// Print solutions drawn uniformly at random
+    Sample(sample::Sample),
     /// Symmetric knight's tours, or a file's covers, by decision diagram
     Obdd(obdd::Args),
     /// Predict a search's size and time by random probes
@@ -94,6 +97,7 @@ fn dispatch(matches: &ArgMatches) -> Result<()> {
     match Command::from_arg_matches(matches).unwrap_or_else(|error| error.exit()) {
         Command::Count(count) => count.run(),
         Command::Solve(solve) => solve.run(),
+        Command::Sample(sample) => sample.run(),
         Command::Obdd(args) => args.run(),
         Command::Estimate(args) => args.run(),
         Command::Merge(merge) => merge.run(),

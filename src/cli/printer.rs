@@ -1,9 +1,14 @@
-//! The solutions that `solve` prints.
+//! The solutions that `solve` and `sample` print.
+
+use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
 
+use super::question::{Common, conclude};
+use crate::error::{Error, Result};
+use crate::fast::{Counted, Output, Solutions, Watch};
 use crate::problem::{Costs, Problem};
-use crate::run::{Console, Flow, Stop};
+use crate::run::{Console, Flow, Halt, Run, Stop};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Layout {
@@ -92,6 +97,30 @@ impl<'a> Printer<'a> {
         }
         self.printed += 1;
         self.has_room()
+    }
+
+    /// Prints what `find` gives its output, from any thread, and ends the command.
+    pub fn answer(
+        self,
+        command: &str,
+        common: &Common,
+        halt: &Halt,
+        find: impl FnOnce(Output, Watch) -> Result<Run<Counted>>,
+    ) -> Result<()> {
+        let printer = Mutex::new(self);
+        let lock = || printer.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut run = find(&|options| lock().print(options), &mut |done| {
+            let console = &mut lock().console;
+            console.progress.show(done);
+            if !console.send() {
+                halt.request(Stop::Failed);
+            }
+        })?;
+        let Self { printed, limit, console, .. } = &mut *lock();
+        run.totals.solutions = Solutions((*printed).into());
+        run.stop = if printed == limit { Some(Stop::Limit) } else { run.stop };
+        conclude(&run, common.statistics(command, &run, console.progress.seconds()), console)?;
+        if *printed == 0 { Err(Error::Refuted("there is no solution".into())) } else { Ok(()) }
     }
 
     fn has_room(&self) -> Flow {

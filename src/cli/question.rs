@@ -1,5 +1,6 @@
 //! What every question to the fast engine shares: its flags, reading its problem, and its ending.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
@@ -9,10 +10,10 @@ use super::files;
 use super::source::Source;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
-use crate::fast::{Counted, Resources};
+use crate::fast::{Counted, Distinct, Resources};
 use crate::problem::{Features, Problem};
 use crate::run::memory::Budget;
-use crate::run::{Console, Halt, Run, Statistics, Stop, plural};
+use crate::run::{Console, Halt, Run, Statistics, Stop, note, plural};
 
 #[derive(clap::Args)]
 pub struct Common {
@@ -57,30 +58,59 @@ impl Common {
         reader.map_err(Error::no_thread)?;
         receiver.recv_timeout(timeout).unwrap_or_else(|_| {
             let run = Run { stop: Some(Stop::Timeout), ..Run::default() };
-            let seconds = self.json.then_some(timeout.as_secs_f64());
-            conclude(command, &run, seconds, &mut Console::default()).map(|()| Problem::default())
+            let statistics = self.statistics(command, &run, timeout.as_secs_f64());
+            conclude(&run, statistics, &mut Console::default()).map(|()| Problem::default())
         })
+    }
+
+    /// `None` unless they are wanted.
+    pub fn statistics(
+        &self,
+        command: &str,
+        run: &Run<Counted>,
+        seconds: f64,
+    ) -> Option<Statistics> {
+        self.json.then(|| statistics(command, run, seconds).with_file(self.file.as_deref()))
     }
 }
 
-/// With `seconds`, the statistics are wanted too.
+pub fn statistics(command: &str, run: &Run<Counted>, seconds: f64) -> Statistics {
+    let Counted { solutions, nodes, .. } = &run.totals;
+    Statistics::new(command, run.stop, solutions, *nodes, seconds).with_share(run.share)
+}
+
+/// Prints any statistics, and turns a run that was cut short into its error.
 pub fn conclude(
-    command: &str,
     run: &Run<Counted>,
-    seconds: Option<f64>,
+    statistics: Option<Statistics>,
     console: &mut Console,
 ) -> Result<()> {
-    let Counted { solutions, nodes, .. } = &run.totals;
-    if let Some(seconds) = seconds {
-        console.json(
-            &Statistics::new(command, run.stop, solutions, *nodes, seconds).with_share(run.share),
-        );
-    }
+    statistics.inspect(|statistics| console.json(statistics));
     console.flush()?;
-    run.stop.map_or(Ok(()), |stop| {
-        let (plural, percent) = (plural(u64::try_from(&solutions.0).unwrap_or(0)), 100.0 * run.done);
-        stop.verdict(&format!(
-            "the search was cut short, about {percent:.1}% of the way, with {solutions} solution{plural} in {nodes} nodes so far"
-        ))
-    })
+    let Some(stop) = run.stop else { return Ok(()) };
+    let (Counted { solutions, nodes, .. }, percent) = (&run.totals, 100.0 * run.done);
+    let plural = plural(u64::try_from(&solutions.0).unwrap_or(0));
+    stop.verdict(&format!(
+        "the search was cut short, about {percent:.1}% of the way, with {solutions} solution{plural} in {nodes} nodes so far"
+    ))
+}
+
+/// One thread for each core, unless a number is given.
+pub fn or_every_core(threads: Option<NonZeroUsize>) -> NonZeroUsize {
+    threads.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+}
+
+/// Finds the symmetries for `--distinct`, and tells their number. Then it asks `question`.
+pub fn up_to_symmetry(
+    problem: &Problem,
+    resources: &Resources,
+    question: impl FnOnce(&Distinct) -> Result<Run<Counted>>,
+) -> Result<Run<Counted>> {
+    let distinct = match Distinct::new(problem, resources)? {
+        Ok(distinct) => distinct,
+        Err(stop) => return Ok(Run { stop: Some(stop), ..Run::default() }),
+    };
+    let order = distinct.symmetries();
+    note(format_args!("dance: {order} {}", if order == 1 { "symmetry" } else { "symmetries" }));
+    question(&distinct)
 }

@@ -18,9 +18,9 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn split(&self, threads: Option<NonZeroUsize>, input: Option<&Path>) -> Result<Split<'_>> {
+    pub fn split(&self, threads: NonZeroUsize, input: Option<&Path>) -> Result<Split<'_>> {
         files::keep_apart(&[input], &[self.checkpoint.as_deref()])?;
-        Ok(self.on(threads))
+        Ok(self.on(Some(threads)))
     }
 
     fn on(&self, threads: Option<NonZeroUsize>) -> Split<'_> {

@@ -1,8 +1,10 @@
-//! The engine behind `count` and `solve`. It owes Knuth's programs nothing but their answers.
+//! The engine behind `count`, `solve` and `sample`. It counts no mems, and keeps no order of search.
 
 mod case;
 mod cheapest;
+mod cliques;
 mod counted;
+mod distinct;
 mod frontier;
 mod goal;
 mod learning;
@@ -10,14 +12,19 @@ mod listing;
 mod order;
 mod plan;
 mod relaxation;
+mod sample;
 mod schedule;
 mod search;
+pub mod small;
 mod solver;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod union_find;
+mod unnamed;
 
 pub use cheapest::{Cover, Ranked, cheapest};
 pub use counted::{Counted, Solutions};
-pub use solver::{Resources, Solver};
+pub use distinct::Distinct;
+pub use sample::sample;
+pub use solver::{Output, Resources, Solver, Watch};

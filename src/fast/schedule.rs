@@ -35,6 +35,25 @@ pub trait Method: Send {
     }
 }
 
+/// A method can be lent to a schedule, by a caller that wants more from it afterwards.
+impl<M: Method> Method for &mut M {
+    fn share(&self) -> f64 {
+        (**self).share()
+    }
+
+    fn forecast(&self) -> Option<u64> {
+        (**self).forecast()
+    }
+
+    fn odds(&self) -> f64 {
+        (**self).odds()
+    }
+
+    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
+        (**self).advance(work, halt)
+    }
+}
+
 pub enum Turn {
     /// It spent this work, and can go on.
     Paused(u64),

@@ -7,11 +7,11 @@ use super::frontier::Frontier;
 use super::goal::Goal;
 use super::learning::Learning;
 use super::listing::Listing;
-use super::order;
 use super::plan::{Plan, Planner, Stored};
-use super::relaxation::{Refutation, Tightened, tighten};
+use super::relaxation::{Refutation, tighten};
 use super::schedule::{Method, Schedule};
 use super::search::{Engine, Memo, Tactics};
+use super::{cliques, order};
 use crate::bits::{Kernel, Model};
 use crate::error::Result;
 use crate::problem::Problem;
@@ -21,6 +21,12 @@ use crate::run::{Flow, Halt, Run, Split, Stop, job};
 /// Before a search in stored pieces, the other methods get their shares of this much work: about a
 /// second's. So all shards agree on whether the pieces are needed.
 const HEAD_START: u64 = 1 << 32;
+
+/// Takes a solution, as the problem's indices of its options, and says whether to go on.
+pub type Output<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = usize>) -> Flow + Sync);
+
+/// Is told the share of the work that is done, on the caller's thread, whenever there may be news.
+pub type Watch<'a> = &'a mut dyn FnMut(f64);
 
 /// What any problem of a run may draw on.
 #[derive(Clone)]
@@ -32,9 +38,8 @@ pub struct Resources {
 
 pub struct Solver<'a> {
     problem: &'a Problem,
-    /// What the model was made from instead, if the problem is a tight packing.
-    tightened: Option<Tightened>,
     model: Model<'static>,
+    origins: Vec<Option<u32>>,
     resources: &'a Resources,
     /// What the memo and the other methods may take, so that some is left for the search's stores.
     tables: Budget,
@@ -48,22 +53,11 @@ impl<'a> Solver<'a> {
     pub(super) const METHODS: usize = 3;
 
     pub fn new(problem: &'a Problem, resources: &'a Resources) -> Self {
-        let tightened = tighten(problem);
+        let (model, origins) = restated_model(problem);
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(7 * eighth);
-        let model =
-            order::model(tightened.as_ref().map_or(problem, |tightened| &tightened.problem));
-        let memo = Memo::new(tables.part(5 * eighth));
-        Self {
-            problem,
-            tightened,
-            model,
-            resources,
-            tables,
-            memo,
-            tactics: Tactics::default(),
-            pace: 1,
-        }
+        let (memo, tactics) = (Memo::new(tables.part(5 * eighth)), Tactics::default());
+        Self { problem, model, origins, resources, tables, memo, tactics, pace: 1 }
     }
 
     /// An engine that has the search alone.
@@ -75,12 +69,9 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The problem's indices for some of the model's options, but for those of empty cells.
+    /// The problem's indices for some of the model's options, but for fillers.
     pub fn origins(&self, options: &[u32]) -> impl Iterator<Item = usize> {
-        let origins = options.iter().map(|&option| self.model.origins[option as usize] as usize);
-        origins.filter_map(|origin| {
-            self.tightened.as_ref().map_or(Some(origin), |it| it.origin(origin))
-        })
+        options.iter().filter_map(|&option| Some(self.origins[option as usize]? as usize))
     }
 
     /// The methods beside the search, for a question that `limit` solutions would settle.
@@ -96,9 +87,20 @@ impl<'a> Solver<'a> {
         ]
     }
 
-    /// Counts the solutions, or at least `limit` of them. `execute` runs the pieces of a search
-    /// that is to be stored, or that proves long.
+    /// Counts the solutions, or at least `limit` of them.
     pub fn count(
+        &self,
+        limit: Option<&BigUint>,
+        threads: usize,
+        watch: Watch,
+    ) -> Result<Run<Counted>> {
+        self.count_split(limit, &Split::among(threads), |plan, halt| {
+            job::run(plan, threads, halt, |run| watch(run.done))
+        })
+    }
+
+    /// The same, where `execute` runs the pieces of a search that is to be stored, or proves long.
+    pub fn count_split(
         &self,
         limit: Option<&BigUint>,
         split: &Split,
@@ -143,18 +145,19 @@ impl<'a> Solver<'a> {
         execute(&plan.ending_on(whole), &job_halt)
     }
 
-    /// Gives `sink` the problem's indices of each solution's options, until it says to stop. It is
-    /// expected to do so after `limit`. The totals are of nodes alone.
+    /// Gives `output` each solution, until it says to stop. It is expected to do so after `limit`.
+    /// The totals are of nodes alone.
     pub fn list(
         &self,
         limit: usize,
         threads: usize,
-        sink: &(dyn Fn(&mut dyn Iterator<Item = usize>) -> Flow + Sync),
-        mut watch: impl FnMut(&Run<Counted>),
+        output: Output,
+        watch: Watch,
     ) -> Result<Run<Counted>> {
+        let mut watch = |run: &Run<Counted>| watch(run.done);
         let halt = &self.resources.halt.child();
         let sink = |options: &[u32]| {
-            sink(&mut self.origins(options)).inspect_err(|&stop| halt.request(stop))
+            output(&mut self.origins(options)).inspect_err(|&stop| halt.request(stop))
         };
         let listing = &Listing::new(&sink);
         let schedule = Schedule::new(self.methods(limit, Some(listing)));
@@ -163,8 +166,7 @@ impl<'a> Solver<'a> {
                 halt.request(Stop::Limit);
             }
         };
-        let target =
-            Split { threads, share: None, checkpoint: None }.target(Plan::PIECES_PER_THREAD);
+        let target = Split::among(threads).target(Plan::PIECES_PER_THREAD);
 
         // Whether there is any solution can be asked of one case of each symmetric kind.
         let engine = Engine { take_turns, halt: &halt.child(), ..self.engine() };
@@ -205,4 +207,18 @@ impl<'a> Solver<'a> {
         }
         numbers
     }
+}
+
+/// A model with the problem's solutions, one to one, and items that show the search where there is
+/// little room. Also the problem's index for each of its options, unless that is only a filler.
+fn restated_model(problem: &Problem) -> (Model<'static>, Vec<Option<u32>>) {
+    let tightened = tighten(problem);
+    let tight = tightened.as_ref().map_or(problem, |tightened| &tightened.problem);
+    let model = order::model(cliques::restate(tight).as_ref().unwrap_or(tight));
+    let origin = |&option: &u32| match &tightened {
+        Some(tightened) => tightened.origin(option as usize).map(|origin| origin as u32),
+        None => ((option as usize) < problem.options.len()).then_some(option),
+    };
+    let origins = model.origins.iter().map(origin).collect();
+    (model, origins)
 }

@@ -19,6 +19,14 @@ use crate::run::memory::Budget;
 use crate::run::{Halt, Split, Stop, job};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
 
+pub fn resources(bytes: usize) -> Resources {
+    Resources {
+        kernel: Kernel::select().unwrap(),
+        budget: Budget::new(bytes),
+        halt: Halt::default(),
+    }
+}
+
 /// Each technique is forced on, forced off or left alone, on every kernel, with memory that is
 /// absent, tiny or ample, and with other methods that are slow or quick to step in.
 fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solver, &Split)) {
@@ -49,7 +57,8 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
 }
 
 fn count(solver: &Solver, limit: Option<&BigUint>, split: &Split) -> BigUint {
-    let run = solver.count(limit, split, |plan, halt| job::run(plan, split.threads, halt, |_| ()));
+    let run =
+        solver.count_split(limit, split, |plan, halt| job::run(plan, split.threads, halt, |_| ()));
     let run = run.unwrap();
     assert_eq!(run.stop, None);
     run.totals.solutions.0
@@ -67,7 +76,7 @@ fn list(solver: &Solver, limit: usize, threads: usize) -> Vec<Vec<u32>> {
         }
         if solutions.len() < limit { Ok(()) } else { Err(Stop::Limit) }
     };
-    let stop = solver.list(limit, threads, &sink, |_| ()).unwrap().stop;
+    let stop = solver.list(limit, threads, &sink, &mut |_| ()).unwrap().stop;
     let mut solutions = solutions.into_inner().unwrap();
     assert!(stop.is_none() || solutions.len() == limit, "{stop:?}");
     solutions.sort();
@@ -150,8 +159,7 @@ fn a_limit_is_reached_only_if_there_are_so_many() {
 /// A method may give up, but what it does say is right.
 #[test]
 fn each_method_alone_agrees_with_brute_force() {
-    let kernel = Kernel::available()[0].1;
-    let resources = Resources { kernel, budget: Budget::default(), halt: Halt::default() };
+    let resources = resources(usize::MAX);
     let mut answers = [0; Solver::METHODS];
     for seed in 0..800 {
         let problem = random_problem(seed, features_of(seed));

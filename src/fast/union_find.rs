@@ -17,6 +17,13 @@ impl UnionFind {
         member
     }
 
+    /// For the least member of each set, the set's size. For the others, 0.
+    pub fn sizes(mut self) -> Vec<usize> {
+        let mut sizes = vec![0; self.0.len()];
+        (0..sizes.len()).for_each(|member| sizes[self.find(member)] += 1);
+        sizes
+    }
+
     /// Returns false if they were in one set already.
     #[inline]
     pub fn unite(&mut self, one: usize, other: usize) -> bool {

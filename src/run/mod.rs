@@ -4,7 +4,6 @@ mod checkpoint;
 mod console;
 mod halt;
 pub mod job;
-#[allow(dead_code, unused_imports)]
 pub mod memory;
 mod merge;
 mod progress;

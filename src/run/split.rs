@@ -25,6 +25,11 @@ pub struct Split<'a> {
 }
 
 impl Split<'_> {
+    /// For threads alone.
+    pub fn among(threads: usize) -> Self {
+        Self { threads, share: None, checkpoint: None }
+    }
+
     /// Whether pieces outlive the run, so that their numbering is part of the record format.
     pub fn is_stored(&self) -> bool {
         self.share.is_some() || self.checkpoint.is_some()

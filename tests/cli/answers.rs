@@ -102,6 +102,10 @@ fn statistics_say_how_the_run_ended() {
         assert_eq!([&statistics["status"], &statistics["solutions"]], [status, solutions]);
         assert!(statistics["nodes"].is_u64() && statistics["seconds"].is_f64());
     }
+    for command in ["count", "solve", "sample"] {
+        let printed = dance(0, &format!("{command} --json examples/queens.dlx"), "");
+        assert_eq!(printed.statistics()["file"], "examples/queens.dlx");
+    }
 }
 
 #[test]

@@ -2,10 +2,12 @@
 
 mod answers;
 mod cheapest;
+mod distinct;
 mod input;
 mod knuth;
 mod long_runs;
 mod obdd;
 mod puzzles;
 mod run;
+mod sample;
 mod sudoku;

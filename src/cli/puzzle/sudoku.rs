@@ -10,17 +10,15 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use num_bigint::BigUint;
-
 use super::grid_in_argument;
 use crate::bits::Kernel;
 use crate::cli::files::keep_apart;
 use crate::error::{Error, Result};
-use crate::fast::{Resources, Solver};
+use crate::fast::{Resources, small};
 use crate::input::Stream;
 use crate::puzzle::sudoku::{Grid, GridReader, Sudoku};
 use crate::run::memory::Budget;
-use crate::run::{Halt, Split, Stop, job};
+use crate::run::{Halt, Stop};
 
 /// The most that the searches of all threads may take, as in `count`.
 const MEGABYTES: usize = 1024;
@@ -93,32 +91,11 @@ impl Puzzles {
     fn answer(&self, grid: Grid, resources: &Resources) -> Result<Answer> {
         let sudoku = Sudoku::new(grid, self.diagonal);
         let Some(blanks) = sudoku.blanks() else { return Ok(self.count.then(|| "0".into())) };
-        let solver = Solver::new(&blanks.problem, resources);
-        if !self.count {
-            let first = Mutex::new(None);
-            let keep = |options: &mut dyn Iterator<Item = usize>| {
-                let line = sudoku.spell(&blanks, &Vec::from_iter(options));
-                *first.lock().unwrap_or_else(PoisonError::into_inner) = Some(line);
-                Err(Stop::Limit)
-            };
-            finished(solver.list(1, 1, &keep, |_| ())?.stop)?;
-            return Ok(first.into_inner().unwrap_or_else(PoisonError::into_inner));
+        if self.count {
+            let limit = self.limit.map(|limit| limit.get().into());
+            return Ok(Some(small::count(&blanks.problem, resources, limit)?.to_string()));
         }
-        let limit = self.limit.map(|limit| BigUint::from(limit.get()));
-        let split = Split { threads: 1, share: None, checkpoint: None };
-        let run =
-            solver.count(limit.as_ref(), &split, |plan, halt| job::run(plan, 1, halt, |_| ()))?;
-        finished(run.stop)?;
-        let count = run.totals.whole.unwrap_or(run.totals.solutions).0;
-        Ok(Some(limit.filter(|limit| *limit < count).unwrap_or(count).to_string()))
-    }
-}
-
-/// No time limit is set and no signal is caught, so only memory can stop a search that is wanted.
-fn finished(stop: Option<Stop>) -> Result<()> {
-    match stop {
-        None | Some(Stop::Limit) => Ok(()),
-        Some(_) => Err(Error::GaveUp("out of memory".into())),
+        Ok(small::solve(&blanks.problem, resources)?.map(|it| sudoku.spell(&blanks, &it)))
     }
 }
 

@@ -20,11 +20,10 @@ use job::BranchAndBound;
 pub use ranking::Cover;
 use ranking::{NO_LIMIT, Ranking};
 
-use super::counted::Counted;
-use super::solver::{Resources, Solver};
+use super::solver::{Resources, Solver, Watch};
 use crate::error::Result;
 use crate::problem::{Costs, Entry, Problem};
-use crate::run::{Run, Stop};
+use crate::run::Stop;
 
 /// What a search for the cheapest covers has found.
 pub struct Ranked {
@@ -41,7 +40,7 @@ pub fn cheapest(
     resources: &Resources,
     wanted: usize,
     threads: usize,
-    watch: impl FnMut(&Run<Counted>),
+    watch: Watch,
 ) -> Result<Ranked> {
     let resources = &Resources { halt: resources.halt.child(), ..resources.clone() };
     // The ordinary search is left a quarter of the memory.
@@ -50,7 +49,7 @@ pub fn cheapest(
     let solver = Solver::new(problem, resources);
     if !all_covers_tie(problem, costs) {
         let job = BranchAndBound::new(&solver, costs, wanted, threads, 3 * quarter);
-        let run = crate::run::job::run(&job, threads, &resources.halt, watch)?;
+        let run = crate::run::job::run(&job, threads, &resources.halt, |run| watch(run.done))?;
         return Ok(job.conclude(run.totals.nodes));
     }
 

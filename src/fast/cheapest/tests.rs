@@ -66,7 +66,7 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
         }
         Way::Accompanied => drop(crate::run::job::run(&job, threads, halt, |_| ()).unwrap()),
         Way::AsUsersDo => {
-            return cheapest((problem, costs), &resources, wanted, 1, |_| ()).unwrap();
+            return cheapest((problem, costs), &resources, wanted, 1, &mut |_| ()).unwrap();
         }
     }
     job.conclude(0)
@@ -117,7 +117,7 @@ fn on_larger_problems_they_are_the_cheapest_of_the_list() {
             covers.lock().unwrap().push(cover);
             Ok(())
         };
-        Solver::new(&problem, &resources(seed)).list(usize::MAX, 1, &sink, |_| ()).unwrap();
+        Solver::new(&problem, &resources(seed)).list(usize::MAX, 1, &sink, &mut |_| ()).unwrap();
         let mut covers = covers.into_inner().unwrap();
         covers.sort();
         check(&problem, &covers, seed);

@@ -3,7 +3,8 @@
 //! Two solutions compare as in the first step where they differ: taking no option comes first, and
 //! then the step's options in order. With the number of ways to finish from each state, a *walker*
 //! follows its rank from the first layer to the last. Those numbers are found backwards, over the
-//! stored edges. If the edges do not fit, the steps are halved and their layers made again as needed.
+//! stored edges. If the edges do not fit, the steps are cut into parts. Only the layers between
+//! the parts are kept, and the others are made again when they are needed.
 
 use std::ops::Range;
 
@@ -19,6 +20,10 @@ use crate::run::{Flow, Halt, Stop};
 /// A batch of walkers may take this part of the memory, and at most so many bytes.
 const WALKERS_PART: usize = 8;
 const WALKERS_BYTES: usize = 32 << 20;
+/// With counts longer than this, making layers again costs less than touching fresh memory. So only
+/// about as many bytes of them are kept at once as the caches hold.
+const SHORT_LIMBS: usize = 8;
+const LONG_COUNTS_BYTES: usize = 4 << 20;
 
 /// Some steps that lead from a single state to a single state, in `count` ways.
 pub struct Block {
@@ -66,8 +71,7 @@ impl<'a> Diagram<'a> {
 
     /// The most ranks that should be asked for at once.
     pub fn batch(&self) -> usize {
-        let each = 4 * self.sizes.len() + self.count.bits() as usize / 2 + 100;
-        ((self.budget.left() / WALKERS_PART).min(WALKERS_BYTES) / each).max(1)
+        batch(self.sizes.len(), &self.count, &self.budget)
     }
 
     /// A batch whose walking takes about as long as the work that any batch needs.
@@ -136,26 +140,66 @@ impl<'a> Diagram<'a> {
         mut walkers: Option<&mut Walkers>,
         halt: &Halt,
     ) -> Flow<Counts> {
-        let sizes = &self.sizes[steps.clone()];
-        let bytes =
-            |size: &Size| size.edges * size_of::<Edge>() + size.sources * (8 * after.limbs + 4);
-        let total: usize = sizes.iter().map(bytes).sum();
-        if sizes.len() == 1 || total <= (self.budget.left() / 2).min(u32::MAX as usize) {
+        let parts = self.parts(steps.clone(), after.limbs);
+        if parts.len() == 1 {
             return self.count_back_at_once(steps, before, after, walkers, halt);
         }
-        let sums = sizes.iter().scan(0, |sum, size| {
-            *sum += bytes(size);
-            Some(*sum)
-        });
-        let middle = steps.start + sums.take_while(|&sum| sum <= total / 2).count().max(1);
-        let (early, late) = (steps.start..middle, middle..steps.end);
-        let between = self.cross(early.clone(), before, halt, |_, _, _| Ok(()))?;
-        let counts = self.count_back(late.clone(), &between, after, None, halt)?;
-        let counts = self.count_back(early, before, &{ counts }, walkers.as_deref_mut(), halt)?;
-        if walkers.is_some() {
-            self.count_back(late, &between, after, walkers, halt)?;
+        let mut starts = vec![Buffer::copy_of(before, &self.budget)?];
+        for (number, part) in parts[..parts.len() - 1].iter().enumerate() {
+            starts.push(self.cross(part.clone(), &starts[number], halt, |_, _, _| Ok(()))?);
+        }
+        // The counts at the end of each part but the last, with the earliest on top.
+        let mut ends: Vec<Counts> = Vec::new();
+        for (part, start) in parts.iter().zip(&starts).skip(1).rev() {
+            ends.push(self.count_back(
+                part.clone(),
+                start,
+                ends.last().unwrap_or(after),
+                None,
+                halt,
+            )?);
+        }
+        let mut walk = |number: usize, walkers: Option<&mut Walkers>| {
+            let end = ends.pop();
+            self.count_back(
+                parts[number].clone(),
+                &starts[number],
+                end.as_ref().unwrap_or(after),
+                walkers,
+                halt,
+            )
+        };
+        let counts = walk(0, walkers.as_deref_mut())?;
+        if let Some(walkers) = walkers {
+            (1..parts.len()).try_for_each(|number| walk(number, Some(walkers)).map(drop))?;
         }
         Ok(counts)
+    }
+
+    /// Cuts steps into parts whose edges fit in memory, if the layers between so many parts do.
+    fn parts(&self, steps: Range<usize>, limbs: usize) -> Vec<Range<usize>> {
+        let (sizes, left) = (&self.sizes[steps.clone()], self.budget.left());
+        let bytes = |size: &Size| size.edges * size_of::<Edge>() + size.sources * (8 * limbs + 4);
+        let total: usize = sizes.iter().map(bytes).sum();
+        let room =
+            (left / 2).min(if limbs > SHORT_LIMBS { LONG_COUNTS_BYTES } else { u32::MAX as usize });
+        if total <= room {
+            return vec![steps];
+        }
+        let layer = sizes.iter().map(|size| size.sources).max().unwrap_or(1)
+            * 8
+            * (limbs + self.automaton.fields.words);
+        let each = (room / 2).max(total / (left / 4 / layer).max(2));
+        let (mut parts, mut start, mut held) = (Vec::new(), steps.start, 0);
+        for (step, size) in steps.clone().zip(sizes) {
+            if step > start && held + bytes(size) / 2 > each {
+                parts.push(start..step);
+                (start, held) = (step, 0);
+            }
+            held += bytes(size);
+        }
+        parts.push(start..steps.end);
+        parts
     }
 
     /// Here the states of all the layers are numbered in one sequence.
@@ -207,6 +251,12 @@ impl<'a> Diagram<'a> {
         }
         Ok(Buffer::copy_of(&layers.sources, &self.budget)?)
     }
+}
+
+/// How many of `count` solutions, of so many steps, may be looked up at once.
+pub fn batch(steps: usize, count: &BigUint, budget: &Budget) -> usize {
+    let each = 4 * steps + count.bits() as usize / 2 + 100;
+    ((budget.left() / WALKERS_PART).min(WALKERS_BYTES) / each).max(1)
 }
 
 /// The product of the blocks' counts. Halving keeps the factors of like lengths, which is faster.

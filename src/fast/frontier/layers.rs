@@ -157,7 +157,7 @@ impl Layers {
         }
         self.targets.grow_to(N * targets)?;
         if self.index.len() <= 2 * targets {
-            // A layer is usually about as large as the last. A sparser table is faster, while small.
+            // A layer is usually about as large as the last. A small table is faster if sparse.
             let expected = targets.max(self.source_count());
             let slots = (2 * expected + 1).max((8 * expected).min(CACHED_SLOTS / 2));
             self.index.clear();

@@ -25,21 +25,31 @@ use super::schedule::{Method, Turn};
 use crate::bits::Model;
 use crate::run::memory::{Budget, OutOfMemory};
 use crate::run::{Flow, Halt};
-pub use diagram::Diagram;
+pub use diagram::{Diagram, batch};
 use fields::Fields;
 use forecast::Forecast;
 use layers::Automaton;
 use scan::Scan;
 
-/// The shares of the work for a scan that seems far too wide for the memory, for an ordinary one,
-/// and for one that merges so many partial solutions that the search can hardly keep up.
+/// The shares of the work for a scan that has no hope of fitting, and for an ordinary one.
 const HOPELESS_SHARE: f64 = 1.0 / 128.0;
 const USUAL_SHARE: f64 = 1.0 / 32.0;
-const MERGING_SHARE: f64 = 1.0 / 2.0;
-/// A scan is merging if a state stands for 2 to this power of partial solutions.
-const MERGING_BITS: u64 = 8;
-/// Such a scan may stake so many times the search's work on its forecast.
-const MERGING_ODDS: f64 = 16.0;
+/// Until it has done so much work, the frontier knows little of its chances, and gets more.
+const PROBING: u64 = 2_000_000;
+const PROBING_SHARE: f64 = 1.0 / 8.0;
+/// The most that a scan's advantage over the search is believed to be.
+const MAX_ADVANTAGE: f64 = 16.0;
+/// A fixed order is for finding solutions, which takes about so many times the work of counting.
+const LISTING_COST: f64 = 3.0;
+/// A scan is too wide if its forecast peak is this multiple of the memory.
+const TOO_WIDE: f64 = 4.0;
+/// Up to this multiple a better order may yet mend that. Looking for one then gets so many times
+/// the work of the scan, and at most this share.
+const MENDABLE: f64 = 1e6;
+const MENDING_RATIO: u64 = 8;
+const MENDING_SHARE: f64 = 1.0 / 6.0;
+/// A new order must promise to take less work than the rest of the present one, by this factor.
+const RESTART_MARGIN: f64 = 1.15;
 /// About the least that a state takes, in two layers and an index.
 const STATE_BYTES: f64 = 40.0;
 /// The search for an order goes on while it has cost less than this part of the scan's forecast.
@@ -73,7 +83,9 @@ struct Attempt<'a> {
     scan: Scan,
     work: u64,
     forecast: Option<Forecast>,
-    is_merging: bool,
+    /// How many times as far as the search it is thought to get with the same work. That grows with
+    /// the partial solutions that it has merged into each state.
+    advantage: f64,
     /// The forecast peak, as a multiple of the memory.
     fullness: f64,
 }
@@ -95,14 +107,12 @@ impl<'a> Frontier<'a> {
     }
 
     /// One that keeps to these steps, so that its solutions have their ranks in that order.
-    #[allow(dead_code)]
     pub fn with_steps(model: &'a Model<'a>, budget: Budget, steps: Steps) -> Self {
         let attempt = Attempt::new(model, steps, &budget);
         Self { attempt, is_order_fixed: true, ..Self::new(model, budget, false) }
     }
 
     /// The solutions, once they have been counted.
-    #[allow(dead_code)]
     pub fn diagram(&self) -> Option<&Diagram<'a>> {
         self.diagram.as_ref()
     }
@@ -111,26 +121,27 @@ impl<'a> Frontier<'a> {
         self.scanned + self.optimizer.as_ref().map_or(0, |optimizer| optimizer.work)
     }
 
-    /// Spends up to half of `work` on the order, and begins a new attempt if that pays.
+    /// Spends a part of `work` on the order, and begins a new attempt if that pays.
     fn reorder(&mut self, work: u64, halt: &Halt) {
         let optimizer = self.optimizer.get_or_insert_with(|| Optimizer::new(self.model));
-        let running =
-            self.attempt.as_ref().and_then(|attempt| Some((attempt.work, attempt.forecast?)));
+        let running = self.attempt.as_ref().and_then(|attempt| Some((attempt, attempt.forecast?)));
         let limit = match running {
+            Some((attempt, _)) if attempt.fullness > TOO_WIDE => MENDING_RATIO * self.scanned,
             Some((_, forecast)) => {
                 (self.scanned + work / 2).min((ORDERING_PART * forecast.work) as u64)
             }
             None if self.predicted.is_infinite() || self.attempt.is_some() => 0,
-            None => optimizer.work.saturating_add(work),
+            None => u64::MAX,
         };
+        let limit = limit.min(optimizer.work + work);
         while optimizer.work < limit && !optimizer.is_finished() && halt.check().is_ok() {
             optimizer.advance();
         }
         let gain = self.predicted - optimizer.cost();
-        let pays =
-            running.map_or(gain >= RETRY_BITS, |(done, Forecast { work: rest, scale, .. })| {
-                gain * scale > (1.5 * (1.0 + done as f64 / rest)).log2() as f32
-            });
+        let pays = running.map_or(gain >= RETRY_BITS, |(attempt, forecast)| {
+            let lost = attempt.work as f64 / forecast.work;
+            gain * forecast.scale > (RESTART_MARGIN * (1.0 + lost)).log2() as f32
+        });
         if pays {
             (self.attempt, self.predicted) = (None, optimizer.cost());
             self.attempt = Attempt::new(self.model, optimizer.steps(), &self.budget);
@@ -141,12 +152,12 @@ impl<'a> Frontier<'a> {
     /// should memory not suffice.
     fn conclude(&mut self, Attempt { automaton, scan, .. }: Attempt<'a>, halt: &Halt) -> Turn {
         let diagram = self.diagram.insert(scan.into_diagram(automaton, &self.budget));
-        let wanted =
-            Vec::from_iter((self.lists && diagram.count != BigUint::ZERO).then_some(BigUint::ZERO));
-        match diagram.unrank(&wanted, halt, &mut |options| {
-            options.clone_into(&mut self.first);
+        let is_wanted = self.lists && diagram.count != BigUint::ZERO;
+        let keep = &mut |options: &[u32]| {
+            self.first = options.to_vec();
             Ok(())
-        }) {
+        };
+        match diagram.unrank(is_wanted.then_some(BigUint::ZERO).as_slice(), halt, keep) {
             Ok(()) => Turn::Counted(diagram.count.clone()),
             Err(_) => Turn::GaveUp,
         }
@@ -155,21 +166,28 @@ impl<'a> Frontier<'a> {
 
 impl Method for Frontier<'_> {
     fn share(&self) -> f64 {
-        match &self.attempt {
-            Some(attempt) if attempt.fullness > 1000.0 => HOPELESS_SHARE,
-            Some(attempt) if attempt.is_merging && attempt.fullness < 4.0 => MERGING_SHARE,
-            _ => USUAL_SHARE,
-        }
+        let may_improve = self.optimizer.as_ref().is_some_and(|optimizer| !optimizer.is_finished());
+        let share = match &self.attempt {
+            Some(attempt) if attempt.fullness < TOO_WIDE => USUAL_SHARE * attempt.advantage,
+            Some(attempt) if attempt.fullness < MENDABLE && may_improve => {
+                MENDING_SHARE.min(USUAL_SHARE * attempt.advantage)
+            }
+            Some(_) => return HOPELESS_SHARE,
+            None => USUAL_SHARE,
+        };
+        if self.spent() < PROBING { share.max(PROBING_SHARE) } else { share }
     }
 
     fn odds(&self) -> f64 {
-        let is_merging = self.attempt.as_ref().is_some_and(|attempt| attempt.is_merging);
-        if is_merging && !self.lists { MERGING_ODDS } else { 1.0 }
+        let advantage = self.attempt.as_ref().map_or(1.0, |attempt| attempt.advantage);
+        if self.is_order_fixed { advantage / LISTING_COST } else { advantage }
     }
 
+    /// A forecast may be too hopeful again and again. So none is below half the work so far, which
+    /// bounds what can be lost on it.
     fn forecast(&self) -> Option<u64> {
-        let attempt = self.attempt.as_ref().filter(|attempt| attempt.fullness < 4.0)?;
-        Some(attempt.forecast?.work as u64)
+        let attempt = self.attempt.as_ref().filter(|attempt| attempt.fullness < TOO_WIDE)?;
+        Some((attempt.forecast?.work as u64).max(self.scanned / 2))
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
@@ -230,7 +248,7 @@ impl<'a> Attempt<'a> {
             scan,
             work: 0,
             forecast: None,
-            is_merging: false,
+            advantage: 1.0,
             fullness: 0.0,
         })
     }
@@ -250,7 +268,7 @@ impl<'a> Attempt<'a> {
         let bytes = STATE_BYTES + 16.0 * (automaton.fields.words - 1) as f64;
         let room = budget.left() as f64 + bytes * scan.layers.source_count() as f64;
         (self.forecast, self.fullness) = (Some(forecast), forecast.peak * bytes / room);
-        self.is_merging |= scan.merging() >= MERGING_BITS;
+        self.advantage = self.advantage.max(scan.merging().sqrt() / 2.0).min(MAX_ADVANTAGE);
         self.work += overhead;
         Ok(false)
     }

@@ -3,8 +3,6 @@
 //! Where a layer has a single state, what came before and what comes after are independent. If its
 //! count is large it is set aside as a factor, so that the later counts stay short.
 
-use num_bigint::BigUint;
-
 use super::counts::Counts;
 use super::diagram::{Block, Diagram, Size};
 use super::layers::{Automaton, Layers};
@@ -86,10 +84,13 @@ impl Scan {
         Diagram::new(automaton, self.blocks, self.sizes, budget)
     }
 
-    /// The logarithm of the number of ways to reach a typical state of the present layer.
-    pub fn merging(&self) -> u64 {
+    /// The number of ways to reach a typical state of the present layer, up to a million.
+    pub fn merging(&self) -> f64 {
         let len = self.layers.source_count();
         let samples = (0..8).filter(|_| len > 0).map(|eighth| self.sources.get(eighth * len / 8));
-        (samples.sum::<BigUint>() / 8u8).bits()
+        samples
+            .map(|count| f64::from(count.try_into().unwrap_or(u32::MAX).min(1 << 20)))
+            .sum::<f64>()
+            / 8.0
     }
 }

@@ -19,11 +19,17 @@ use width::{Order, Prefix, ranks};
 use crate::bits::Model;
 use crate::problem::Problem;
 
-/// The input's order stands unless a crossing's predicted cost, in bits, is below this part of its own.
-/// People's orders often have merits that the prediction does not see.
+/// The input's order stands unless another's predicted cost, in bits, is below this part of its
+/// own. People's orders often have merits that the prediction does not see.
 const INPUT_ADVANTAGE: f32 = 0.9;
 /// How strongly a crossing keeps to the breadth-first order. See [`LocalGraph::greedy`].
 const PULL: f32 = 1.0 / 32.0;
+
+/// A settled order gets so many times the work of the first, and then up to so much more, unless
+/// its predicted cost is so many bits that the frontier has no chance.
+const LEAST_EFFORT: u64 = 40;
+const MOST_EFFORT: u64 = 300_000_000;
+const HOPELESS_COST: f32 = 48.0;
 
 /// The problem with its items numbered from one end to the other, and its options likewise.
 pub fn model(problem: &Problem) -> Model<'static> {
@@ -45,6 +51,25 @@ pub fn model(problem: &Problem) -> Model<'static> {
     let origins = keys.into_iter().map(|[.., option]| option).collect();
     drop(graph);
     Model::arranged(problem, &numbers, origins)
+}
+
+/// Steps that depend on the model alone. The work that goes into them is about that which they
+/// are predicted to save.
+pub fn settled(model: &Model) -> Steps {
+    let mut optimizer = Optimizer::new(model);
+    let least = LEAST_EFFORT * optimizer.work;
+    while !optimizer.is_finished() {
+        let (cost, work) = (optimizer.cost(), optimizer.work);
+        let effort = if cost < HOPELESS_COST { (cost.exp2() as u64).min(MOST_EFFORT) } else { 0 };
+        if work >= least + effort {
+            break;
+        }
+        // The cost is not worth finding afresh after every small move.
+        while optimizer.work <= work + work / 8 && !optimizer.is_finished() {
+            optimizer.advance();
+        }
+    }
+    optimizer.steps()
 }
 
 fn arrange(graph: &Graph) -> Vec<u32> {

@@ -28,7 +28,7 @@ const ROUND: u32 = 24;
 pub struct Optimizer<'a> {
     graph: Graph<'a>,
     empty: Prefix,
-    /// The one that gave the best candidate comes first.
+    /// One for each guess at the hubs. The one that gave the best candidate comes first.
     locals: Vec<LocalGraph>,
     best: Order,
     /// The cost of the best candidate before it was sifted.
@@ -38,7 +38,8 @@ pub struct Optimizer<'a> {
     candidates: u32,
     sifter: Option<Sifter>,
     rng: ChaCha8Rng,
-    failures: u32,
+    /// The cost after the last worthwhile gain, and the number of candidates by then.
+    record: (f32, u32),
     /// The work of one pass over the graph.
     pass: u64,
     pub work: u64,
@@ -68,7 +69,7 @@ impl<'a> Optimizer<'a> {
             candidates: 0,
             sifter: None,
             rng: ChaCha8Rng::seed_from_u64(0),
-            failures: 0,
+            record: (f32::INFINITY, 0),
             pass,
             work: 6 * pass,
         }
@@ -80,22 +81,17 @@ impl<'a> Optimizer<'a> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.failures >= PATIENCE
+        self.candidates >= self.record.1 + PATIENCE
     }
 
     /// Makes a candidate, or refines the last one a little.
     pub fn advance(&mut self) {
         if let Some(sifter) = &mut self.sifter {
+            let move_cost = 2 * self.pass / self.graph.item_count().max(1) as u64;
             match sifter.advance(&self.graph, &self.empty) {
-                Some(moves) => {
-                    self.work +=
-                        2 * moves as u64 * self.pass / self.graph.item_count().max(1) as u64
-                }
+                Some(moves) => self.work += moves as u64 * move_cost,
                 None => {
-                    let before = self.best.cost();
                     self.best.splice(&sifter.order);
-                    self.failures =
-                        if self.best.cost() < before - WORTHWHILE { 0 } else { self.failures };
                     self.sifter = None;
                 }
             }
@@ -110,7 +106,10 @@ impl<'a> Optimizer<'a> {
                 if self.rng.random() { 0 } else { self.rng.random_range(0..self.locals.len()) };
             let items = self.candidate(local);
             self.consider(local, &items);
-            (self.failures, self.candidates) = (self.failures + 1, self.candidates + 1);
+            self.candidates += 1;
+            if self.cost() < self.record.0 - WORTHWHILE {
+                self.record = (self.cost(), self.candidates);
+            }
             if self.candidates.is_multiple_of(ROUND) {
                 let is_promising = |order: &Order| order.cost() < self.unsifted + PROMISING;
                 let order = match self.candidates.is_multiple_of(2 * ROUND) {
@@ -143,16 +142,12 @@ impl<'a> Optimizer<'a> {
         (0..smoothings).for_each(|_| local.smooth(graph, &mut coordinates));
         self.work += (14 + 2 * pivots + smoothings) * self.pass;
         let guide = local.sorted(&coordinates);
+        let pull = 1.0 / rng.random_range(1.5..16.0f32).powi(2);
         let items = match rng.random_range(0..8) {
             0 | 1 => guide,
             2 => local.greedy(graph, &guide, 0.0, Ties::Oldest),
             3 => local.greedy(graph, &guide, 0.0, Ties::Newest),
-            _ => local.greedy(
-                graph,
-                &guide,
-                1.0 / rng.random_range(1.5..16.0f32).powi(2),
-                Ties::Oldest,
-            ),
+            _ => local.greedy(graph, &guide, pull, Ties::Oldest),
         };
         // A tree may be better crossed from its leaves than from its root.
         match rng.random_ratio(1, 3) {

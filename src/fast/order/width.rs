@@ -47,7 +47,7 @@ impl Prefix {
             cursors.push(gains.len() as u32);
             gains.extend((1..=size).map(|decided| {
                 let share = (decided as f32 / size as f32).min(most);
-                let spread = 2.0 * (share * (1.0 - share)).sqrt();
+                let spread = (4.0 * share * (1.0 - share)).sqrt().sqrt();
                 let after = if decided < size { (bits * spread) as i32 } else { 0 };
                 after - std::mem::replace(&mut before, after)
             }));

@@ -20,4 +20,4 @@ pub use bound::Bound;
 pub use pricing::{ONE, Outcome, Relaxation, Relaxed, Start, least, median, scramble};
 pub use refutation::Refutation;
 pub use system::{Demand, Residual, System};
-pub use tighten::{Tightened, tighten};
+pub use tighten::tighten;

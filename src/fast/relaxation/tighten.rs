@@ -13,6 +13,7 @@ use std::cmp::Reverse;
 use super::congruence::misfits;
 use super::system::{Demand, System};
 use crate::bits::Model;
+use crate::fast::unnamed::unnamed;
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
 /// A packing is tight if it has at least so many cells that a filler could take for each spare one.
@@ -177,12 +178,8 @@ impl Area {
             options
                 .push([renumber(&Entry { item, color: Color::NONE })].into_iter().chain(counter));
         }
-        // Nothing that is printed comes from this problem, so its items need no names.
-        let mut names = Lists::default();
-        numbers.iter().map(drop).chain(counter.map(drop)).for_each(|()| names.push([]));
-        let colors = problem.colors.clone();
-        let problem = Problem { names, colors, bounds, options, ..Problem::default() };
-        let mut tightened = Tightened { problem, origins };
+        let secondary = numbers.len() + usize::from(counter.is_some()) - bounds.len();
+        let mut tightened = Tightened { problem: unnamed(bounds, secondary, options), origins };
         counter.inspect(|counter| tightened.drop_misfits(counter.item));
         tightened
     }

@@ -9,6 +9,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::bits::Subproblem;
 use crate::problem::{Color, Lists};
+use crate::run::Halt;
 
 pub struct Structure {
     /// Each option's symbols. The first ones are the subproblem's columns.
@@ -20,6 +21,7 @@ pub struct Structure {
     /// The entries visited so far, and the number at which labels are refined no further.
     pub work: u64,
     budget: u64,
+    pub halt: Halt,
 }
 
 #[derive(Clone)]
@@ -49,14 +51,19 @@ fn matching(from: &[u64], to: &[u64]) -> Vec<usize> {
 }
 
 impl Labels {
-    /// The same for labellings that a permutation maps onto each other.
+    /// A hash that is equal for labellings that a permutation maps onto each other.
     pub fn digest(&self) -> u64 {
         self.options.iter().fold(0, |sum, &label| sum.wrapping_add(label))
     }
 
-    /// The same for sets of options that a symmetry maps onto each other.
+    /// A hash that is equal for sets of options that a symmetry maps onto each other.
     pub fn sum_over(&self, set: &[usize]) -> u64 {
         set.iter().fold(0, |sum, &option| sum.wrapping_add(self.options[option]))
+    }
+
+    /// For each option, the one whose label has the same rank in another labelling.
+    pub fn images_in(&self, other: &Self) -> Vec<usize> {
+        matching(&self.options, &other.options)
     }
 
     /// The first option that shares its label.
@@ -88,11 +95,17 @@ impl Structure {
             }
             symbols.push(own.drain(..));
         }
-        Self { symbols, kinds, owners, work: 0, budget }
+        Self { owners, ..Self::of(symbols, kinds, budget) }
+    }
+
+    /// One in which no symbol belongs to another.
+    pub fn of(symbols: Lists<u32>, kinds: Vec<(u32, u32)>, budget: u64) -> Self {
+        let owners = (0..kinds.len() as u32).collect();
+        Self { symbols, kinds, owners, work: 0, budget, halt: Halt::default() }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.work >= self.budget
+        self.work >= self.budget || self.halt.check().is_err()
     }
 
     /// From now on, permutations must fix this column.
@@ -109,12 +122,18 @@ impl Structure {
         labels
     }
 
+    pub fn single_out(&mut self, labels: &Labels, set: &[usize]) -> Labels {
+        let mut labels = labels.clone();
+        set.iter().for_each(|&option| labels.options[option] = !labels.options[option]);
+        self.refine(&mut labels);
+        labels
+    }
+
     /// Singles out a set of options, and then others until all differ or the budget is spent.
     pub fn resolve(&mut self, labels: &Labels, set: &[usize]) -> Labels {
         let (mut labels, mut set) = (labels.clone(), set.to_vec());
         while !set.is_empty() && !self.is_spent() {
-            set.iter().for_each(|&option| labels.options[option] = !labels.options[option]);
-            self.refine(&mut labels);
+            labels = self.single_out(&labels, &set);
             set = Vec::from_iter(labels.ambiguous());
         }
         labels
@@ -123,8 +142,7 @@ impl Structure {
     /// The permutation of options that turns one labelling into the other, if it is a symmetry.
     pub fn symmetry(&mut self, from: &Labels, to: &Labels) -> Option<Vec<usize>> {
         self.work += (self.symbols.values().len() + 30 * self.symbols.len()) as u64;
-        let (options, symbols) =
-            (matching(&from.options, &to.options), matching(&from.symbols, &to.symbols));
+        let (options, symbols) = (from.images_in(to), matching(&from.symbols, &to.symbols));
         let keeps_symbols = symbols.iter().enumerate().all(|(symbol, &image)| {
             self.kinds[symbol] == self.kinds[image]
                 && symbols[self.owners[symbol] as usize] == self.owners[image] as usize
@@ -144,9 +162,8 @@ impl Structure {
         for round in 0.. {
             let mut sums = labels.symbols.clone();
             for (own, label) in self.symbols.iter().zip(&mut labels.options) {
-                *label = mix(own.iter().fold(*label, |sum, &symbol| {
-                    sum.wrapping_add(labels.symbols[symbol as usize])
-                }));
+                let neighbours = own.iter().map(|&symbol| labels.symbols[symbol as usize]);
+                *label = mix(neighbours.fold(*label, u64::wrapping_add));
                 for &symbol in own {
                     sums[symbol as usize] = sums[symbol as usize].wrapping_add(*label);
                 }

@@ -5,7 +5,7 @@
 //! of the openings, of the orbit's size times the count of any one member. That holds for the
 //! orbits of any set of symmetries, so missing some costs only time.
 
-mod automorphism;
+pub mod automorphism;
 mod openings;
 
 use std::collections::VecDeque;
@@ -58,9 +58,7 @@ fn split(case: Case, subproblem: &Subproblem, structure: &mut Structure) -> Opti
     let labels = structure.labels();
     labels.ambiguous()?;
     let openings = Openings::best(subproblem, structure, &labels)?;
-    let mut orbits = orbits(&openings, structure);
-    let mut sizes = vec![0usize; openings.list.len()];
-    (0..sizes.len()).for_each(|opening| sizes[orbits.find(opening)] += 1);
+    let sizes = orbits(&openings, structure).sizes();
 
     let firsts = openings.list.iter().zip(&sizes).filter(|&(_, &size)| size > 0);
     let numbers = |set: &[usize]| set.iter().map(|&option| subproblem.options[option]).collect();

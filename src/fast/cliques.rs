@@ -1,0 +1,264 @@
+//! Tells the search how little room there is for items that need several options.
+//!
+//! An item that needs k of its n options looks to a search as if it had n − k to spare. But if the
+//! options fall into c *cliques*, within each of which any two clash, it has only c − k, and with
+//! c = k each clique must supply exactly one. So where a few items together need nearly as many
+//! options as they have cliques, the problem is restated with an item for each clique.
+
+use std::cmp::Reverse;
+
+use hashbrown::HashMap;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::unnamed::unnamed;
+use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
+
+/// Cliques are tight if there is at most one to spare for so many that are needed.
+const TIGHTNESS: usize = 4;
+/// The most options that are looked at together.
+const MAX_OPTIONS: usize = 4096;
+/// All the looking may take so many operations on words: about a millisecond.
+const MAX_WORK: usize = 3_000_000;
+/// A cover is improved in up to so many rounds.
+const ROUNDS: usize = 30;
+
+/// Some options, split into cliques, of which a solution takes from at least `need`.
+struct Cover {
+    cliques: Vec<Vec<u32>>,
+    need: usize,
+}
+
+/// A problem with the same solutions, one to one, unless no cover is tight. It has the same options
+/// at the same indices, and after them one for each clique that may supply nothing.
+pub fn restate(problem: &Problem) -> Option<Problem> {
+    let Cover { cliques, need } = tightest_cover(problem)?;
+    // With too few cliques, the counter needs an option and has none.
+    let spare = cliques.len().checked_sub(need);
+    let counter = match spare {
+        Some(0) => None,
+        Some(spare) => Some(Bounds { lower: 0, upper: spare as u32 }),
+        None => Some(Bounds::ONCE),
+    };
+    let added = Vec::from_iter(cliques.iter().map(|_| Bounds::ONCE).chain(counter));
+    let new_entry = |index: usize| Entry { item: Item(index as u32), color: Color::NONE };
+    let shift = |entry: &Entry| Entry { item: Item(entry.item.0 + added.len() as u32), ..*entry };
+    let mut clique_of = vec![None; problem.options.len()];
+    for (index, clique) in cliques.iter().enumerate() {
+        clique.iter().for_each(|&option| clique_of[option as usize] = Some(new_entry(index)));
+    }
+    let mut options = Lists::default();
+    for (entries, clique) in problem.options.iter().zip(clique_of) {
+        options.push(entries.iter().map(shift).chain(clique));
+    }
+    for index in (0..cliques.len()).filter(|_| spare > Some(0)) {
+        options.push([index, cliques.len()].map(new_entry));
+    }
+    let secondary = problem.item_count() - problem.primary_count();
+    Some(unnamed([&added[..], &problem.bounds].concat(), secondary, options))
+}
+
+/// Tries the items that need several options, those with the longest options first: the first
+/// alone, then with the second, and so on. After that it tries the others alone.
+fn tightest_cover(problem: &Problem) -> Option<Cover> {
+    let needs_several = |item: usize| problem.bounds.get(item).is_some_and(|it| it.lower > 1);
+    (0..problem.primary_count()).find(|&item| needs_several(item))?;
+    let uses = problem.options.iter().zip(0u32..).flat_map(|(entries, option)| {
+        entries.iter().map(move |entry| (entry.item.index(), option))
+    });
+    let uses = Lists::grouped(problem.primary_count(), uses.filter(|it| needs_several(it.0)));
+    let length = |&option: &u32| problem.options[option as usize].len();
+    let mut items = Vec::from_iter((0..uses.len()).filter(|&item| !uses[item].is_empty()));
+    items.sort_by_key(|&item| Reverse(uses[item].iter().map(length).max()));
+
+    let prefixes = (1..=items.len()).map(|len| &items[..len]);
+    let (mut work, mut best) = (0, None::<Cover>);
+    for group in prefixes.take(8).chain(items.chunks(1).skip(1)) {
+        let mut options = Vec::from_iter(group.iter().flat_map(|&item| &uses[item]).copied());
+        options.sort_unstable();
+        // An option that served two of the items would meet two needs from one clique.
+        let is_disjoint = options.windows(2).all(|pair| pair[0] != pair[1]);
+        if !is_disjoint || options.len() > MAX_OPTIONS || work > MAX_WORK {
+            continue;
+        }
+        let need: usize = group.iter().map(|&item| problem.bounds[item].lower as usize).sum();
+        let cliques = Clashes::new(problem, &options, &mut work).cover(need, &mut work);
+        let numbers = |clique: &Vec<usize>| clique.iter().map(|&at| options[at]).collect();
+        let cover = Cover { cliques: cliques.iter().map(numbers).collect(), need };
+        if cover.merit() > best.as_ref().map_or(0, Cover::merit) && cover.is_news(problem) {
+            best = Some(cover);
+        }
+    }
+    best
+}
+
+impl Cover {
+    /// Positive if it is tight.
+    fn merit(&self) -> usize {
+        (self.need + 1).saturating_sub(TIGHTNESS * self.cliques.len().saturating_sub(self.need))
+    }
+
+    /// A clique that is one option, or lies within an item that must be covered once, says little
+    /// that the search does not see. Adding it would only spoil the problem's symmetries.
+    fn is_news(&self, problem: &Problem) -> bool {
+        let is_known = |clique: &&Vec<u32>| {
+            let entries = |&option: &u32| &problem.options[option as usize];
+            let is_once =
+                |entry: &&Entry| problem.bounds.get(entry.item.index()) == Some(&Bounds::ONCE);
+            let is_in_all = |entry| clique.iter().all(|option| entries(option).contains(entry));
+            clique.len() == 1 || entries(&clique[0]).iter().filter(is_once).any(is_in_all)
+        };
+        let known = self.cliques.iter().filter(is_known).count();
+        self.cliques.len() < self.need || 2 * known < self.cliques.len()
+    }
+}
+
+/// For each of some options, the set of those that it clashes with.
+struct Clashes(Vec<Vec<u64>>);
+
+fn has(set: &[u64], member: usize) -> bool {
+    set[member / 64] >> (member % 64) & 1 == 1
+}
+
+fn intersect(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, other)| *word &= other);
+}
+
+impl Clashes {
+    fn new(problem: &Problem, options: &[u32], work: &mut usize) -> Self {
+        let words = options.len().div_ceil(64);
+        let entries = |&option: &u32| {
+            let is_exclusive = |entry: &&Entry| {
+                problem.bounds.get(entry.item.index()).is_none_or(|bounds| bounds.upper == 1)
+            };
+            problem.options[option as usize].iter().filter(is_exclusive)
+        };
+        // The options that have each item, under no colour, and those that give it each colour.
+        let mut sets = HashMap::<Entry, Vec<u64>>::new();
+        let bare = |entry: &Entry| Entry { color: Color::NONE, ..*entry };
+        for (at, option) in options.iter().enumerate() {
+            for key in entries(option).flat_map(|entry| [bare(entry), *entry]) {
+                sets.entry(key).or_insert_with(|| vec![0; words])[at / 64] |= 1 << (at % 64);
+                *work += 50 + words;
+            }
+        }
+        let row = |option| {
+            let mut row = vec![0; words];
+            for entry in entries(option) {
+                let agrees = u64::from(entry.color != Color::NONE).wrapping_neg();
+                let pairs = sets[&bare(entry)].iter().zip(&sets[entry]);
+                row.iter_mut()
+                    .zip(pairs)
+                    .for_each(|(word, (all, same))| *word |= all & !(same & agrees));
+            }
+            row
+        };
+        Self(options.iter().map(row).collect())
+    }
+
+    /// Few cliques, by Culberson's iterated greedy method: dealing the options out again, clique by
+    /// clique in any order, never takes more cliques and often fewer.
+    fn cover(&self, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
+        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let mut cliques = self.greedy_cover(2 * need, work);
+        for round in 0..ROUNDS {
+            if !(need + 1..=2 * need).contains(&cliques.len()) || *work > MAX_WORK {
+                break;
+            }
+            cliques.shuffle(rng);
+            if round % 2 == 0 {
+                cliques.sort_by_key(|clique| Reverse(clique.len()));
+            }
+            *work += self.0.len() * (cliques.len() + self.0[0].len() + 10);
+            cliques = self.first_fit(cliques.concat());
+        }
+        cliques
+    }
+
+    /// Each clique starts from the option with the fewest clashes left, and grows by the option that
+    /// leaves the most to choose from. Past `most` cliques, the options that are left stand alone.
+    fn greedy_cover(&self, most: usize, work: &mut usize) -> Vec<Vec<usize>> {
+        let (count, words) = (self.0.len(), self.0[0].len());
+        let members = |set: &[u64]| Vec::from_iter((0..count).filter(|&option| has(set, option)));
+        let shared = |option: usize, set: &[u64]| -> u32 {
+            self.0[option].iter().zip(set).map(|(one, other)| (one & other).count_ones()).sum()
+        };
+        let (mut left, mut cliques) = (vec![u64::MAX; words], Vec::new());
+        while let Some(first) =
+            members(&left).into_iter().min_by_key(|&option| shared(option, &left))
+            && cliques.len() <= most
+            && *work <= MAX_WORK
+        {
+            let (mut clique, mut candidates) = (Vec::new(), left.clone());
+            let mut next = Some(first);
+            *work += 4 * count * words;
+            while let Some(option) = next {
+                clique.push(option);
+                left[option / 64] ^= 1 << (option % 64);
+                intersect(&mut candidates, &self.0[option]);
+                candidates[option / 64] &= !(1 << (option % 64));
+                let mut options = members(&candidates);
+                // Once the work has run out, any candidate will do.
+                options.truncate(if *work > MAX_WORK { 1 } else { usize::MAX });
+                *work += count + 4 * options.len() * words;
+                next = options.into_iter().max_by_key(|&option| shared(option, &candidates));
+            }
+            cliques.push(clique);
+        }
+        cliques.extend(members(&left).into_iter().map(|option| vec![option]));
+        cliques
+    }
+
+    fn first_fit(&self, options: Vec<usize>) -> Vec<Vec<usize>> {
+        // Each clique, with the options that clash with all of it.
+        let mut cliques = Vec::<(Vec<usize>, Vec<u64>)>::new();
+        for option in options {
+            match cliques.iter_mut().find(|(_, candidates)| has(candidates, option)) {
+                Some((clique, candidates)) => {
+                    clique.push(option);
+                    intersect(candidates, &self.0[option]);
+                }
+                None => cliques.push((vec![option], self.0[option].clone())),
+            }
+        }
+        cliques.into_iter().map(|(clique, _)| clique).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Features;
+    use crate::testing::{brute_force, random_problem};
+
+    #[test]
+    fn a_restated_problem_has_the_same_solutions() {
+        let mut solvable = 0;
+        for seed in 0..6000 {
+            let problem = random_problem(seed, Features::All);
+            let Some(restated) = restate(&problem) else { continue };
+            let mut solutions = brute_force(&restated);
+            for solution in &mut solutions {
+                solution.retain(|&option| (option as usize) < problem.options.len());
+            }
+            solutions.sort();
+            assert_eq!(solutions, brute_force(&problem), "seed {seed}");
+            solvable += usize::from(!solutions.is_empty());
+        }
+        assert!(solvable > 10, "{solvable}");
+    }
+
+    /// With rows and columns secondary, nothing says that each needs a queen. With one queen fewer,
+    /// one of them may do without.
+    #[test]
+    fn queens_that_are_only_counted_get_an_item_for_each_line() {
+        for (queens, added) in [(12, 12), (11, 13)] {
+            let lines = String::from_iter((0..23).map(|k| format!(" r{k} c{k} a{k} b{k}")));
+            let cell = |(i, j): (usize, usize)| format!("Q r{i} c{j} a{} b{}\n", i + j, 11 + i - j);
+            let cells = String::from_iter((0..144).map(|k| cell((k * 7 % 144 / 12, k * 7 % 12))));
+            let problem = crate::input::parse(format!("{queens}|Q |{lines}\n{cells}").as_bytes());
+            assert_eq!(restate(&problem.unwrap()).unwrap().primary_count(), 1 + added);
+        }
+    }
+}

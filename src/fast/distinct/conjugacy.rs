@@ -1,0 +1,83 @@
+//! A group's conjugacy classes. Conjugate symmetries fix equally many solutions.
+//!
+//! The elements form a tree, in which each is a step applied after its parent. An element is known
+//! by where it takes the base, so none is ever written out whole but a class's representative.
+
+use hashbrown::HashMap;
+
+use super::group::{Group, Permutation};
+use crate::fast::union_find::UnionFind;
+use crate::run::memory::{Budget, Reservation};
+use crate::run::{Flow, Halt};
+
+pub struct Classes {
+    steps: Vec<Permutation>,
+    /// Each element's parent and step. The identity comes first, and has neither.
+    tree: Vec<(u32, u32)>,
+    /// Each class's first element, and its size. The identity's class comes first.
+    pub sizes: Vec<(usize, usize)>,
+    room: Reservation,
+}
+
+impl Classes {
+    pub fn of(group: &Group, budget: &Budget, halt: &Halt) -> Flow<Self> {
+        let mut room = budget.reservation();
+        room.resize(group.order * (120 + 4 * group.base.len()))?;
+        // The generators' squares, their squares and so on keep the tree shallow.
+        let mut steps = Vec::new();
+        for generator in &group.generators {
+            let mut power = generator.clone();
+            for _ in 0..=group.order.ilog2() {
+                if !steps.contains(&power) {
+                    room.grow(4 * power.len())?;
+                    steps.push(power.clone());
+                }
+                power = apply(&power, &power);
+            }
+        }
+        let mut numbers = HashMap::<_, usize>::from([(group.base.clone(), 0)]);
+        let mut this = Self { steps, tree: vec![(0, 0)], sizes: Vec::new(), room };
+        for parent in 0..group.order {
+            halt.check()?;
+            let points = this.images(parent, group.base.clone());
+            for (step, permutation) in (0..).zip(&this.steps) {
+                numbers.entry(apply(permutation, &points)).or_insert_with(|| {
+                    this.tree.push((parent as u32, step));
+                    this.tree.len() - 1
+                });
+            }
+        }
+        assert_eq!(this.tree.len(), group.order, "the generators give the group that was found");
+
+        let mut classes = UnionFind::new(group.order);
+        for generator in &group.generators {
+            let source =
+                |point| generator.iter().position(|image| image == point).unwrap_or(0) as u32;
+            let sources = Vec::from_iter(group.base.iter().map(source));
+            for element in 0..group.order {
+                halt.check()?;
+                let conjugate = apply(generator, &this.images(element, sources.clone()));
+                classes.unite(element, numbers[&conjugate]);
+            }
+        }
+        let sizes = classes.sizes().into_iter().enumerate();
+        this.sizes = sizes.filter(|&(_, size)| size > 0).collect();
+        this.room.resize(8 * group.order + 4 * this.steps.concat().len())?;
+        Ok(this)
+    }
+
+    /// Where an element takes some points.
+    pub fn images(&self, element: usize, points: Vec<u32>) -> Vec<u32> {
+        if element == 0 {
+            return points;
+        }
+        let (parent, step) = self.tree[element];
+        let mut points = self.images(parent as usize, points);
+        points.iter_mut().for_each(|point| *point = self.steps[step as usize][*point as usize]);
+        points
+    }
+}
+
+pub fn apply(permutation: &[u32], points: &[u32]) -> Vec<u32> {
+    points.iter().map(|&point| permutation[point as usize]).collect()
+}

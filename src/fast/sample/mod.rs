@@ -1,0 +1,128 @@
+//! Solutions drawn independently and exactly uniformly.
+//!
+//! The solutions are counted, a rank below that count is drawn for each sample, and the solution of
+//! that rank is found from the counts of parts of the problem. The ranks follow an order that
+//! depends on the model alone. Both the frontier and the search can find a solution by its rank, so
+//! a seed gives the same sample whichever of them gets there first.
+
+mod descent;
+#[cfg(test)]
+mod tests;
+
+use num_bigint::BigUint;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::counted::Counted;
+use super::frontier::{self, Frontier};
+use super::order::{self, Steps};
+use super::schedule::Schedule;
+use super::search::Engine;
+use super::solver::{Output, Solver, Watch};
+use crate::error::Result;
+use crate::problem::Lists;
+use crate::run::{Flow, Halt, Run, Stop};
+use descent::Descent;
+
+/// Ranks that are looked up together share work. The first batch is small, so that it comes soon.
+const FIRST_BATCH: usize = 1024;
+
+/// Gives `output` so many samples, or none if there is no solution. The totals have the number of
+/// solutions, as far as they were counted.
+pub fn sample(
+    solver: &Solver,
+    wanted: u64,
+    seed: u64,
+    threads: usize,
+    output: Output,
+    watch: Watch,
+) -> Result<Run<Counted>> {
+    let mut run = solver.count(None, threads, watch)?;
+    let total = run.totals.solutions.0.clone();
+    if run.stop.is_some() || total == BigUint::ZERO {
+        return Ok(run);
+    }
+    let (mut ranking, rng) =
+        (Ranking::new(solver, &total, threads), &mut ChaCha8Rng::seed_from_u64(seed));
+    let most = frontier::batch(ranking.steps.len(), &total, ranking.engine.budget);
+    let (mut given, mut batch) = (0, FIRST_BATCH.min(most));
+    while given < wanted && run.stop.is_none() {
+        let ranks = Vec::from_iter((given..wanted).take(batch).map(|_| draw_below(&total, rng)));
+        let done = |part: f64| (given as f64 + part * ranks.len() as f64) / wanted as f64;
+        watch(done(0.0));
+        let solutions = ranking.solutions(&ranks, &mut |part| watch(done(part)))?;
+        let accept = |solution: &Vec<u32>| {
+            ranking.engine.halt.check()?;
+            output(&mut solver.origins(solution))
+        };
+        run.stop = solutions.and_then(|solutions| solutions.iter().try_for_each(accept)).err();
+        run.done = done(0.0);
+        (given, batch) = (given + ranks.len() as u64, most.min(8 * batch));
+    }
+    run.totals.nodes += ranking.nodes;
+    Ok(run)
+}
+
+/// Draws as many bits as `bound` has until they make a number below it, so that all are as likely.
+fn draw_below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {
+    let digits = bound.bits().div_ceil(32);
+    loop {
+        let number = BigUint::new((0..digits).map(|_| rng.next_u32()).collect())
+            >> (32 * digits - bound.bits());
+        if number < *bound {
+            return number;
+        }
+    }
+}
+
+/// The solutions in their order, which is the one that [`frontier::Diagram`] describes.
+struct Ranking<'a> {
+    engine: Engine<'a>,
+    total: &'a BigUint,
+    steps: Lists<u32>,
+    /// It works beside the search until it has a diagram, and then takes over.
+    frontier: Option<Frontier<'a>>,
+    threads: usize,
+    nodes: u64,
+}
+
+impl<'a> Ranking<'a> {
+    fn new(solver: &'a Solver, total: &'a BigUint, threads: usize) -> Self {
+        let engine = solver.engine();
+        let Steps { options, widths } = order::settled(engine.model);
+        let steps = Steps { options: options.clone(), widths };
+        let frontier = Some(Frontier::with_steps(engine.model, engine.budget.clone(), steps));
+        Self { engine, total, steps: options, frontier, threads, nodes: 0 }
+    }
+
+    /// The solution of each rank, as the model's options.
+    fn solutions(&mut self, ranks: &[BigUint], watch: Watch) -> Result<Flow<Vec<Vec<u32>>>> {
+        let halt = self.engine.halt;
+        loop {
+            if let Some(diagram) = self.frontier.as_ref().and_then(Frontier::diagram) {
+                let mut solutions = Vec::new();
+                let outcome = diagram.unrank(ranks, halt, &mut |options| {
+                    solutions.push(options.to_vec());
+                    Ok(())
+                });
+                match outcome {
+                    Err(Stop::OutOfMemory) => self.frontier = None,
+                    outcome => return Ok(outcome.map(|()| solutions)),
+                }
+            }
+            let schedule =
+                Schedule::new(self.frontier.as_mut().map(|frontier| Box::new(frontier) as _));
+            let take_turns = &|work: u64, halt: &Halt| {
+                if schedule.take_turns(work, halt) {
+                    halt.request(Stop::Limit);
+                }
+            };
+            let engine = Engine { take_turns, halt: &halt.child(), ..self.engine };
+            let descent = Descent::new(engine, &self.steps, self.threads);
+            let solutions = descent.solutions(self.total, ranks, &mut self.nodes, watch)?;
+            if solutions.is_ok() || schedule.count().is_none() {
+                return Ok(solutions);
+            }
+        }
+    }
+}
