@@ -198,7 +198,7 @@ fn a_tightened_problem_has_the_same_solutions() {
 #[test]
 fn the_fillers_of_a_tight_packing_are_counted() {
     let text = "2|P a b c d e\nP a b\nP c d\nP d e\nP b c d e\na\nb\nc\nd\ne\n";
-    let Tightened { problem, .. } = tighten(&input::parse(text.as_bytes()).unwrap()).unwrap();
+    let problem = tighten(&input::parse(text.as_bytes()).unwrap()).unwrap().problem;
     assert_eq!(problem.bounds[6..], [crate::problem::Bounds::ONCE]);
     // The long option is too wasteful, and only `c` and `e` can be left to a filler.
     assert_eq!(problem.item_sizes()[..], [3, 1, 1, 2, 2, 2, 2]);
