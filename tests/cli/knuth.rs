@@ -71,6 +71,8 @@ fn costs_diagrams_and_reduced_problems_are_printed() {
     assert_eq!(dance(0, "dlx6 --json", TINY).statistics()["zdd_nodes"], 6);
 
     assert_eq!(dance(0, "dlx-pre", "a b c\na b\nc\nb c\n").out, " a c\n a\n c\n");
+    let from_sheet = dance(0, "dlx-pre", "Mon am,Tue am,9:00\n1,0,0\n0,1,1\n0,1,0\n0,0,1\n").out;
+    assert_has(&dance(0, "dlx1", from_sheet).err, "Altogether 2 solutions");
     assert!(dance(0, "dlx-pre --json", TINY).statistics().get("solutions").is_none());
 }
 

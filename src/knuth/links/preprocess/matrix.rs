@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use crate::knuth::meter::Meter;
-use crate::problem::{Color, Item, Problem};
+use crate::problem::{Color, Entry, Item, Problem};
 use crate::run::Buffer;
 
 /// The mems of unlinking a node or of linking it again, and of passing a spacer.
@@ -17,6 +17,9 @@ pub const SPACER_MEMS: u64 = 2;
 
 /// Added to the length of an item that may run out of options, so that it seems not to.
 const EXEMPT: u32 = 1 << 31;
+
+/// How many lengths can be copied for the price of counting one option back in.
+const COPIES_PER_OPTION: usize = 32;
 
 /// One item of one option.
 #[derive(Clone, Copy)]
@@ -44,6 +47,8 @@ pub struct Matrix<'a> {
     primaries: Vec<Item>,
     live: Vec<bool>,
     hidden: Vec<u32>,
+    /// The primary items' lengths with just one item hidden, if they have been worth saving.
+    saved_lengths: Vec<u32>,
 }
 
 impl<'a> Matrix<'a> {
@@ -62,7 +67,8 @@ impl<'a> Matrix<'a> {
             rows.push(Row { span: start..primaries.len() as u32, mems });
         }
         let (is_removed, live) = (vec![false; columns.len()], vec![true; rows.len()]);
-        Self { problem, columns, lengths, is_removed, rows, primaries, live, hidden: Vec::new() }
+        let (hidden, saved_lengths) = Default::default();
+        Self { problem, columns, lengths, is_removed, rows, primaries, live, hidden, saved_lengths }
     }
 
     pub fn lengths(&self) -> &[u32] {
@@ -146,8 +152,8 @@ impl<'a> Matrix<'a> {
             meter.charge(SPACER_MEMS * (2 + u64::from(first.offset)));
         }
         meter.charge(2 * mems);
-        self.unhide(start);
         entries.iter().for_each(|entry| self.lengths[entry.item.index()] -= EXEMPT);
+        self.unhide_clashing(start);
         blocked
     }
 
@@ -196,6 +202,21 @@ impl<'a> Matrix<'a> {
 
     pub fn unhide_all(&mut self) {
         self.unhide(0);
+        self.saved_lengths.clear();
+    }
+
+    /// All the options of one item start from the same lengths, so those need be counted only once.
+    fn unhide_clashing(&mut self, start: usize) {
+        let primary = self.problem.primary_count();
+        if COPIES_PER_OPTION * (self.hidden.len() - start) < primary {
+            self.unhide(start);
+        } else if self.saved_lengths.is_empty() {
+            self.unhide(start);
+            self.saved_lengths.extend(&self.lengths[..primary]);
+        } else {
+            self.hidden.drain(start..).for_each(|option| self.live[option as usize] = true);
+            self.lengths[..primary].copy_from_slice(&self.saved_lengths);
+        }
     }
 
     fn unhide(&mut self, start: usize) {
@@ -237,7 +258,19 @@ impl<'a> Matrix<'a> {
     pub fn write_option(&self, option: u32, text: &mut Buffer) {
         let entries = self.problem.options[option as usize].iter();
         for &entry in entries.filter(|entry| !self.is_removed[entry.item.index()]) {
-            self.problem.spell(entry, &mut text.word(b"").0);
+            self.write_entry(entry, text);
+        }
+    }
+
+    /// A name from a spreadsheet may have marks that Knuth's format does not allow.
+    pub fn write_entry(&self, entry: Entry, text: &mut Buffer) {
+        let start = text.word(b"").0.len();
+        self.problem.spell(entry, &mut text.0);
+        let name = &mut text.0[start..][..self.problem.name(entry.item).len()];
+        for byte in
+            name.iter_mut().filter(|byte| matches!(byte, b'\t'..=b'\r' | b' ' | b':' | b'|'))
+        {
+            *byte = b'_';
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::knuth::flags::show;
 use crate::knuth::observer::{Observer, Watch};
 use crate::knuth::setup::{Outcome, Setup};
 use crate::knuth::wording::{Path, Report, Step, Wording};
-use crate::problem::{Color, Item};
+use crate::problem::{Color, Entry, Item};
 use crate::run::{Buffer, Stop, plural};
 use matrix::{Matrix, NODE_MEMS, Node, SPACER_MEMS};
 
@@ -226,7 +226,7 @@ impl Preprocessor<'_> {
         self.watch.print(|text| {
             for (position, &item) in items.iter().enumerate() {
                 write!(text, "{}", if position == bar { " |" } else { "" });
-                text.word(problem.name(item));
+                self.matrix.write_entry(Entry { item, color: Color::NONE }, text);
             }
             writeln!(text);
         });
@@ -250,7 +250,10 @@ impl Preprocessor<'_> {
     fn write_unsolvable_problem(&mut self, item: Item) {
         let problem = self.setup.problem;
         self.explain(&[b"Primary item ", problem.name(item), b" is in no options!"], None);
-        self.watch.print(|text| text.0.extend([problem.name(item), b"\n"].concat()));
+        let mut line = Buffer::default();
+        self.matrix.write_entry(Entry { item, color: Color::NONE }, &mut line);
+        writeln!(line);
+        self.watch.print(|text| text.0.extend(&line.0[1..]));
         self.progress.options_out = problem.options.len() as u64;
         self.progress.items_out = problem.item_count() as u64;
     }
