@@ -61,6 +61,7 @@ fn sudokus() {
         "a00000000000000d",
         &decimal,
         "Grid 1\n,,,\n1,,3,\n,4,,2\n2,,4,\nGrid 2\n1-3-\n----\n2-4-\n-3-1\n",
+        "1.\n,0,1,2,3\n0,1,0,0,0\n1,0,0,3.0e+00,0\n2,0,4,0,0\n|3| | | |2|\n",
         "id,puzzle\n1,1.3..4.22.4..3.1,easy\n[1, -1, 3, 4]\n",
     ];
     for text in mutants(&samples) {

@@ -25,6 +25,21 @@ impl Row {
         self.clues().enumerate().any(|(at, cell)| self.clues().take(at).any(|it| it == cell))
     }
 
+    /// Whether it is the likes of `12` or `12.`.
+    pub fn is_number(&self) -> bool {
+        let digits = self.cells.strip_suffix(&[Written::Blank]).unwrap_or(&self.cells);
+        digits.len() <= 8 && digits.iter().all(|cell| matches!(cell, Written::Symbol('0'..='9')))
+    }
+
+    /// How many columns it would name, if it is the likes of `0 1 2 3` or `A B C D`.
+    pub fn named_columns(&self) -> Option<usize> {
+        let names = self.cells.strip_prefix(&[Written::Dash]).unwrap_or(&self.cells);
+        let counts_from =
+            |first| (first..).zip(names).all(|(it, &name)| name == Written::Symbol(it));
+        box_rows(names.len())?;
+        ['0', '1', 'A'].into_iter().any(counts_from).then_some(names.len())
+    }
+
     fn clues(&self) -> impl Iterator<Item = Written> {
         self.cells.iter().copied().filter(|cell| !cell.is_blank())
     }

@@ -4,6 +4,7 @@ const BLANKS: [char; 5] = ['.', '_', '*', '?', '·'];
 const DASHES: [char; 3] = ['-', '–', '—'];
 const RULING: &str = "|+=:;,!'\"/\\[](){}";
 pub const MAX_SIDE: usize = 25;
+pub const SEPARATORS: [char; 3] = ['\t', ';', ','];
 
 /// What is written for one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,7 @@ pub enum Line {
     Nothing,
     Title,
     Cells(Vec<Written>),
+    Mistake(&'static str),
 }
 
 impl Written {
@@ -75,7 +77,7 @@ pub fn side_of(cells: usize) -> Option<usize> {
     Some(cells.isqrt()).filter(|&side| side * side == cells && box_rows(side).is_some())
 }
 
-fn is_row_or_grid(cells: usize) -> bool {
+pub fn is_row_or_grid(cells: usize) -> bool {
     box_rows(cells).is_some() || side_of(cells).is_some()
 }
 
@@ -86,14 +88,22 @@ impl Line {
         if is_rule(text) || text.starts_with("```") {
             return Self::Nothing;
         }
+        let plain = text.contains('+').then(|| without_small_exponents(text));
+        let text = plain.as_deref().unwrap_or(text);
         if let Some(field) = puzzle_field(text) {
+            if is_several_puzzles(text) {
+                return Self::Mistake("this line has several puzzles; give each a line of its own");
+            }
             return Self::Cells(without_ruling_dashes(field.chars().map(Written::of).collect()));
+        }
+        if plain.is_some() && text.split(SEPARATORS).any(is_rounded_puzzle) {
+            return Self::Mistake("a spreadsheet has rounded this puzzle; import it there as text");
         }
         let all = cells(text);
         if all.is_empty() {
             return Self::Nothing;
         }
-        if !is_prose(&all) {
+        if !is_prose(&all) || is_spoilt_grid(&all) {
             return Self::Cells(all);
         }
         // A row may have a remark after it, but a title may also begin with a number.
@@ -104,6 +114,39 @@ impl Line {
             && row.iter().all(|cell| *cell != Written::Blank && *cell != Written::Symbol('X'));
         if is_row_or_grid(row.len()) && !is_number { Self::Cells(row) } else { Self::Title }
     }
+}
+
+/// NumPy saves a 5 as `5.000e+00`.
+fn without_small_exponents(line: &str) -> String {
+    let is_separator = |mark| mark == ' ' || SEPARATORS.contains(&mark);
+    let plain = |word: &str| {
+        let written = word.trim_end_matches(is_separator);
+        match written.parse::<f64>() {
+            Ok(value) if value < 100.0 && written[1..].contains('+') => {
+                format!("{value}{}", &word[written.len()..])
+            }
+            _ => word.into(),
+        }
+    };
+    line.split_inclusive(is_separator).map(plain).collect()
+}
+
+/// The likes of `5.3007E+80`.
+fn is_rounded_puzzle(field: &str) -> bool {
+    field.contains('+') && field.trim().parse().is_ok_and(|value: f64| value > 1e30)
+}
+
+fn is_several_puzzles(line: &str) -> bool {
+    let mut fields = line.split(is_ruling).filter(|field| !field.is_empty());
+    fields.clone().all(|field| field.len() == 81 && field.contains(['.', '0']))
+        && fields.nth(1).is_some()
+}
+
+/// Whether a line is a whole grid with a few stray letters, which must not make a title of it.
+fn is_spoilt_grid(cells: &[Written]) -> bool {
+    let count = |test: fn(&&Written) -> bool| cells.iter().filter(test).count();
+    side_of(cells.len()).is_some_and(|side| side >= 9)
+        && count(|cell| cell.is_letter()) < count(|cell| matches!(cell, Written::Symbol('1'..='9')))
 }
 
 fn is_ruling(mark: char) -> bool {
@@ -145,11 +188,13 @@ fn cells(line: &str) -> Vec<Written> {
         let cells = words.iter().map(|word| Written::whole(word, words.len() >= 10, is_list));
         cells.collect::<Option<_>>().filter(|_| words.len() >= 4)
     };
-    let separator = ['\t', ';', ','].into_iter().find(|&mark| !is_list && line.contains(mark));
-    let fields = separator.and_then(|separator| {
-        let fields = line.split(separator).map(|field| field.trim_matches(is_ruling));
-        one_each(&Vec::from_iter(fields))
-    });
+    let separator = SEPARATORS.into_iter().find(|&mark| !is_list && line.contains(mark));
+    let fields: Vec<_> = match separator {
+        Some(separator) => line.split(separator).collect(),
+        // A space between two bars is a blank.
+        None => line.trim().split(['|', '│']).filter(|field| !field.is_empty()).collect(),
+    };
+    let fields = one_each(&Vec::from_iter(fields.iter().map(|it| it.trim_matches(is_ruling))));
     let mut cells = fields.unwrap_or_else(|| {
         let words: Vec<_> = line.split(is_ruling).filter(|word| !word.is_empty()).collect();
         one_each(&words).unwrap_or_else(|| words.concat().chars().map(Written::of).collect())

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::grid::{Grid, Row};
-use super::line::{Line, MAX_SIDE, Written, box_rows, side_of};
+use super::line::{Line, MAX_SIDE, SEPARATORS, Written, box_rows, is_row_or_grid, side_of};
 use crate::error::{Error, Result};
 use crate::input::{Mistake, Stream, made_plain};
 
@@ -24,6 +24,9 @@ pub struct GridReader<'a> {
     has_titles: bool,
     has_grids: bool,
     expects_one: bool,
+    /// How many fields the last line with a whole grid had, and a later row of that table with none.
+    table_width: usize,
+    empty_row: Option<usize>,
 }
 
 impl<'a> GridReader<'a> {
@@ -36,6 +39,8 @@ impl<'a> GridReader<'a> {
             has_titles: false,
             has_grids: false,
             expects_one: false,
+            table_width: 0,
+            empty_row: None,
         }
     }
 
@@ -83,6 +88,9 @@ impl<'a> GridReader<'a> {
                 Some(Some(row)) if row.is_dashes() && row.cells.len() != 81 => {
                     dashed.extend((dashed.len() < 2 * MAX_SIDE).then_some(row));
                 }
+                Some(Some(row)) if self.numbers_grid(&row) || self.takes_as_header(&row) => {
+                    dashed.clear();
+                }
                 Some(Some(row)) => break row,
             }
         };
@@ -97,6 +105,31 @@ impl<'a> GridReader<'a> {
         self.square(first, dashed)
     }
 
+    /// Whether a line is a title that is only a number, far shorter than the row after it.
+    fn numbers_grid(&mut self, row: &Row) -> bool {
+        let is_longer = |next: &Row| {
+            let length = next.cells.len();
+            length > 2 * row.cells.len() && is_row_or_grid(length) && !next.is_dashes()
+        };
+        row.is_number() && self.peek(0).is_some_and(is_longer)
+    }
+
+    /// A row that counts up names the columns if just a whole grid follows it. Then the rows may
+    /// have names too, and lose them here.
+    fn takes_as_header(&mut self, row: &Row) -> bool {
+        let Some(side) = row.named_columns() else { return false };
+        let length = self.peek(0).map_or(0, |next| next.cells.len());
+        let is_row = |row: &Row| row.cells.len() == length && !row.is_dashes();
+        let is_header = (length == side || length == side + 1)
+            && (0..side).all(|skipped| self.peek(skipped).is_some_and(is_row))
+            && self.peek(side).is_none();
+        if is_header {
+            let rows = self.ahead.iter_mut().flatten().take(side);
+            rows.for_each(|row| drop(row.cells.drain(..length - side)));
+        }
+        is_header
+    }
+
     /// The line after the next `skipped` ones, if it has cells.
     fn peek(&mut self, skipped: usize) -> Option<&Row> {
         while self.ahead.len() <= skipped && !self.is_at_end {
@@ -108,6 +141,9 @@ impl<'a> GridReader<'a> {
                 }
                 Ok(Some(Line::Cells(cells))) => {
                     self.ahead.push_back(Some(Row { line: self.stream.line, cells }));
+                }
+                Ok(Some(Line::Mistake(reason))) => {
+                    (self.is_at_end, self.failure) = (true, Some(self.stream.mistake(reason)));
                 }
                 end => (self.is_at_end, self.failure) = (true, end.err()),
             }
@@ -122,7 +158,35 @@ impl<'a> GridReader<'a> {
         }
         let line = made_plain(&line).unwrap_or(line);
         // An editor may have made one character of three blanks.
-        Ok(Some(Line::parse(&String::from_utf8_lossy(&line).replace('…', "..."))))
+        let text = String::from_utf8_lossy(&line).replace('…', "...");
+        let line = Line::parse(&text);
+        self.follow_table(&text, &line)?;
+        Ok(Some(line))
+    }
+
+    /// Fails if a row in the midst of a table lacks its puzzle. Were it taken for a title, each later
+    /// answer would be a line too early.
+    fn follow_table(&mut self, text: &str, line: &Line) -> Result<()> {
+        let fields = || text.split(SEPARATORS);
+        match line {
+            Line::Nothing => {}
+            Line::Cells(cells) if cells.len() > MAX_SIDE => {
+                self.table_width = fields().count();
+                if let Some(line) = self.empty_row {
+                    return Err(self.in_file(Mistake::on(line, "this row has no puzzle")));
+                }
+            }
+            Line::Cells(cells) if is_row_or_grid(cells.len()) => {}
+            _ if fields().count() == self.table_width => {
+                let filled = fields().filter(|field| !field.trim().is_empty()).count();
+                let has_number = text.starts_with(|mark: char| mark.is_ascii_digit());
+                if filled < self.table_width && (filled > 1 || has_number) {
+                    self.empty_row.get_or_insert(self.stream.line);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// The next line, unless it is a title or a whole grid.

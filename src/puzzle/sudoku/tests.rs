@@ -49,6 +49,12 @@ fn any_ruling_gives_the_same_grid() {
         "[[1,0,0,0],[0,0,3,0],\n[0,4,0,0],[0,0,0,2]]",
         "[[1. 0. 0. 0.]\n [0. 0. 3. 0.]\n [0. 4. 0. 0.]\n [0. 0. 0. 2.]]",
         "grid = [\n [1, -1, -1, -1],\n [-1, -1, 3, -1],\n [-1, 4, -1, -1],\n [-1, -1, -1, 2],\n]",
+        "| 1 |   |   |   |\n|---|---|---|---|\n|   |   | 3 |   |\n|   | 4 |   |   |\n| | | |2|",
+        "1.0e+00 0.0e+00 0.0e+00 0.0e+00\n0 0 3.00E+00 0\n0 4 0 0\n0 0 0 2",
+        "A,B,C,D\n1,,,\n,,3,\n,4,,\n,,,2\n",
+        ",0,1,2,3\n0,1,0,0,0\n1,0,0,3,0\n2,0,4,0,0\n3,0,0,0,2\n",
+        "  1 2 3 4\nA 1 . . .\nB . . 3 .\nC . 4 . .\nD . . . 2\n",
+        "7\n1...\n..3.\n.4..\n...2\n",
         "```\nNo. 12, 2024\n1…\n..3. (easy)\nx4xx // by hand\n\u{a0}. . . 2\n```\n",
     ] {
         assert_eq!(only(text).as_deref(), Ok(SMALL), "{text}");
@@ -117,10 +123,13 @@ fn a_collection_gives_its_grids_in_order() {
         format!(
             "id,solution,puzzle,rating\n1,{solved},{zeros},2.5\n2,,{SMALL},1\n3,,\"{LARGE}\",0"
         ),
+        format!("49151\n{LARGE}\n2.\n{SMALL}\n3.\n{rows}"),
+        format!("a,{LARGE},5.3E+80\nHard,,\nb,{SMALL},1\nc,{LARGE},2\nTotal,,3"),
         format!("0000183b305c {zeros} 1.2\n{SMALL}:1\n{LARGE}  ED=10.4/1.2 by someone"),
     ] {
         assert_eq!(all(&text), [LARGE, SMALL, LARGE], "{text}");
     }
+    assert_eq!(all("1234\n....\n.1..\n...1\n----\n"), ["1234.....1.....1"]);
     let sparse = "1...............";
     assert_eq!(all(&format!("{sparse}\n").repeat(40)), [sparse; 40]);
     assert_eq!(only(&format!("{sparse}\n").repeat(16)), Ok(sparse.repeat(16)));
@@ -134,6 +143,9 @@ fn a_malformed_grid_is_reported_after_those_before_it() {
         (LARGE[1..].to_owned(), "line 2: found 80 cells"),
         (format!("{},{}", &LARGE[1..], "123456789".repeat(9)), "line 2: found 80 cells"),
         (LARGE.replacen('7', "q", 1), "line 2: `Q` does not belong in a 9x9"),
+        (LARGE.replacen("195", "abz", 1), "line 2: `A` does not belong in a 9x9"),
+        ("bob;5,3007E+80".into(), "line 2: a spreadsheet has rounded"),
+        (format!("[\"{LARGE}\", \"{LARGE}\"]"), "line 2: this line has several puzzles"),
         (SMALL.replace('4', "5"), "line 2: `5` does not belong in a 4x4"),
         (rows[..4].join("\n"), "line 2: this grid has rows of 9 cells, but only 4"),
         (rows.join("\n").replacen("195", "19", 1), "line 3: this line has 8 cells"),
@@ -141,6 +153,14 @@ fn a_malformed_grid_is_reported_after_those_before_it() {
     ] {
         let found = all(&format!("{SMALL}\n{bad}\n{LARGE}\n"));
         assert!(found.len() == 2 && found[0] == SMALL && found[1].contains(message), "{found:?}");
+    }
+}
+
+#[test]
+fn a_row_of_a_table_may_not_lack_its_puzzle() {
+    for row in ["bob,,2.5", "2,,"] {
+        let found = all(&format!("id,puzzle,rating\n1,{LARGE},1\n{row}\n3,{LARGE},1\n"));
+        assert_eq!(found, [LARGE, "f, line 3: this row has no puzzle"]);
     }
 }
 
