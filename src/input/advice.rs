@@ -18,7 +18,7 @@ pub fn on_unknown_item(name: &[u8], items: &Lists<u8>) -> String {
     } else if matches!(name.first(), Some(b'#' | b'%' | b';')) {
         "if this is a comment, begin it with `|`".into()
     } else if name.contains(&b',') || name.contains(&b';') {
-        "separate names with spaces".into()
+        "separate names with spaces, or give --from matrix for a table".into()
     } else {
         "correct it, or add it to the items".into()
     };

@@ -39,6 +39,8 @@ pub struct Dialect<'a> {
     pub null_is_item: bool,
     /// Non-breaking spaces belong to names, and do not separate them.
     pub keeps_odd_spaces: bool,
+    /// The words besides `|` that begin a comment within a line, since no name has them.
+    pub comment_marks: &'a [&'a [u8]],
     /// Whether a line is an option, although it begins like a comment, a message or a JSON list.
     pub is_option: &'a dyn Fn(&[u8]) -> bool,
 }
@@ -50,6 +52,34 @@ impl Dialect<'_> {
         let is_comment = is_comment.iter().any(|mark| text.trim_ascii_start().starts_with(mark));
         let is_json = matches!(text.trim_ascii_start(), [b'{' | b'[', ..]);
         (is_comment || is_message(text) && !is_json) && !(self.is_option)(text)
+    }
+
+    /// Whether this could be a line of `--format numbers`.
+    pub fn looks_like_numbers(&self, text: &[u8]) -> bool {
+        self.numerals(text).all(is_numeral)
+    }
+
+    /// A spreadsheet puts commas or semicolons between them.
+    fn numerals<'t>(&self, text: &'t [u8]) -> impl Iterator<Item = &'t [u8]> + use<'t> {
+        self.uncommented(text).split(|byte| b",;".contains(byte)).flat_map(words)
+    }
+
+    /// A line without the comment at its end. A bar before a digit is a cost, and one in quotes is
+    /// text.
+    fn uncommented<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        let is_comment = |rest: &[u8]| match rest {
+            [b'|', after @ ..] => !matches!(after, [b'0'..=b'9' | b'.', ..]),
+            [b'#' | b'/', ..] => {
+                words(rest).next().is_some_and(|it| self.comment_marks.contains(&it))
+            }
+            _ => false,
+        };
+        let mut in_quotes = false;
+        let start = (0..text.len()).find(|&at| {
+            in_quotes ^= text[at] == b'"';
+            !in_quotes && matches!(text[at], b' ' | b'\t') && is_comment(&text[at + 1..])
+        });
+        &text[..start.unwrap_or(text.len())]
     }
 }
 
@@ -140,7 +170,7 @@ impl<'a> SolutionReader<'a> {
             Within::Plain if self.dialect.is_remark(text) => {}
             Within::Plain if self.dialect.numbers => {
                 let parse = |word| number(word).ok_or_else(|| self.not_a_number(word));
-                let numbers = words(uncommented(text)).map(parse).collect::<Result<_>>()?;
+                let numbers = self.dialect.numerals(text).map(parse).collect::<Result<_>>()?;
                 self.ready.push_back(Solution {
                     numbers: Some(numbers),
                     is_gap: text.is_empty(),
@@ -153,7 +183,8 @@ impl<'a> SolutionReader<'a> {
             }
             Within::Plain => {
                 self.current.take_if(|solution| solution.is_gap);
-                self.current.get_or_insert(fresh).options.push(uncommented(text).iter().copied());
+                let option = self.dialect.uncommented(text);
+                self.current.get_or_insert(fresh).options.push(option.iter().copied());
             }
             Within::KnuthMessages => {}
             _ if is_knuths_message(text) => {
@@ -256,25 +287,9 @@ fn nesting(line: &[u8]) -> isize {
     depth
 }
 
-/// A line without the comment at its end. A bar before a digit is a cost, and one in quotes is text.
-fn uncommented(text: &[u8]) -> &[u8] {
-    let mut in_quotes = false;
-    let start = (0..text.len()).find(|&at| {
-        in_quotes ^= text[at] == b'"';
-        !in_quotes
-            && matches!(text[at..], [b' ' | b'\t', b'|', ..])
-            && !matches!(text.get(at + 2), Some(b'0'..=b'9' | b'.'))
-    });
-    &text[..start.unwrap_or(text.len())]
-}
-
-fn is_decimal(word: &[u8]) -> bool {
-    !word.is_empty() && word.iter().all(u8::is_ascii_digit)
-}
-
-/// Whether this could be a line of `--format numbers`.
-pub fn looks_like_numbers(text: &[u8]) -> bool {
-    words(uncommented(text)).all(|word| is_decimal(word) && (word.len() == 1 || word[0] != b'0'))
+/// Whether a word could be an option's number. The name of a cell may begin with a 0.
+pub fn is_numeral(word: &[u8]) -> bool {
+    word.iter().all(u8::is_ascii_digit) && !matches!(word, [b'0', _, ..])
 }
 
 /// `warning: …` and the like. No item looks so, since a colour cannot be empty.

@@ -220,6 +220,9 @@ fn verify_reads_solutions_as_people_keep_them() {
         "{\n  \"numbers\": [\n    1,\n    3\n  ]\n}\n",
         "[\n { \"options\": [\"a x:1\", \"b x:1\"] }\n]\n",
         "[1, 3]\n",
+        "1,3,\n",
+        "1; 3 # the best\n",
+        "a x:1 # first\nb x:1 // second\n",
         "{\"numbers\": [1, 3]}\n",
         "1: (total cost $3)\n a x:1 (1 of 2) $3 [0]\n b x:1 (?)\n",
     ] {
@@ -241,6 +244,7 @@ fn labels_and_names_stay_whole_and_are_verified() {
     assert!([[first, second].join("\n"), [second, first].join("\n")].contains(&solutions));
     let json = dance(0, "solve --all --format json", ROTA);
     assert_has(&json, r##""labels":["#2: \"b\"","the south"]"##);
+    assert_eq!(verify(0, ROTA, "north\n\"the south\"\n"), "1 solution verified\n");
     let knuths = dance(0, "dlx1 m1", &ROTA.replace("Cost", "Total"));
     for solutions in [&solutions, &json, &knuths] {
         assert_eq!(verify(0, ROTA, solutions), "2 solutions verified\n");

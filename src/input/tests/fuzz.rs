@@ -10,7 +10,7 @@ use super::saved::encodings;
 use super::*;
 use crate::problem::{Bounds, Color};
 
-const SAMPLES: [&str; 11] = [
+const SAMPLES: [&str; 12] = [
     "| title\n0:2|a 3|b long_name_é | x y\na x:red y\n\nb long_name_é y:1\nx\n",
     "\u{feff}a\u{a0}b |x\r\na x\r\nb\r\n",
     "// title\nA[1:2] B \\\n C | X // items\nA X:1\nB \\\nC\n",
@@ -19,6 +19,7 @@ const SAMPLES: [&str; 11] = [
     "Rota;;;\n;Mon am;Tue;Cost\n\"a;\nb\";x;;1.250,5\nlate;;X;2\n;;;\nTotal;1;1;\n",
     "   A  B\n0  1  0\n1  TRUE  1\n2  01\n",
     "m = array([[1., 0.], # one\n ['a b', True]], dtype=int8)\n",
+    "In [1]: m\nOut[1]: [array([1, 0]),\n '01']\n[2 rows x 2 columns]\n",
     "< a:1;2 b > [ x ]\na x:1 $5;\nb x\n",
     "c note\np xcc 2 1\n1 3 -1 $2 0\n2 0\n",
     "p ec 3\ns 1 2\ns 3\n",

@@ -44,6 +44,12 @@ fn a_bare_matrix_equals_its_knuth_text() {
         "[1 0 1\n 0 1 0]\n",
         "x = [\n  (1, 0, 1),  # first\n  (0, 1, 0),\n]\n",
         "array([[1., 0., 1.],\n       [0., 1., 0.]], shape=(2, 3),\n dtype=float32)\n",
+        ">>> a\narray([[1, 0, 1],\n       [0, 1, 0]])\n",
+        "In [1]: a\nOut[1]: [[1, 0, 1], [0, 1, 0]]\n",
+        "import numpy as np\na = np.array([\n[1, 0, 1], [0, 1, 0]])\n",
+        "[array([1, 0, 1]),\n array([0, 1, 0])]\n",
+        "['101',\n '010']\n",
+        "☑,☐,☑\n–,1.0,-0.0\n",
         "np.array([[ True, False,  True],\n [False,  True, False]])\n",
     ] {
         let read = input(matrix);
@@ -75,6 +81,8 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
         ("\"A\" \"B b\"\n\"1\" 1 0\n\"2\" 0 1\n", "1: A/2: \"B b\"/"),
         ("A,B\nann,1,0\nbob,0,1\n", "ann: A/bob: B/"),
         (",Name,A,B\n0,ann,1,0\n1,bob,0,1\n", "ann: A/bob: B/"),
+        ("     A  B\nwho\nann  1  0\nbob  0  1\n\n[2 rows x 2 columns]\n", "ann: A/bob: B/"),
+        ("Name,A,B,Notes\nann,x,,\nbob,,x,\n", "ann: A/bob: B/"),
         ("B,A,Name\n0,1,ann\n1,0,bob\n", "ann: A/bob: B/"),
         ("Name,A,B,Notes\nann,x,,\nbob,,x,late shift\n", "ann: A/bob: B/"),
         ("Exported,today\n,Week,\nName,A,B\nann,1,0\nbob,0,1\nTotal,1,1\n", "ann: A/bob: B/"),
@@ -98,6 +106,7 @@ fn a_column_of_costs_is_no_item() {
         ("Price €", ";", ["1.250,5 €", "2.000"], ["1250.5", "2000"]),
         ("cost", ";", ["1\u{a0}250,50", "1,250"], ["1250.5", "1.25"]),
         ("cost", ",", ["\"$1,250.50\"", "\"2,000\""], ["1250.5", "2000"]),
+        ("cost", ";", ["- €", "2,00 €"], ["0", "2"]),
         ("cost", "\t", ["1.5E+3", "2 USD"], ["1500", "2"]),
     ] {
         let text = format!("Name~A~{heading}~B\nann~1~{}~0\nbob~0~{}~1\n", cells[0], cells[1]);

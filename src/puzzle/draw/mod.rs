@@ -12,7 +12,7 @@ mod tiling;
 use std::io::Write;
 
 use super::cell;
-use super::solutions::{self, Dialect, Solution, SolutionReader, looks_like_numbers};
+use super::solutions::{self, Dialect, Solution, SolutionReader, is_numeral};
 use super::svg::Svg;
 use crate::error::{Error, Result};
 use crate::input::{Stream, escaped, words};
@@ -45,6 +45,7 @@ impl<'a> Pictures<'a> {
             null_is_item: false,
             keeps_odd_spaces: false,
             // A dominating queen's item is `#`, and a piece may have any name.
+            comment_marks: &[b"//"],
             is_option: &|line| {
                 let is_cell = |word| cell::named(word).is_some();
                 let mut words = words(line);
@@ -109,7 +110,7 @@ fn picture(solution: &Solution) -> Result<Box<dyn Picture>, String> {
         Box::new(picture)
     }
     let first = solution.options.iter().next().ok_or("it spells out no options")?;
-    if solution.options.iter().all(looks_like_numbers) {
+    if solution.options.iter().flat_map(words).all(is_numeral) {
         return Err("it is all numbers, and a picture takes the names of the items".into());
     }
     let options: Vec<OptionWords> =

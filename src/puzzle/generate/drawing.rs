@@ -66,7 +66,11 @@ struct Mark {
 
 fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
     let is_heading = |line: &str| heading(line).is_some();
-    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line)).peekable();
+    // Nothing is drawn before the first heading, so there a `#` is no cell.
+    let is_preamble =
+        |line: &str| line.is_empty() || line.starts_with('#') && line.contains(char::is_alphabetic);
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line));
+    let mut lines = lines.skip_while(|(_, line)| is_preamble(line.trim())).peekable();
     let (mut sections, mut room) = (Vec::new(), 2 * MAX_CELLS);
     while let Some((line, content)) = lines.find(|(_, line)| !line.trim().is_empty()) {
         let (is_board, words) = heading(content)
@@ -75,7 +79,7 @@ fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
             return Err(Mistake::on(line, format!("there are over {MAX_PIECES} pieces")));
         }
         let rows = lines.clone().take_while(|(_, row)| !is_heading(row));
-        let marks = marks(rows.map(|(line, row)| (line, before_bar(row).trim_end())), room)?;
+        let marks = marks(rows.map(|(line, row)| (line, uncommented(row).trim_end())), room)?;
         while lines.next_if(|(_, row)| !is_heading(row)).is_some() {}
         room -= marks.len();
         sections.push(Section { line, is_board, words, marks });
@@ -83,8 +87,9 @@ fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
     Ok(sections)
 }
 
-fn before_bar(line: &str) -> &str {
-    line.split('|').next().unwrap_or(line)
+fn uncommented(line: &str) -> &str {
+    let before_bar = line.split_once('|').map_or(line, |(before, _)| before);
+    before_bar.split_once("//").map_or(before_bar, |(before, _)| before)
 }
 
 /// A `#` is also a cell, so it begins a comment only before a space and a word in lower case.
@@ -95,21 +100,28 @@ fn is_comment(line: &str) -> bool {
     };
     let line = line.trim_start();
     ["|", "//", "```"].iter().any(|mark| line.starts_with(mark))
-        || line.strip_prefix("# ").is_some_and(|rest| has_word(before_bar(rest)))
+        || line.strip_prefix("# ").is_some_and(|rest| has_word(uncommented(rest)))
 }
 
 /// Whether the line heads a board or a piece, and its other words up to any comment.
 fn heading(line: &str) -> Option<(bool, Vec<&str>)> {
-    let mut words = line.split_whitespace().map(|word| word.trim_end_matches(':'));
-    let first = words.next()?;
+    let (first, rest) = first_word(line)?;
     let is_board = first.eq_ignore_ascii_case("board");
     if !is_board && !first.eq_ignore_ascii_case("piece") {
         return None;
     }
     // A piece's name may begin like a comment.
-    let name = if is_board { None } else { words.next() };
-    let rest = words.take_while(|word| !word.starts_with(['|', '#', '/', ';', '%']));
-    Some((is_board, name.into_iter().chain(rest).filter(|word| !word.is_empty()).collect()))
+    let (name, rest) = first_word(rest).filter(|_| !is_board).unwrap_or(("", rest));
+    let rest = rest.split(['|', '#', '/', ';', '%']).next().unwrap_or(rest);
+    let words = rest.split_whitespace().take_while(|word| *word != "--");
+    let words = [name].into_iter().chain(words.map(|word| word.trim_end_matches([':', ','])));
+    Some((is_board, words.filter(|word| !word.is_empty()).collect()))
+}
+
+/// The first word without a colon after it, and the text that follows.
+fn first_word(text: &str) -> Option<(&str, &str)> {
+    let word = text.split_whitespace().next()?;
+    Some((word.trim_end_matches(':'), &text.trim_start()[word.len()..]))
 }
 
 /// The marks of a drawing, of which there may be `most`. A blank row starts the next layer.
@@ -288,6 +300,16 @@ mod tests {
         let text = "| a notch\nboard\n\n .##\n ###\n\npiece I 1:2 fixed\n##\npiece o 0:1\n###\n";
         let expected = ["01 02 10 11 12 1:2|I | o", "I 01 02", "I 10 11", "I 11 12", "o 10 11 12"];
         assert_eq!(problem(text), expected);
+    }
+
+    #[test]
+    fn comments_change_nothing() {
+        for text in [
+            "#PUZZLE 1\n\n# A tray\nboard 2x3|tray\npiece L 2|bent\n## // top\n#",
+            "board 2 x 3, -- the tray\npiece L 2 -- bent\n##\n#",
+        ] {
+            assert_eq!(problem(text), problem("board 2x3\npiece L 2\n##\n#"), "{text}");
+        }
     }
 
     #[test]

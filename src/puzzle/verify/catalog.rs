@@ -111,9 +111,11 @@ impl<'a> Catalog<'a> {
         };
         let entries = Some(self.sorted(&entries.join(&b' ')));
         let by_entries = self.matches.get(&Description { label: None, entries, cost }).copied();
-        by_entries.or_else(|| self.labelled(line.trim_ascii(), None)).or_else(|| {
-            let (label, entries) = split_label(line)?;
-            self.labelled(&label, Some(entries))
+        by_entries.or_else(|| self.labelled(line.trim_ascii(), None)).or_else(|| match split_label(
+            line,
+        ) {
+            Some((label, entries)) => self.labelled(&label, Some(entries)),
+            None => self.labelled(&unquoted(line), None),
         })
     }
 
@@ -173,12 +175,15 @@ fn split_label(line: &[u8]) -> Option<(Vec<u8>, &[u8])> {
         in_quotes ^= byte == b'"';
         byte == b':' && !in_quotes
     })?;
-    let label = match line[..colon].trim_ascii() {
+    Some((unquoted(&line[..colon]), &line[colon + 1..]))
+}
+
+fn unquoted(label: &[u8]) -> Vec<u8> {
+    match label.trim_ascii() {
         [b'"', inner @ .., b'"'] => {
             let parts: Vec<_> = inner.split(|&byte| byte == b'"').step_by(2).collect();
             parts.join(&b'"')
         }
         label => label.to_vec(),
-    };
-    Some((label, &line[colon + 1..]))
+    }
 }

@@ -7,9 +7,9 @@ use std::iter;
 use foldhash::{HashMap, HashSet};
 use num_bigint::BigUint;
 
-use super::solutions::{self, Dialect, Solution, SolutionReader, looks_like_numbers};
+use super::solutions::{self, Dialect, Solution, SolutionReader};
 use crate::error::{Error, Result};
-use crate::input::{Decimal, Mistake, Stream, Text, escaped, made_plain};
+use crate::input::{Decimal, Mistake, Stream, Text, escaped, made_plain, words};
 use crate::problem::{Color, Entry, Item, Problem};
 use catalog::{Catalog, Match, single_spaced};
 
@@ -36,11 +36,15 @@ impl From<String> for Objection {
 /// Fails unless `text` lists at least one solution, and all that it lists are right.
 pub fn verify(problem: &Problem, text: &Text) -> Result<Verified> {
     let catalog = Catalog::of(problem);
+    let is_unused = |mark: &&[u8]| {
+        problem.names.iter().chain(problem.labels.iter()).flat_map(words).all(|word| word != *mark)
+    };
     let dialect = Dialect {
         numbers: false,
         // DLX3 has nothing to say `null` about unless an item has a range.
         null_is_item: !problem.has_range(),
         keeps_odd_spaces: catalog.has_odd_spaces,
+        comment_marks: &Vec::from_iter([&b"#"[..], b"//"].into_iter().filter(is_unused)),
         is_option: &|line| catalog.begins_option(line),
     };
     let read = |numbers, text| {
@@ -52,7 +56,11 @@ pub fn verify(problem: &Problem, text: &Text) -> Result<Verified> {
     let mut lines = lines.map(|line| made_plain(line).unwrap_or_else(|| line.to_vec()));
     let one_blank_line = Text { name: text.name.clone(), bytes: b"\n".into() };
     let verified = match lines.find(|it| !it.trim_ascii().is_empty() && !dialect.is_remark(it)) {
-        Some(first) if !looks_like_numbers(&first) => read(false, text)?,
+        Some(first) if !dialect.looks_like_numbers(&first) => read(false, text)?,
+        // The cells of a large board have names such as `11,70`.
+        Some(first) if words(&first).any(|it| it.contains(&b',') && catalog.is_attempt(it)) => {
+            read(false, text)?
+        }
         // Items with numbers for names leave the format open.
         Some(first) if catalog.spelled(&first).is_some() => {
             read(false, text).or_else(|error| read(true, text).map_err(|_| error))?

@@ -12,6 +12,7 @@ use crate::input::scan::number;
 const COSTS: [&str; 6] = ["cost", "price", "weight", "costs", "prices", "weights"];
 const LABELS: [&str; 10] =
     ["", "#", "id", "index", "label", "name", "no", "option", "row", "unnamed: 0"];
+const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 const TOTALS: [&str; 5] = ["total", "totals", "total:", "sum", "grand total"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,7 +94,11 @@ impl Columns {
             let is_blank = contents.filled() == 0;
             let role = match heading {
                 Some(name) if is_cost(name) => Role::Cost,
-                Some(name) if is_blank && is_one_of(name, &LABELS) => Role::Empty,
+                Some(name)
+                    if is_blank && (is_one_of(name, &LABELS) || is_one_of(name, &REMARKS)) =>
+                {
+                    Role::Empty
+                }
                 None if is_blank && (self.has_zeros || column >= width) => Role::Empty,
                 _ if is_leading && contents.are_labels(heading, self.options) => Role::Label,
                 Some(name) if is_one_of(name, &TOTALS) && contents.others > 0 => Role::Ignored,

@@ -34,7 +34,7 @@ impl Header {
         match header {
             None => Self { rows: first, ..Self::default() },
             Some(row) => Self {
-                rows: row + 1,
+                rows: row + 1 + usize::from(finder.has_index_name(row)),
                 line: Some(sample[row].line),
                 names: finder.aligned(row).into_iter().map(<[u8]>::to_vec).collect(),
             },
@@ -101,6 +101,14 @@ impl<'a> Finder<'a> {
             && (is_text(self.last.cell(0)) || has_index)
             && (!self.is_ragged || below().all(is_short) && below().any(ends_in_bit));
         lacks_corner.then_some(&b""[..]).into_iter().chain(cells.iter()).collect()
+    }
+
+    /// Whether the line below a header only names the labels, as pandas prints it.
+    fn has_index_name(&self, header: usize) -> bool {
+        let is_name = |row: &Row| row.cells.len() == 1 && is_text(row.cell(0));
+        !self.is_ragged
+            && self.sample[header].cells.len() + 1 == self.last.cells.len()
+            && self.sample.get(header + 1).is_some_and(is_name)
     }
 
     /// How many different names a row has for the columns of bits, or 0 if it is only a title.

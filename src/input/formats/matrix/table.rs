@@ -5,7 +5,7 @@
 use std::iter;
 
 use super::value::bit;
-use crate::input::scan::{is_space, lines, quoted_words, words};
+use crate::input::scan::{is_space, lines, quoted_words, split_once, words};
 use crate::input::{Mistake, limits};
 use crate::problem::Lists;
 
@@ -77,7 +77,8 @@ impl<'a> Table<'a> {
 
 fn is_comment(line: &[u8]) -> bool {
     let line = line.trim_ascii_start();
-    line == b"#" || NOT_ROWS.iter().any(|start| line.starts_with(start))
+    let is_pandas_footer = line.starts_with(b"[") && line.ends_with(b" columns]");
+    line == b"#" || is_pandas_footer || NOT_ROWS.iter().any(|start| line.starts_with(start))
 }
 
 fn content(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
@@ -91,7 +92,7 @@ fn separator(text: &[u8]) -> Separator {
     if let [b's', b'e', b'p', b'=', mark, ..] = *unquoted(first_line) {
         return if mark == b' ' { Separator::Spaces } else { Separator::Mark(mark) };
     }
-    if content(text).next().is_some_and(|(_, line)| opens_list(line)) {
+    if list_start(text).is_some() {
         return Separator::Brackets;
     }
     let score = |mark| {
@@ -174,11 +175,33 @@ fn spaced_row((line, written): (usize, &[u8])) -> Result<Row<'_>, Mistake> {
     let cells = quoted_words(&written[..end]).map(unquoted);
     match cells.clone().take(3).collect::<Vec<_>>()[..] {
         // A row such as `0110`, perhaps after a label.
-        [ref label @ .., bits] if label.len() < 2 && bits.iter().all(|it| b"01".contains(it)) => {
+        [ref label @ .., bits] if label.len() < 2 && is_bit_string(bits) => {
             row(line, written, label.iter().copied().chain(bits.chunks(1)))
         }
         _ => row(line, written, cells),
     }
+}
+
+fn is_bit_string(word: &[u8]) -> bool {
+    word.len() > 1 && word.iter().all(|digit| b"01".contains(digit))
+}
+
+/// The line on which a list begins, and the text from there. It may come after a few lines that
+/// are no rows, such as a title or a prompt.
+fn list_start(text: &[u8]) -> Option<(usize, &[u8])> {
+    for (index, (number, line)) in content(text).take(5).enumerate() {
+        // IPython prints `Out[3]: ` before a value.
+        let prompt = split_once(line, b':').filter(|_| line.starts_with(b"Out["));
+        let line = prompt.map_or(line, |(_, value)| value);
+        let is_nested = line.windows(2).any(|pair| pair == b"[[") || line.ends_with(b"[");
+        if (index == 0 || is_nested) && opens_list(line) {
+            return Some((number, &text[line.as_ptr().addr() - text.as_ptr().addr()..]));
+        }
+        if line.split(is_list_mark).filter_map(bit).count() > 1 {
+            break;
+        }
+    }
+    None
 }
 
 /// Whether the line begins a list, perhaps after the likes of `a = np.array(`.
@@ -188,7 +211,7 @@ fn opens_list(line: &[u8]) -> bool {
     let first = line[start..].split(is_list_mark).find(|cell| !cell.is_empty());
     call.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'.')
         && (call.is_empty() || matches!(line[start..], [b'(', b'[' | b'(', ..]))
-        && first.is_none_or(|cell| bit(cell).is_some() || b"#'\"".contains(&cell[0]))
+        && first.is_none_or(|it| bit(it).is_some() || b"#'\"".contains(&it[0]) || it == b"array")
 }
 
 fn is_list_mark(&byte: &u8) -> bool {
@@ -198,7 +221,8 @@ fn is_list_mark(&byte: &u8) -> bool {
 /// A row ends at a closing bracket or a semicolon. It also ends with its line if it is within only
 /// one pair of brackets, as in MATLAB; NumPy's long rows, which go on, are within two.
 fn bracketed_rows(text: &[u8]) -> impl Iterator<Item = Result<Row<'_>, Mistake>> {
-    let (mut at, mut line, mut depth) = (0, 1, 0usize);
+    let (mut line, text) = list_start(text).unwrap_or((1, text));
+    let (mut at, mut depth) = (0, 0usize);
     iter::from_fn(move || {
         let (mut cells, mut start, mut first_line) = (Vec::new(), at, line);
         while let Some(&byte) = text.get(at) {
@@ -221,7 +245,11 @@ fn bracketed_rows(text: &[u8]) -> impl Iterator<Item = Result<Row<'_>, Mistake>>
                 b'\n' => line += 1,
                 _ if is_list_mark(&byte) || b"#`".contains(&byte) => {}
                 // What stands outside the brackets is the likes of `x = np.array`.
-                _ if depth == 0 && !byte.is_ascii_digit() => {}
+                _ if depth == 0 && !byte.is_ascii_digit() || token == b"array" && !is_quoted => {}
+                // In a flat list, `'0110'` is a whole row.
+                _ if is_quoted && depth == 1 && cells.is_empty() && is_bit_string(token) => {
+                    return Some(row(line, token, token.chunks(1)));
+                }
                 // NumPy's `dtype=int8` and `shape=(2, 3)` come after the rows.
                 _ if token.contains(&b'=') && !is_quoted => (at, depth) = (text.len(), 0),
                 _ if cells.len() <= limits::NAMES.most => {

@@ -3,9 +3,9 @@
 use crate::input::escaped;
 
 /// Spreadsheets save truth values in the language of their user.
-const ONES: [&str; 10] =
-    ["x", "true", "yes", "✓", "✔", "×", "wahr", "vrai", "verdadero", "verdadeiro"];
-const ZEROS: [&str; 7] = ["false", "no", "-", ".", "falsch", "faux", "falso"];
+const ONES: [&str; 12] =
+    ["x", "true", "yes", "✓", "✔", "☑", "✅", "×", "wahr", "vrai", "verdadero", "verdadeiro"];
+const ZEROS: [&str; 10] = ["false", "no", "-", "–", "☐", "-0.0", ".", "falsch", "faux", "falso"];
 
 /// The replacement character stands for a currency's sign in a legacy code page.
 const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', char::REPLACEMENT_CHARACTER];
@@ -57,6 +57,10 @@ pub fn decimal_mark(cell: &[u8]) -> Option<char> {
 /// A cost as Knuth's format writes it. `usual_mark` is the decimal mark of its column, if known.
 pub fn plain_cost(cell: &[u8], usual_mark: Option<char>) -> Result<String, String> {
     let number = bare_number(cell);
+    // Accountants write a zero as `$ -`.
+    if matches!(&*number, "" | "-" | "–") {
+        return Ok("0".into());
+    }
     let mark = match decimal_mark(cell).or(usual_mark) {
         Some(mark) => mark,
         None if !number.contains(['.', ',']) => '.',
