@@ -11,6 +11,24 @@ use num_bigint::BigUint;
 use super::goal::Sink;
 use crate::run::{Flow, Halt};
 
+/// The most that a method gets if it expects to end after the search does.
+const LOSING_SHARE: f64 = 1.0 / 32.0;
+
+/// How far the search has got.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub work: u64,
+    /// The share of its tree that is behind it, if all branches were alike.
+    pub done: f32,
+}
+
+impl Pace {
+    /// That of a search with no end in sight.
+    pub fn after(work: u64) -> Self {
+        Self { work, done: 0.0 }
+    }
+}
+
 /// A way to answer the whole problem that can be paused. It does nothing before its first turn.
 pub trait Method: Send {
     /// The work that it may spend for each unit of the search's, while its end is not in sight.
@@ -83,16 +101,16 @@ impl<'a> Schedule<'a> {
         self.count.get()
     }
 
-    /// Gives each method what it is owed beside a search that has done `work`. Returns whether one
-    /// has the count, and then drops the others.
-    pub fn take_turns(&self, work: u64, halt: &Halt) -> bool {
+    /// Gives each method what it is owed beside the search. Returns whether one has the count,
+    /// and then drops the others.
+    pub fn take_turns(&self, pace: Pace, halt: &Halt) -> bool {
         // If the lock is taken, another thread is at it.
         if let Ok(mut accounts) = self.accounts.try_lock() {
             let mut next = 0;
             while let (Some(account), None, Ok(())) =
                 (accounts.get_mut(next), self.count(), halt.check())
             {
-                match account.owed(work) {
+                match account.owed(pace) {
                     0 => next += 1,
                     owed => match account.method.advance(owed, halt) {
                         Turn::Paused(spent) => {
@@ -118,11 +136,17 @@ impl<'a> Schedule<'a> {
 }
 
 impl Account<'_> {
-    /// A method that expects to end within the search's work goes on for as long as it does so.
-    fn owed(&self, work: u64) -> u64 {
-        match self.method.forecast() {
-            Some(rest) if rest as f64 <= self.method.odds() * work as f64 => rest / 8 + 1,
-            _ => ((self.method.share() * work as f64) as u64).saturating_sub(self.spent),
-        }
+    /// A method whose forecast is within its stake goes on for as long as it is. The search's own
+    /// forecast may be far too hopeful, so it never brings the stake below the search's work.
+    fn owed(&self, Pace { work, done }: Pace) -> u64 {
+        let (work, left) = (work as f64, f64::from((1.0 - done) / done));
+        let share = match self.method.forecast() {
+            Some(rest) if rest as f64 <= self.method.odds().min(left.max(1.0)) * work => {
+                return rest / 8 + 1;
+            }
+            Some(rest) if rest as f64 > left * work => self.method.share().min(LOSING_SHARE),
+            _ => self.method.share(),
+        };
+        ((share * work) as u64).saturating_sub(self.spent)
     }
 }

@@ -9,7 +9,7 @@ use super::learning::Learning;
 use super::listing::Listing;
 use super::plan::{Plan, Planner, Stored};
 use super::relaxation::{Refutation, tighten};
-use super::schedule::{Method, Schedule};
+use super::schedule::{Method, Pace, Schedule};
 use super::search::{Engine, Memo, Tactics};
 use super::{cliques, order};
 use crate::bits::{Kernel, Model};
@@ -46,7 +46,7 @@ pub struct Solver<'a> {
     memo: Memo,
     pub(super) tactics: Tactics,
     /// For tests: the other methods' shares are multiplied by this.
-    pub(super) pace: u64,
+    pub(super) haste: u64,
 }
 
 impl<'a> Solver<'a> {
@@ -57,7 +57,7 @@ impl<'a> Solver<'a> {
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(7 * eighth);
         let (memo, tactics) = (Memo::new(tables.part(5 * eighth)), Tactics::default());
-        Self { problem, model, origins, resources, tables, memo, tactics, pace: 1 }
+        Self { problem, model, origins, resources, tables, memo, tactics, haste: 1 }
     }
 
     /// An engine that has the search alone.
@@ -109,8 +109,8 @@ impl<'a> Solver<'a> {
         let goal = limit.cloned().map_or(Goal::Count, Goal::CountUpTo);
         let limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX);
         let schedule = Schedule::new(self.methods(limit, None));
-        let take_turns = &|work: u64, halt: &Halt| {
-            if schedule.take_turns(self.pace * work, halt) {
+        let take_turns = &|pace: Pace, halt: &Halt| {
+            if schedule.take_turns(self.hastened(pace), halt) {
                 halt.request(Stop::Limit);
             }
         };
@@ -123,7 +123,7 @@ impl<'a> Solver<'a> {
 
         let plan = if split.is_stored() {
             if Planner::new(self.engine(), goal.clone()).count_quickly(true) == Ok(None) {
-                take_turns(HEAD_START, engine.halt);
+                take_turns(Pace::after(HEAD_START), engine.halt);
             }
             Plan::stored(
                 engine,
@@ -161,8 +161,9 @@ impl<'a> Solver<'a> {
         };
         let listing = &Listing::new(&sink);
         let schedule = Schedule::new(self.methods(limit, Some(listing)));
-        let take_turns = &|work: u64, halt: &Halt| {
-            if listing.is_open() && schedule.take_turns(self.pace * work, halt) && listing.hold() {
+        let take_turns = &|pace: Pace, halt: &Halt| {
+            if listing.is_open() && schedule.take_turns(self.hastened(pace), halt) && listing.hold()
+            {
                 halt.request(Stop::Limit);
             }
         };
@@ -197,6 +198,10 @@ impl<'a> Solver<'a> {
         }
         run.stop = run.stop.map(|stop| halt.check().err().unwrap_or(stop));
         Ok(run)
+    }
+
+    fn hastened(&self, pace: Pace) -> Pace {
+        Pace { work: self.haste * pace.work, ..pace }
     }
 
     /// The model's number for each of the problem's options, unless no solution has it.

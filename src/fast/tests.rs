@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::learning;
 use super::listing::Listing;
-use super::schedule::Schedule;
+use super::schedule::{Pace, Schedule};
 use super::search::Tactics;
 use super::*;
 use crate::bits::Kernel;
@@ -46,7 +46,7 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
         let budget = Budget::new(*[0, 40_000, 1 << 26, 1 << 26].choose(rng).unwrap());
         let resources = Resources { kernel, budget, halt: Halt::default() };
         let mut solver = Solver::new(problem, &resources);
-        (solver.tactics, solver.pace) = (tactics, *[1, 1, 1_000, 100_000].choose(rng).unwrap());
+        (solver.tactics, solver.haste) = (tactics, *[1, 1, 1_000, 100_000].choose(rng).unwrap());
         // The file is never opened: it only asks for the stored pieces.
         let checkpoint = rng.random_ratio(1, 5).then_some("".as_ref());
         check(
@@ -175,7 +175,7 @@ fn each_method_alone_agrees_with_brute_force() {
             let listing = Listing::new(&sink);
             let methods = solver.methods(learning::MAX_SOLUTIONS + 2, Some(&listing));
             let schedule = Schedule::new(methods.into_iter().nth(index));
-            if schedule.take_turns(1 << 50, &resources.halt) {
+            if schedule.take_turns(Pace::after(1 << 50), &resources.halt) {
                 assert_eq!(schedule.count(), Some(&solutions.len().into()), "seed {seed}, {index}");
                 schedule.list(&|options| listing.offer(options), &resources.halt).unwrap();
                 listed.lock().unwrap().sort();

@@ -16,7 +16,7 @@ use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
 use crate::fast::listing::Listing;
 use crate::fast::relaxation::{Relaxation, Start, System};
-use crate::fast::schedule::Schedule;
+use crate::fast::schedule::{Pace, Schedule};
 use crate::fast::search::{Engine, Search};
 use crate::fast::solver::Solver;
 use crate::problem::Costs;
@@ -96,15 +96,15 @@ impl<'a> BranchAndBound<'a> {
         };
         let listing = Listing::new(&offer);
         let schedule = Schedule::new(self.solver.methods(1, Some(&listing)));
-        let take_turns = &|work: u64, halt: &Halt| {
+        let take_turns = &|pace: Pace, halt: &Halt| {
             let lacks_covers = ranking.limit() == NO_LIMIT;
             if lacks_covers
-                && schedule.take_turns(work, halt)
+                && schedule.take_turns(pace, halt)
                 && schedule.count() == Some(&BigUint::ZERO)
             {
                 halt.request(Stop::Limit);
             }
-            advance(work.saturating_mul(if lacks_covers { early_share } else { SHARE }));
+            advance(pace.work.saturating_mul(if lacks_covers { early_share } else { SHARE }));
         };
         let mut search = Search::new(Engine { take_turns, ..*engine }, Goal::List(&offer));
         let mut root = search.path.root();

@@ -68,7 +68,8 @@ impl<'a> Planner<'a> {
     fn search_for(&mut self, work: u64) -> Flow<Option<BigUint>> {
         self.search.deadline = self.search.path.work + self.engine.tactics.patience.unwrap_or(work);
         let mut total = BigUint::ZERO;
-        for case in self.branches.iter().map(Branch::case) {
+        for (number, case) in self.branches.iter().map(Branch::case).enumerate() {
+            self.search.place = (number, self.branches.len());
             match self.search.count_case(&mut *self.root, &case) {
                 Ok(count) => total += count * case.weight,
                 Err(Unwind::Stopped(stop)) => return Err(stop),
@@ -179,6 +180,7 @@ impl Job for Plan<'_> {
         }
         let (mut root, mut put_off) = (search.root(), VecDeque::new());
         while let Some(piece) = worker.claim().or_else(|| put_off.pop_front()) {
+            search.place = (piece, self.branches.len());
             let case = self.case(piece);
             let count = case.as_ref().map(|case| search.count_case(&mut *root, case));
             if let Some(whole) = self.whole.and_then(|whole| whole()) {

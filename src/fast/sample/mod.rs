@@ -16,7 +16,7 @@ use rand_chacha::ChaCha8Rng;
 use super::counted::Counted;
 use super::frontier::{self, Frontier};
 use super::order::{self, Steps};
-use super::schedule::Schedule;
+use super::schedule::{Pace, Schedule};
 use super::search::Engine;
 use super::solver::{Output, Solver, Watch};
 use crate::error::Result;
@@ -112,8 +112,8 @@ impl<'a> Ranking<'a> {
             }
             let schedule =
                 Schedule::new(self.frontier.as_mut().map(|frontier| Box::new(frontier) as _));
-            let take_turns = &|work: u64, halt: &Halt| {
-                if schedule.take_turns(work, halt) {
+            let take_turns = &|pace: Pace, halt: &Halt| {
+                if schedule.take_turns(pace, halt) {
                     halt.request(Stop::Limit);
                 }
             };

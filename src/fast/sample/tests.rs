@@ -54,7 +54,7 @@ fn both_methods_give_each_solution_one_rank_and_the_same() {
             let mut ranking = Ranking::new(&solver, &total, 1 + seed as usize % 2);
             ranking.frontier.take_if(|_| !has_frontier);
             let schedule = Schedule::new(ranking.frontier.as_mut().map(|it| Box::new(it) as _));
-            assert_eq!(schedule.take_turns(u64::MAX, &resources.halt), has_frontier);
+            assert_eq!(schedule.take_turns(Pace::after(u64::MAX), &resources.halt), has_frontier);
             drop(schedule);
             let ranked = ranking.solutions(&ranks, &mut |_| ()).unwrap().unwrap();
             Vec::from_iter(ranked.iter().map(|options| sorted(solver.origins(options))))

@@ -34,6 +34,7 @@ use wide::Wide;
 
 use super::case::Case;
 use super::goal::Goal;
+use super::schedule::Pace;
 use crate::bits::{Kernel, Model};
 use crate::run::memory::Budget;
 use crate::run::{Halt, Stop};
@@ -49,8 +50,8 @@ pub struct Engine<'a> {
     pub memo: &'a Memo,
     /// For the stores.
     pub budget: &'a Budget,
-    /// Is told the search's work at widening intervals, so that other methods can have turns.
-    pub take_turns: &'a (dyn Fn(u64, &Halt) + Sync),
+    /// Is told the search's pace at widening intervals, so that other methods can have turns.
+    pub take_turns: &'a (dyn Fn(Pace, &Halt) + Sync),
     pub halt: &'a Halt,
     pub tactics: Tactics,
 }
@@ -114,6 +115,8 @@ pub struct Search<'a> {
     /// A case that has stalled is given up after this much work, unless this share of it is done.
     pub patience: u64,
     pub restart_share: f32,
+    /// How many cases come before this one, and how many there are.
+    pub place: (usize, usize),
     /// Where to show the share of the case that is done, as the bits of an `f32`.
     pub gauge: Option<&'a AtomicU32>,
 }
@@ -149,6 +152,7 @@ impl<'a> Search<'a> {
             next_turn: tactics.patience.unwrap_or(first_turn),
             patience: u64::MAX,
             restart_share: 0.0,
+            place: (0, 1),
             gauge: None,
         }
     }
@@ -329,7 +333,8 @@ impl<'a> Search<'a> {
         let work = self.path.work;
         if work >= self.next_turn {
             self.next_turn = work + work / 2;
-            (self.engine.take_turns)(work, self.engine.halt);
+            let done = (self.place.0 as f32 + span.start) / self.place.1 as f32;
+            (self.engine.take_turns)(Pace { work, done }, self.engine.halt);
         }
         self.engine.halt.check()?;
         if work >= self.deadline {
