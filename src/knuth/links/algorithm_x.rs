@@ -81,9 +81,8 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
 
     #[inline(always)]
     fn shortcut(&mut self) -> bool {
-        let LinksSearch { links, frames, watch, .. } = &mut self.search;
         if let Some(bitsets) = &mut self.bitsets
-            && bitsets.account(links, frames.len(), &mut watch.meter, watch.alarms)
+            && bitsets.account(&mut self.search)
         {
             return true;
         }

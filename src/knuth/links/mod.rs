@@ -24,11 +24,12 @@ mod zdd;
 
 use algorithm_m::AlgorithmM;
 use algorithm_x::AlgorithmX;
-use bitsets::{Accelerator, Bitsets};
+use bitsets::Bitsets;
 use search::LinksSearch;
 use tree::Tree;
 use variant::{Algorithm, Variant};
 
+use crate::bits::Model;
 use crate::knuth::observer::Observer;
 use crate::knuth::setup::{Outcome, Setup};
 
@@ -36,15 +37,16 @@ use crate::knuth::setup::{Outcome, Setup};
 pub struct Trees<'a> {
     setup: Setup<'a>,
     variant: &'static Variant,
-    accelerator: Option<Accelerator<'a>>,
+    /// The problem as bitsets see it, if they are to be used.
+    model: Option<Model<'a>>,
 }
 
 impl<'a> Trees<'a> {
     pub fn new(setup: Setup<'a>, variant: &'static Variant) -> Self {
         let is_plain = setup.flags.seed.is_none() && !setup.flags.traces();
         let on_bitsets = setup.bitsets && is_plain && variant.rules.algorithm == Algorithm::X;
-        let accelerator = on_bitsets.then(|| Accelerator::new(setup.problem, setup.kernel));
-        Self { setup, variant, accelerator: accelerator.flatten() }
+        let model = if on_bitsets { Bitsets::model(setup.problem) } else { None };
+        Self { setup, variant, model }
     }
 
     /// Searches the whole tree.
@@ -62,8 +64,8 @@ impl<'a> Trees<'a> {
         let Self { setup, variant, .. } = *self;
         let search = LinksSearch::<TRACE>::new(setup, variant, observer);
         if variant.rules.algorithm != Algorithm::M {
-            let bitsets = |accelerator| Bitsets::new(setup.problem, accelerator, variant.rules);
-            Box::new(AlgorithmX { search, bitsets: self.accelerator.as_ref().map(bitsets) })
+            let bitsets = |model| Bitsets::new(setup, model, variant.rules);
+            Box::new(AlgorithmX { search, bitsets: self.model.as_ref().map(bitsets) })
         } else if TRACE || setup.problem.has_multiplicities() {
             Box::new(AlgorithmM::<TRACE, false> { search })
         } else {

@@ -60,9 +60,8 @@ impl Charges {
     pub fn meter(&self, depth: usize) -> Meter {
         let mut meter = Meter::default();
         let mut scans = 0;
-        for (level, &[others, solutions]) in
-            (depth..).zip(&self.nodes).take_while(|(_, nodes)| **nodes != [0; 2])
-        {
+        let levels = self.nodes.iter().take_while(|&&nodes| nodes != [0; 2]);
+        for (level, &[others, solutions]) in (depth..).zip(levels) {
             let nodes = others + if self.rules.counts_solutions_as_nodes { solutions } else { 0 };
             if nodes > 0 {
                 meter.count_nodes(level, nodes);
@@ -71,20 +70,14 @@ impl Charges {
             scans += others;
             meter.solutions += solutions;
         }
-        let mut sums = self
-            .hidden
-            .iter()
-            .map(|lanes| lanes.0.iter().map(|&lane| i64::from(lane as i32)).sum::<i64>());
+        let sum = |lanes: &Block| lanes.0.iter().map(|&lane| i64::from(lane as i32)).sum::<i64>();
+        let mut sums = self.hidden.iter().map(sum);
         let repeats = sums.next_back().unwrap_or(0);
         let repeated_items = repeats * i64::from(self.shortest)
             + sums.enumerate().map(|(bit, sum)| sum << bit).sum::<i64>();
+        let root_items: u64 = self.lengths.iter().map(|&length| u64::from(length)).sum();
         let hidden = (self.lengths.len() as u64).wrapping_add_signed(repeats);
-        let hidden_items = self
-            .lengths
-            .iter()
-            .map(|&length| u64::from(length))
-            .sum::<u64>()
-            .wrapping_add_signed(repeated_items);
+        let hidden_items = root_items.wrapping_add_signed(repeated_items);
         let branches = scans + meter.solutions - 1;
 
         meter.charge_choice(scans + 2 * self.scanned_items);
@@ -101,7 +94,7 @@ impl Charges {
 impl Visitor for Charges {
     const SKIPS_FORCED: bool = false;
 
-    /// A path is a depth.
+    /// All that must be known of the path to a node is its depth.
     #[inline(always)]
     fn descend(&mut self, depth: u32, option: usize) -> u32 {
         self.tried_items += u64::from(self.lengths[option]);
@@ -116,11 +109,8 @@ impl Visitor for Charges {
         self.max_degree = self.max_degree.max(degree);
 
         // The current edition stops its scan at the first item with no options.
-        let end = select_unpredictable(
-            degree == 0 && self.rules.stops_at_empty_item,
-            best.lane() + 1,
-            BestLane::ANY_LANE,
-        );
+        let stops = degree == 0 && self.rules.stops_at_empty_item;
+        let end = select_unpredictable(stops, best.lane() + 1, BestLane::ANY_LANE);
         for first in (0..view.group_count()).step_by(4) {
             let mut active = 0;
             for group in first..view.group_count().min(first + 4) {
@@ -137,9 +127,8 @@ impl Visitor for Charges {
                 let others = simd.without(simd.load(live), simd.load(own));
                 partial = simd.add_ones(partial, simd.and(others, simd.load(options)));
             }
-            *hidden = simd.store(
-                simd.add(simd.load(*hidden), simd.multiply(simd.finish_count(partial), repeats)),
-            );
+            let added = simd.multiply(simd.finish_count(partial), repeats);
+            *hidden = simd.store(simd.add(simd.load(*hidden), added));
         }
     }
 }

@@ -7,86 +7,61 @@
 mod charges;
 mod threshold;
 
-use crate::bits::{BitMatrix, Kernel, Model, Subproblem, Sweeper, vectorized};
+use crate::bits::{BitMatrix, Model, Subproblem, Sweeper, vectorized};
+use crate::knuth::links::search::LinksSearch;
 use crate::knuth::links::store::Links;
 use crate::knuth::links::variant::Rules;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Alarms;
+use crate::knuth::setup::Setup;
 use crate::problem::Problem;
 use charges::Charges;
 use threshold::Threshold;
 
 pub struct Bitsets<'a> {
-    problem: &'a Problem,
+    setup: Setup<'a>,
     rules: Rules,
-    kernel: Kernel,
     subproblem: Subproblem<'a>,
     sweeper: Sweeper,
     threshold: Threshold,
 }
 
-/// What the bitset engine needs beside the problem.
-pub struct Accelerator<'a> {
-    model: Model<'a>,
-    kernel: Kernel,
-}
-
-impl<'a> Accelerator<'a> {
-    pub fn new(problem: &'a Problem, kernel: Kernel) -> Option<Self> {
-        let model = match problem.options.values().len() {
-            // Listing the live options would outweigh most subtrees.
-            _ if problem.options.len() > 1 << 17 => return None,
-            // A larger copy would take more memory than the original does.
-            ..100_000 => Model::new(problem),
-            _ => Model::in_place(problem),
-        };
-        Some(Self { model, kernel })
-    }
-}
-
 impl<'a> Bitsets<'a> {
-    pub fn new(problem: &'a Problem, accelerator: &'a Accelerator, rules: Rules) -> Self {
-        Self {
-            problem,
-            rules,
-            kernel: accelerator.kernel,
-            subproblem: Subproblem::new(&accelerator.model),
-            sweeper: Sweeper::default(),
-            threshold: Threshold::new(),
+    /// The model that the bitsets of all threads share, unless the problem is too large for them.
+    pub fn model(problem: &'a Problem) -> Option<Model<'a>> {
+        match problem.options.values().len() {
+            // Listing the live options would outweigh most subtrees.
+            _ if problem.options.len() > 1 << 17 => None,
+            // A larger copy would take more memory than the original does.
+            ..100_000 => Some(Model::new(problem)),
+            _ => Some(Model::in_place(problem)),
         }
     }
 
-    /// Adds the subtree of the links' present state to the meter, or else leaves all as it was.
+    pub fn new(setup: Setup<'a>, model: &'a Model, rules: Rules) -> Self {
+        let (subproblem, threshold) = (Subproblem::new(model), Threshold::new());
+        Self { setup, rules, subproblem, sweeper: Sweeper::default(), threshold }
+    }
+
+    /// Adds the subtree of the search's present node to its meter, or else leaves all as it was.
     #[inline(always)]
-    pub fn account(
-        &mut self,
-        links: &Links,
-        depth: usize,
-        meter: &mut Meter,
-        alarms: Alarms,
-    ) -> bool {
-        self.threshold.admits(links.live_options(), meter.mems)
-            && self.try_sweep(links, depth, meter, alarms)
+    pub fn account<const TRACE: bool>(&mut self, search: &mut LinksSearch<TRACE>) -> bool {
+        let LinksSearch { links, frames, watch, .. } = search;
+        self.threshold.admits(links.live_options(), watch.meter.mems)
+            && self.sweep(links, frames.len(), &mut watch.meter, watch.alarms)
     }
 
     #[inline(never)]
-    fn try_sweep(
-        &mut self,
-        links: &Links,
-        depth: usize,
-        meter: &mut Meter,
-        alarms: Alarms,
-    ) -> bool {
+    fn sweep(&mut self, links: &Links, depth: usize, meter: &mut Meter, alarms: Alarms) -> bool {
         // A subproblem would not notice an item with no options.
         if links.active_items().any(|item| links.len(item) == 0) {
             return false;
         }
-        let (subproblem, live) = (&mut self.subproblem, links.live_options());
-        let origins = &subproblem.model.origins;
+        let Self { setup: Setup { problem, kernel, .. }, subproblem, sweeper, .. } = self;
+        let (origins, live) = (&subproblem.model.origins, links.live_options());
+        let is_live = |&option: &u32| links.is_live(origins[option as usize]);
         subproblem.options.clear();
-        subproblem.options.extend(
-            (0..origins.len() as u32).filter(|&option| links.is_live(origins[option as usize])),
-        );
+        subproblem.options.extend((0..origins.len() as u32).filter(is_live));
         subproblem.take();
         let packing = subproblem.model.packing_cost(live) + origins.len() as u64;
         if !BitMatrix::fits(subproblem) {
@@ -94,24 +69,18 @@ impl<'a> Bitsets<'a> {
             return false;
         }
         let mut matrix = BitMatrix::new(subproblem);
-        let length =
-            |&option: &u32| self.problem.options[origins[option as usize] as usize].len() as u32;
-        let mut charges =
-            Charges::new(&matrix, matrix.options.iter().map(length).collect(), self.rules);
+        let length = |&option: &u32| problem.options[origins[option as usize] as usize].len();
+        let lengths = matrix.options.iter().map(|option| length(option) as u32);
+        let mut charges = Charges::new(&matrix, lengths.collect(), self.rules);
         let (root, step) = (matrix.start.clone(), matrix.step_cost() + 10);
         let budget = (Threshold::budget(packing) / step).min(Charges::MAX_NODES);
-        let swept = vectorized!(self.kernel, |simd| self.sweeper.sweep(
-            simd,
-            &mut matrix,
-            &root,
-            budget,
-            &mut charges
-        ));
+        let swept = vectorized!(*kernel, |simd| {
+            sweeper.sweep(simd, &mut matrix, &root, budget, &mut charges)
+        });
         let (nodes, subtree) = (swept.nodes, charges.meter(depth));
-        if !swept.is_complete
-            || meter.mems + subtree.mems >= alarms.mems
-            || meter.solutions + subtree.solutions >= alarms.solution
-        {
+        let passes_alarm = meter.mems + subtree.mems >= alarms.mems
+            || meter.solutions + subtree.solutions >= alarms.solution;
+        if !swept.is_complete || passes_alarm {
             self.threshold.fail(live, packing + nodes * step, meter.mems);
             return false;
         }
@@ -124,11 +93,11 @@ impl<'a> Bitsets<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bits::Kernel;
     use crate::knuth::flags::Flags;
     use crate::knuth::links::Trees;
     use crate::knuth::links::variant::{DLX1, DLX1_2017};
     use crate::knuth::observer::Quiet;
-    use crate::knuth::setup::Setup;
     use crate::problem::Features;
     use crate::run::Halt;
     use crate::testing::{random_problem, symmetric_problem};
@@ -140,14 +109,13 @@ mod tests {
             let make = if seed < 60 { symmetric_problem } else { random_problem };
             let problem = make(seed, Features::Plain);
             let setup = Setup::new(&problem, &flags);
-            let run =
-                |accelerator| Trees { setup, variant, accelerator }.run(&mut Quiet(&halt)).meter;
+            let run = |setup, model| Trees { setup, variant, model }.run(&mut Quiet(&halt)).meter;
             // DLX1 does not report the mems of secondary items' lengths.
-            let expected = Meter { length_mems: 0, ..run(None) };
+            let expected = Meter { length_mems: 0, ..run(setup, None) };
             for (name, kernel) in Kernel::available() {
                 let model =
                     if seed % 3 == 0 { Model::in_place(&problem) } else { Model::new(&problem) };
-                let meter = run(Some(Accelerator { model, kernel }));
+                let meter = run(Setup { kernel, ..setup }, Some(model));
                 assert_eq!(Meter { length_mems: 0, ..meter }, expected, "seed {seed}, {name}");
             }
         }

@@ -1,10 +1,11 @@
 //! How many live options a subproblem may have when it is packed. This changes only the speed.
 //!
-//! Packed too early, each step of a sweep is dear. Packed too late, the links and the packing
-//! outweigh the sweeps. Work is in rough cycles, of which the links spend one on a few mems.
+//! If it is packed too early, each step of a sweep is costly. If too late, the links and the
+//! packing outweigh the sweeps. Work is measured in rough processor cycles.
 
 const MIN_OPTIONS: f32 = 8.0;
 const MAX_OPTIONS: f32 = 1024.0;
+/// The speed of the links.
 const MEMS_PER_CYCLE: u64 = 3;
 /// The sweeps should take about so many times the work of all that leads up to them.
 const BALANCE: u64 = 4;
@@ -22,7 +23,7 @@ pub struct Threshold {
     credit: u64,
     /// The mems that the links must do before the next try.
     pause: u64,
-    /// The meter after the last try.
+    /// The meter's mems after the last try.
     mems: u64,
     /// The present window's work on links and packing, and its work in sweeps.
     overhead: u64,
@@ -51,7 +52,7 @@ impl Threshold {
         self.settle(work, 0, mems);
     }
 
-    /// A sweep that began at `mems` did `saved` more of them.
+    /// A sweep that began at `mems` has spared the links `saved` mems.
     pub fn succeed(&mut self, packing: u64, sweeping: u64, mems: u64, saved: u64) {
         self.overhead += packing + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
         self.sweeping += sweeping;
