@@ -47,10 +47,11 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let program = |name: &str| knuth::program(name, self.edition);
         let wanted = self.program.as_deref().map(program).transpose()?;
+        // A program that cannot be probed is refused before the input is read.
         wanted.map(variant).transpose()?;
         let features = wanted.map_or(Features::All, |program| program.features);
-        let (problem, flags) =
-            (self.source.read(self.file.as_deref(), features)?, Flags::default());
+        let problem = self.source.read(self.file.as_deref(), features)?;
+        let flags = Flags::default();
         let variant = variant(wanted.map_or_else(|| program(simplest(&problem)), Ok)?)?;
         let trees = Trees::new(self.engine.setup(&problem, &flags)?, variant);
         let too_large =

@@ -5,6 +5,7 @@
 
 use super::scan::Best;
 use super::search::{Frame, LinksSearch};
+use super::store::Links;
 use super::summary::Summary;
 use super::tree::Tree;
 use crate::knuth::meter::Meter;
@@ -48,33 +49,30 @@ impl<const TRACE: bool, const ONCE: bool> AlgorithmM<'_, TRACE, ONCE> {
         if !self.search.rules.has_free_rows {
             return self.search.solution(&[]);
         }
-        let (mut count, mut items, mut free_rows) = (0, 0, Vec::new());
-        self.each_free_item(|_, len| (count, items) = (count + len, items + 1));
+        let (mut count, mut free_rows) = (0, Vec::new());
+        self.each_free_item(|links, item| count += links.len(item) as u32);
+        let items = self.search.links.active_count() as u64;
         let watch = &mut self.search.watch;
         watch.meter.charge(1 + 3 * items); // the ring both ways, and the lengths
         watch.meter.count_free_rows(count);
         // Listing the rows hides them again, and the original counts those mems too.
         if count > 0 && watch.observer.prints_solution(watch.meter.solutions + 1) {
-            self.each_free_item(|choices, degree| {
-                free_rows.extend(choices.zip(1..).map(|(choice, rank)| Step {
-                    choice,
-                    rank,
-                    degree,
-                }));
+            self.each_free_item(|links, item| {
+                for (option, rank) in links.options_of(item).zip(1..) {
+                    let choice = Move::Include(links.place(option, item));
+                    free_rows.push(Step { choice, rank, degree: links.len(item) as u32 });
+                }
             });
         }
         self.search.solution(&free_rows)
     }
 
-    /// Shows each active item's options, less those of the items before it.
-    fn each_free_item(&mut self, mut show: impl FnMut(&mut dyn Iterator<Item = Move>, u32)) {
+    /// Shows each active item, at a time when the options of the items before it are hidden.
+    fn each_free_item(&mut self, mut show: impl FnMut(&Links, Item)) {
         let LinksSearch { links, watch, .. } = &mut self.search;
         let items: Vec<_> = links.active_items().collect();
         for &item in &items {
-            let mut options =
-                links.options_of(item).map(|option| Move::Include(links.place(option, item)));
-            show(&mut options, links.len(item) as u32);
-            drop(options);
+            show(links, item);
             links.cover(item, &mut watch.meter);
         }
         items.iter().for_each(|_| links.undo(&mut watch.meter));

@@ -66,7 +66,7 @@ impl Scanner {
                 continue;
             }
             let Some(penalties) = self.penalties.as_ref().filter(|_| leader.is_some()) else {
-                leader.consider(item, score, rank, self.dice.as_mut(), &mut mems);
+                mems += leader.consider(item, score, rank, self.dice.as_mut());
                 continue;
             };
             if score > 1 && (score > leader.score || penalties[item.index()] > 0) {
@@ -76,7 +76,7 @@ impl Scanner {
             if score < leader.score || rank < leader.rank {
                 leader = Leader { item, score, rank, equals: 1 };
             } else if leader.score != 0 {
-                leader.consider(item, leader.score, rank, self.dice.as_mut(), &mut mems);
+                mems += leader.consider(item, leader.score, rank, self.dice.as_mut());
             }
         }
         let best = Best { item: leader.item, degree: leader.score, score: leader.score };
@@ -102,7 +102,7 @@ fn scan<const ONCE: bool>(
                 score += select_unpredictable(score > 1, penalties[item.index()], 0);
             }
             let rank = if ONCE { 0 } else { rank(links, item) };
-            leader.consider(item, score, rank, dice.as_deref_mut(), &mut mems);
+            mems += leader.consider(item, score, rank, dice.as_deref_mut());
         }
         if score <= hopeless {
             break;
@@ -136,28 +136,24 @@ impl Leader {
         self.score != i32::MAX
     }
 
+    /// Lets an item challenge the leader. Returns the mems that went into rolling dice.
     #[inline(always)]
-    fn consider(
-        &mut self,
-        item: Item,
-        score: i32,
-        rank: i64,
-        dice: Option<&mut Dice>,
-        mems: &mut u64,
-    ) {
+    fn consider(&mut self, item: Item, score: i32, rank: i64, dice: Option<&mut Dice>) -> u64 {
         let mut wins = (score < self.score) | ((score == self.score) & (rank < self.rank));
+        let mut mems = 0;
         if let Some(dice) = dice {
             if wins {
                 self.equals = 1;
             } else if (score, rank) == (self.score, self.rank) {
                 // The kth equal takes the lead with chance 1/k, so that all are equally likely.
                 self.equals += 1;
-                *mems += Dice::MEMS;
+                mems = Dice::MEMS;
                 wins = dice.below(self.equals) == 0;
             }
         }
         self.item = select_unpredictable(wins, item, self.item);
         self.rank = select_unpredictable(wins, rank, self.rank);
         self.score = self.score.min(score);
+        mems
     }
 }

@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde::Serialize;
 
 use super::Trees;
 use super::tree::Tree;
@@ -34,7 +33,7 @@ pub struct Estimate {
     pub seconds: Figure,
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy)]
 pub struct Figure {
     pub mean: f64,
     pub standard_error: f64,
@@ -43,16 +42,15 @@ pub struct Figure {
 /// Solutions, nodes and mems.
 type Sample = [f64; 3];
 
-/// Makes `probes` probes, or as many as the budget allows. `None` if the tree is beyond all
-/// measure.
+/// Makes `probes` probes, or as many as the budget allows. Returns `None` if a probe's
+/// weight passes `MAX_WEIGHT`.
 pub fn estimate(trees: &Trees, seed: u64, probes: Option<u64>) -> Option<Estimate> {
     let (halt, mut rng) = (Halt::default(), ChaCha8Rng::seed_from_u64(seed));
     let mut quiet = Quiet(&halt);
     let mut tree = trees.tree::<false>(&mut quiet);
     let (mut moments, mut count, mut spent) = ([Moments::default(); 3], 0, 0);
-    while probes
-        .map_or(count < 2 || (spent < BUDGET && count < MAX_PROBES), |probes| count < probes)
-    {
+    let is_affordable = |count, spent| count < 2 || (spent < BUDGET && count < MAX_PROBES);
+    while probes.map_or(is_affordable(count, spent), |probes| count < probes) {
         let sample = probe(&mut *tree, &mut rng, &mut spent).ok()?;
         moments.iter_mut().zip(sample).for_each(|(moments, value)| moments.add(value));
         count += 1;
@@ -66,7 +64,7 @@ pub fn estimate(trees: &Trees, seed: u64, probes: Option<u64>) -> Option<Estimat
 
 fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Sample> {
     let (mut sample, mut weight, mut weights) = (Sample::default(), 1.0, Vec::new());
-    // Settles what has been counted at the present weight, before that changes.
+    // Before the weight changes, what has been counted under the old one is added to the sample.
     let mut reweigh = |tree: &mut dyn Tree, weight: &mut f64, new: f64| {
         if new != *weight {
             let meter = tree.take_meter();
@@ -121,10 +119,8 @@ impl Moments {
     }
 
     fn figure(self) -> Figure {
-        Figure {
-            mean: self.mean,
-            standard_error: (self.squares / self.count / (self.count - 1.0)).sqrt(),
-        }
+        let variance_of_mean = self.squares / self.count / (self.count - 1.0);
+        Figure { mean: self.mean, standard_error: variance_of_mean.sqrt() }
     }
 }
 

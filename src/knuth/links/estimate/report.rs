@@ -3,21 +3,20 @@
 use std::time::Duration;
 
 use indicatif::HumanDuration;
-use serde_json::json;
+use serde_json::Value;
 
 use super::{Estimate, Figure};
 use crate::run::{Buffer, Statistics};
 
 impl Estimate {
+    fn figures(&self) -> [(&str, Figure); 4] {
+        let Self { solutions, nodes, mems, seconds, .. } = *self;
+        [("solutions", solutions), ("nodes", nodes), ("mems", mems), ("seconds", seconds)]
+    }
+
     pub fn table(&self, program: &str, text: &mut Buffer) {
         writeln!(text, "{program}, estimated from {} probes (± one standard error):", self.probes);
-        let rows = [
-            ("solutions", self.solutions),
-            ("nodes", self.nodes),
-            ("mems", self.mems),
-            ("seconds", self.seconds),
-        ];
-        for (name, Figure { mean, standard_error }) in rows {
+        for (name, Figure { mean, standard_error }) in self.figures() {
             write!(text, "  {name:10}{:>9} ± {}", rounded(mean), rounded(standard_error));
             match Duration::try_from_secs_f64(mean) {
                 Ok(time) if name == "seconds" && mean > 120.0 => {
@@ -34,27 +33,16 @@ impl Estimate {
 
     /// The usual keys hold the predictions.
     pub fn statistics(&self, program: &str) -> Statistics {
-        let Self { probes, solutions, nodes, mems, seconds } = *self;
-        let errors = json!({
-            "solutions": solutions.standard_error,
-            "nodes": nodes.standard_error,
-            "mems": mems.standard_error,
-            "seconds": seconds.standard_error,
-        });
-        Statistics::new(
-            program,
-            None,
-            format!("{:.0}", solutions.mean),
-            whole(nodes.mean),
-            seconds.mean,
-        )
-        .with("mems", whole(mems.mean))
-        .with("probes", probes)
-        .with("standard_errors", errors)
+        let errors = self.figures().map(|(name, figure)| (name, figure.standard_error));
+        let solutions = format!("{:.0}", self.solutions.mean);
+        Statistics::new(program, None, solutions, whole(self.nodes.mean), self.seconds.mean)
+            .with("mems", whole(self.mems.mean))
+            .with("probes", self.probes)
+            .with("standard_errors", Value::from_iter(errors))
     }
 }
 
-fn whole(number: f64) -> serde_json::Value {
+fn whole(number: f64) -> Value {
     if number < u64::MAX as f64 { (number.round() as u64).into() } else { number.into() }
 }
 
