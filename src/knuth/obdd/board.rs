@@ -53,8 +53,9 @@ impl fmt::Display for Dimensions {
 }
 
 impl Dimensions {
-    /// Spares the wait for memory to fill. Diagrams grow linearly with the rows and exponentially
-    /// with the columns, at rates that are rounded down here from those of the boards that do fit.
+    /// Whether the diagram is sure not to fit, so that nobody need wait for memory to fill.
+    /// Diagrams grow linearly with the rows and exponentially with the columns, at rates that are
+    /// rounded down here from those of the boards that do fit.
     fn is_hopeless(self) -> bool {
         let doublings_per_column = match self.rows {
             2 => 0.0,
@@ -66,18 +67,6 @@ impl Dimensions {
         };
         let bytes = self.rows as f64 * (doublings_per_column * self.columns as f64).exp2();
         self.rows.saturating_mul(self.columns) > MAX_CELLS || !memory::has_room_for(bytes as u64)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Cell {
-    row: usize,
-    column: usize,
-}
-
-impl fmt::Display for Cell {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}.{}", self.row, self.column)
     }
 }
 
@@ -99,25 +88,19 @@ pub struct Board {
 impl Board {
     pub fn new(dimensions: Dimensions) -> Result<Self> {
         if dimensions.is_hopeless() {
-            return Err(Error::GaveUp(format!(
-                "a {dimensions} board is too large for the memory available"
-            )));
+            let reason = format!("a {dimensions} board is too large for the memory available");
+            return Err(Error::GaveUp(reason));
         }
+        let Dimensions { rows, columns } = dimensions;
         let mut board = Self { dimensions, edges: Vec::new() };
-        Memory::default().reserve(
-            &mut board.edges,
-            KNIGHT_MOVES.len() * dimensions.rows * dimensions.columns / 4,
-        )?;
+        Memory::default().reserve(&mut board.edges, KNIGHT_MOVES.len() * rows * columns / 4)?;
         for black in 0..board.blacks() {
-            let from = board.cell(black, false);
+            let (row, column) = board.position(black, false);
             board.edges.extend(KNIGHT_MOVES.iter().filter_map(|&(down, right)| {
-                let row = from.row.checked_add_signed(down).filter(|&row| row < dimensions.rows)?;
-                let column = from
-                    .column
-                    .checked_add_signed(right)
-                    .filter(|&column| column < dimensions.columns)?;
-                let to = row * dimensions.columns + column;
-                let image = dimensions.rows * dimensions.columns - 1 - to;
+                let row = row.checked_add_signed(down).filter(|&row| row < rows)?;
+                let column = column.checked_add_signed(right).filter(|&column| column < columns)?;
+                let to = row * columns + column;
+                let image = rows * columns - 1 - to;
                 Some(Edge { black, red: to.min(image) / 2, crosses: image < to })
             }));
         }
@@ -129,15 +112,20 @@ impl Board {
         self.dimensions.rows * self.dimensions.columns / 4
     }
 
-    fn cell(&self, number: usize, red: bool) -> Cell {
-        let (row, column) =
-            (2 * number / self.dimensions.columns, 2 * number % self.dimensions.columns);
-        Cell { row, column: column + (row + usize::from(red)) % 2 }
+    /// The row and the column of a black or a red cell.
+    fn position(&self, number: usize, red: bool) -> (usize, usize) {
+        let row = 2 * number / self.dimensions.columns;
+        (row, 2 * number % self.dimensions.columns + (row + usize::from(red)) % 2)
+    }
+
+    fn name(&self, number: usize, red: bool) -> String {
+        let (row, column) = self.position(number, red);
+        format!("{row}.{column}")
     }
 
     pub fn spell(&self, edge: Edge, dash: &str) -> String {
         let star = if edge.crosses { "*" } else { "" };
-        format!("{}{dash}{}{star}", self.cell(edge.black, false), self.cell(edge.red, true))
+        format!("{}{dash}{}{star}", self.name(edge.black, false), self.name(edge.red, true))
     }
 
     /// The perfect matchings: the black cells and then the red are items, and the edges options.
@@ -146,7 +134,7 @@ impl Board {
         let blacks = self.blacks();
         let mut problem = Problem { bounds: vec![Bounds::ONCE; 2 * blacks], ..Problem::default() };
         for item in 0..2 * blacks {
-            problem.names.push(self.cell(item % blacks, item >= blacks).to_string().bytes());
+            problem.names.push(self.name(item % blacks, item >= blacks).bytes());
         }
         for edge in &self.edges {
             let entry = |item| Entry { item: Item(item as u32), ..Entry::default() };

@@ -4,7 +4,7 @@
 
 use hashbrown::HashMap;
 
-use super::board::Board;
+use super::board::{Board, Edge};
 use super::diagram::{Diagram, FALSE, Place};
 use super::memory::Memory;
 use crate::error::{Error, Result};
@@ -74,7 +74,7 @@ impl Matchings {
 struct Builder<'a> {
     board: &'a Board,
     diagram: &'a Diagram,
-    /// For each red cell. All paths to a node agree on it.
+    /// Whether each red cell is still unmatched. All paths to a node agree on this.
     unmatched: Vec<bool>,
     known: HashMap<(u32, Place), Fork>,
     branches: Vec<Branch>,
@@ -91,18 +91,12 @@ impl Builder<'_> {
         for (number, nodes) in self.diagram.levels().iter().enumerate().skip(level) {
             let Some(node) = nodes.get(next as usize) else { break };
             if node.high != FALSE {
-                let edge = self.board.edges[number];
-                let red_rank =
-                    self.unmatched[..edge.red].iter().filter(|&&free| free).count() as u32;
-                self.unmatched[edge.red] = false;
+                let Edge { red, crosses, .. } = self.board.edges[number];
+                let red_rank = self.unmatched[..red].iter().filter(|&&free| free).count() as u32;
+                self.unmatched[red] = false;
                 let rest = self.fork(number + 1, node.high)?;
-                self.unmatched[edge.red] = true;
-                branches.push(Branch {
-                    edge: number as u32,
-                    red_rank,
-                    crosses: edge.crosses,
-                    rest,
-                });
+                self.unmatched[red] = true;
+                branches.push(Branch { edge: number as u32, red_rank, crosses, rest });
             }
             next = node.low;
         }

@@ -51,17 +51,15 @@ pub fn search(
     halt: &Halt,
     console: &mut Console,
 ) -> Result<(TourCounts, Option<Stop>)> {
-    let (mut searcher, mut counts) = (tours.searcher(halt), TourCounts::default());
-    let labels = Vec::from_iter(
-        tours.board.edges.iter().map(|&edge| format!(" {}", tours.board.spell(edge, "-"))),
-    );
+    let mut counts = TourCounts::default();
+    let label = |&edge| format!(" {}", tours.board.spell(edge, "-"));
+    let labels = Vec::from_iter(tours.board.edges.iter().map(label));
     for piece in 0..tours.piece_count() {
         console.progress.show(piece as f64 / tours.piece_count() as f64);
+        let show = |tour| write_tour(tours, &labels, tour, console.out());
         counts += &match NonZeroU128::new(interval.into()) {
-            None => searcher.count_piece(piece),
-            Some(interval) => searcher.sample_piece(piece, counts.solutions, interval, |tour| {
-                write_tour(tours, &labels, tour, console.out());
-            })?,
+            None => tours.count_piece(piece, halt),
+            Some(interval) => tours.sample_piece(piece, halt, counts.solutions, interval, show)?,
         };
         if !console.send() {
             console.flush()?;

@@ -56,7 +56,7 @@ pub struct Tours {
     pub board: Board,
     pub matchings: Matchings,
     outer_count: u64,
-    /// The length of a searcher's matrices.
+    /// The total length of the matrices `ends` of all depths.
     workspace: usize,
 }
 
@@ -86,44 +86,11 @@ impl Tours {
         (start..end).step_by(BATCH as usize).map(move |first| first..first + BATCH.min(end - first))
     }
 
-    /// After a halt, its counts are of part of a piece.
-    pub fn searcher<'a>(&'a self, halt: &'a Halt) -> TourSearch<'a> {
-        TourSearch { tours: self, halt, matrices: vec![Lanes::default(); self.workspace] }
-    }
-}
-
-impl Job for Tours {
-    type Totals = TourCounts;
-
-    fn piece_count(&self) -> usize {
-        self.outer_count.div_ceil(self.piece_length()) as usize
-    }
-
-    fn digest(&self) -> u64 {
-        0
-    }
-
-    fn work(&self, worker: &Worker<TourCounts>) {
-        let mut searcher = self.searcher(worker.halt);
-        while let Some(piece) = worker.claim() {
-            worker.submit(piece, searcher.count_piece(piece), worker.halt.check().is_ok());
-        }
-    }
-}
-
-/// One thread's workspace.
-pub struct TourSearch<'a> {
-    tours: &'a Tours,
-    halt: &'a Halt,
-    /// The `ends` of every depth, largest first.
-    matrices: Vec<Lanes>,
-}
-
-impl TourSearch<'_> {
-    pub fn count_piece(&mut self, piece: usize) -> TourCounts {
+    /// After a halt, the counts are those of a part of the piece.
+    pub fn count_piece(&self, piece: usize, halt: &Halt) -> TourCounts {
         let mut counts = TourCounts::default();
-        for batch in self.tours.batches(piece) {
-            let Ok(counted) = self.search(batch, |_, _| Ok::<_, Infallible>(()));
+        for batch in self.batches(piece) {
+            let Ok(counted) = self.search(batch, halt, |_, _| Ok::<_, Infallible>(()));
             counts += &counted;
         }
         counts
@@ -132,23 +99,21 @@ impl TourSearch<'_> {
     /// Also hands `visit` each tour whose number is a multiple of `interval`, in order. The earlier
     /// pieces have had `before` tours.
     pub fn sample_piece(
-        &mut self,
+        &self,
         piece: usize,
+        halt: &Halt,
         before: u128,
         interval: NonZeroU128,
         mut visit: impl FnMut(Tour),
     ) -> Result<TourCounts> {
-        let (mut counts, mut memory, mut found) =
-            (TourCounts::default(), Memory::default(), Vec::new());
-        for batch in self.tours.batches(piece) {
-            let mut number = before + counts.solutions;
-            found.clear();
-            counts += &self.search(batch.clone(), |inner, lanes| {
+        let (mut counts, mut memory) = (TourCounts::default(), Memory::default());
+        for batch in self.batches(piece) {
+            let (mut number, mut found) = (before + counts.solutions, Vec::new());
+            counts += &self.search(batch.clone(), halt, |inner, lanes| {
                 memory.reserve(&mut found, 1).map(|()| found.push((inner, lanes)))
             })?;
-            if number / interval == (before + counts.solutions) / interval
-                || self.halt.check().is_err()
-            {
+            let has_multiple = number / interval < (before + counts.solutions) / interval;
+            if !has_multiple || halt.check().is_err() {
                 continue;
             }
             for (lane, outer) in batch.enumerate() {
@@ -165,26 +130,46 @@ impl TourSearch<'_> {
 
     /// Hands `found` each inner matching that makes a tour, with the lanes in which it does.
     fn search<E>(
-        &mut self,
+        &self,
         batch: Range<u64>,
+        halt: &Halt,
         found: impl FnMut(u64, Lanes) -> Result<(), E>,
     ) -> Result<TourCounts, E> {
-        let Tours { board, matchings, outer_count, .. } = self.tours;
+        let Self { board, matchings, outer_count, .. } = self;
         let side = board.blacks();
         let mut start = Partial { side, first_inner: *outer_count, ..Partial::default() };
-        self.matrices[..side * side].fill(Lanes::default());
+        // These are the `ends` of every depth, largest first.
+        let mut matrices = vec![Lanes::default(); self.workspace];
         for (lane, outer) in batch.enumerate() {
             start.live.toggle(lane);
             for edge in matchings.edges(outer).map(|edge| board.edges[edge]) {
-                self.matrices[edge.red * side + edge.black].toggle(lane);
+                matrices[edge.red * side + edge.black].toggle(lane);
                 if edge.crosses {
                     start.odd.toggle(lane);
                 }
             }
         }
-        let mut walk = Walk { matchings, halt: self.halt, found, counts: TourCounts::default() };
-        walk.extend(start, &matchings.branches(matchings.root)[1..], &mut self.matrices)?;
+        let mut walk = Walk { matchings, halt, found, counts: TourCounts::default() };
+        walk.extend(start, &matchings.branches(matchings.root)[1..], &mut matrices)?;
         Ok(walk.counts)
+    }
+}
+
+impl Job for Tours {
+    type Totals = TourCounts;
+
+    fn piece_count(&self) -> usize {
+        self.outer_count.div_ceil(self.piece_length()) as usize
+    }
+
+    fn digest(&self) -> u64 {
+        0
+    }
+
+    fn work(&self, worker: &Worker<TourCounts>) {
+        while let Some(piece) = worker.claim() {
+            worker.submit(piece, self.count_piece(piece, worker.halt), worker.halt.check().is_ok());
+        }
     }
 }
 
