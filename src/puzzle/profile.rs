@@ -47,12 +47,9 @@ pub fn profile_svg(title: &str, nodes_per_level: &[u64]) -> String {
 
 fn summary(nodes_per_level: &[u64]) -> String {
     let total: u128 = nodes_per_level.iter().map(|&nodes| u128::from(nodes)).sum();
-    match nodes_per_level.iter().enumerate().rev().max_by_key(|&(_, nodes)| nodes) {
-        Some((level, most)) => {
-            format!("Nodes on each level: {total} in all, at most {most} (level {level})")
-        }
-        None => "No nodes".into(),
-    }
+    let widest = nodes_per_level.iter().enumerate().rev().max_by_key(|&(_, nodes)| nodes);
+    let Some((level, most)) = widest else { return "No nodes".into() };
+    format!("Nodes on each level: {total} in all, at most {most} (level {level})")
 }
 
 /// The least of 1, 2, 5, 10, 20, … that spans `range` in `steps` steps.

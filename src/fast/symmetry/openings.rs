@@ -15,7 +15,7 @@ use crate::problem::Lists;
 const MAX_SUBSETS: usize = 1000;
 /// Openings by kind list the options before their own, and so take quadratic room.
 const MAX_LISTED: usize = 1 << 24;
-/// A kind has up to 2 to this power of sets.
+/// The most options in a kind. Every subset of them may become an opening.
 const MAX_KIND: usize = 8;
 
 /// Options are given by their positions in the subproblem.
@@ -39,10 +39,8 @@ impl Openings {
         let pairs = structure.symbols.iter().enumerate().flat_map(|(option, symbols)| {
             symbols.iter().map(move |&symbol| (symbol as usize, option))
         });
-        let members = Lists::grouped(
-            subproblem.needy,
-            pairs.filter(|&(symbol, _)| symbol < subproblem.needy),
-        );
+        let needy = subproblem.needy;
+        let members = Lists::grouped(needy, pairs.filter(|&(symbol, _)| symbol < needy));
         let mut alike = HashMap::<u64, Vec<usize>>::new();
         for (option, &label) in labels.options.iter().enumerate() {
             alike.entry(label).or_default().push(option);
@@ -52,9 +50,8 @@ impl Openings {
         for (lane, options) in members.iter().enumerate() {
             seen.clear();
             let own_labels = options.iter().map(|&option| labels.options[option]);
-            let kinds = Vec::from_iter(
-                own_labels.filter(|&label| seen.insert(label)).map(|label| &alike[&label][..]),
-            );
+            let distinct = own_labels.filter(|&label| seen.insert(label));
+            let kinds = Vec::from_iter(distinct.map(|label| &alike[&label][..]));
             let lanes_alike =
                 kinds.iter().map(|kind| kind.len()).sum::<usize>() as f32 / options.len() as f32;
             if kinds.len() < options.len() {
@@ -95,9 +92,8 @@ impl Openings {
             (symbol as usize) < subproblem.needy && subproblem.columns[symbol as usize].room == 1
         };
         let fits = |subset: &[usize], option: usize| {
-            let mut exclusive = structure.symbols[option].iter().filter(is_exclusive);
-            !exclusive
-                .any(|symbol| subset.iter().any(|&other| structure.symbols[other].contains(symbol)))
+            let is_taken = |own| subset.iter().any(|&other| structure.symbols[other].contains(own));
+            !structure.symbols[option].iter().filter(is_exclusive).any(is_taken)
         };
         let (mut options, mut list) = (Vec::new(), Vec::new());
         for &kind in kinds {

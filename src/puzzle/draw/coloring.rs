@@ -30,15 +30,12 @@ pub fn letters(names: &[&str], touching: &[BTreeSet<usize>]) -> Vec<char> {
 
     let mut letters = HashMap::new();
     let mut used = HashSet::new();
-    let mut wanting: Vec<_> =
-        variants.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+    let mut wanting = Vec::from_iter(BTreeSet::from_iter(variants.iter().copied()));
     wanting.sort_by_key(|&(variant, name)| (variant, name.len()));
     wanting.retain(|&(variant, name)| {
-        let initial =
-            name.chars().next().filter(char::is_ascii_graphic).filter(|&mark| mark != '.');
-        let cases =
-            initial.map(|mark| [mark, mark.to_ascii_uppercase(), mark.to_ascii_lowercase()]);
-        let letter = cases.into_iter().flatten().find(|&letter| used.insert(letter));
+        let initial = name.chars().next().filter(|&mark| mark.is_ascii_graphic() && mark != '.');
+        let cases = |mark: char| [mark, mark.to_ascii_uppercase(), mark.to_ascii_lowercase()];
+        let letter = initial.into_iter().flat_map(cases).find(|&letter| used.insert(letter));
         letters.extend(letter.map(|letter| ((variant, name), letter)));
         letter.is_none()
     });

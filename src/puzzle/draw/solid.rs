@@ -26,12 +26,8 @@ pub fn svg(size: Size, cubes: &BTreeMap<Cell, Rgb>) -> Svg {
             let first = step(cube, axis);
             if !cubes.contains_key(&first) {
                 let (along, aside) = ((axis + 1) % 3, (axis + 2) % 3);
-                let face = [
-                    first,
-                    step(first, along),
-                    step(step(first, along), aside),
-                    step(first, aside),
-                ];
+                let opposite = step(step(first, along), aside);
+                let face = [first, step(first, along), opposite, step(first, aside)];
                 let (fill, edge) = (color.blend(Rgb::INK, shadow), color.blend(Rgb::INK, 50));
                 svg.outlined(&polygon(&face.map(project)), fill, edge, 0.8);
             }
