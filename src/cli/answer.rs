@@ -2,7 +2,7 @@
 
 use std::num::{NonZeroU64, NonZeroUsize};
 
-use super::printer::{Layout, Printer};
+use super::printer::{Printer, SolutionFormat};
 use super::question::{Common, conclude, or_every_core, up_to_symmetry};
 use super::split::Storage;
 use super::task::Task;
@@ -43,7 +43,7 @@ pub struct Solve {
     distinct: bool,
     /// How to print a solution
     #[arg(long, default_value = "options")]
-    format: Layout,
+    format: SolutionFormat,
     /// With more than one, the order of the solutions varies from run to run
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,

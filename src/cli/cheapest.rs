@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::printer::{Layout, Printer};
+use super::printer::{Printer, SolutionFormat};
 use super::question::Common;
 use crate::error::{Error, Result};
 use crate::fast::{Cover, Ranked, cheapest};
@@ -10,7 +10,7 @@ use crate::problem::Costs;
 use crate::run::{Console, Statistics, plural};
 
 /// Prints nothing before the end, since only then is the order known.
-pub fn run(common: &Common, layout: Layout, limit: u64, threads: usize) -> Result<()> {
+pub fn run(common: &Common, format: SolutionFormat, limit: u64, threads: usize) -> Result<()> {
     let mut console = Console::default();
     let (mut problem, resources) = common.open("solve")?;
     let costs = problem.costs.take().unwrap_or_else(|| Costs::ones(problem.options.len()));
@@ -20,7 +20,7 @@ pub fn run(common: &Common, layout: Layout, limit: u64, threads: usize) -> Resul
     })?;
     console.progress.clear();
 
-    let mut printer = Printer::new(&problem, layout, limit, console).with_costs(&costs);
+    let mut printer = Printer::new(&problem, format, limit, console).with_costs(&costs);
     for cover in &ranked.covers {
         // The printer can only say that the limit is reached, and there are no more covers than that.
         let _ = printer.print(cover.options.iter().map(|&option| option as usize));

@@ -11,7 +11,7 @@ use crate::problem::{Costs, Problem};
 use crate::run::{Console, Flow, Halt, Run, Stop};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Layout {
+pub enum SolutionFormat {
     /// An option a line, and a blank line between solutions
     Options,
     /// A solution a line, as option numbers from 1
@@ -33,7 +33,7 @@ struct JsonSolution {
 pub struct Printer<'a> {
     problem: &'a Problem,
     costs: Option<&'a Costs>,
-    layout: Layout,
+    format: SolutionFormat,
     limit: u64,
     options: Vec<usize>,
     pub printed: u64,
@@ -41,8 +41,8 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(problem: &'a Problem, layout: Layout, limit: u64, console: Console) -> Self {
-        Self { problem, costs: None, layout, limit, options: Vec::new(), printed: 0, console }
+    pub fn new(problem: &'a Problem, format: SolutionFormat, limit: u64, console: Console) -> Self {
+        Self { problem, costs: None, format, limit, options: Vec::new(), printed: 0, console }
     }
 
     /// Gives each solution in JSON its `cost`.
@@ -58,8 +58,8 @@ impl<'a> Printer<'a> {
         self.options.sort_unstable();
         let (problem, text) = (self.problem, self.console.out());
         let numbers = self.options.iter().map(|&option| problem.option_number(option));
-        match self.layout {
-            Layout::Options => {
+        match self.format {
+            SolutionFormat::Options => {
                 text.0.extend((self.printed > 0).then_some(b'\n'));
                 for &option in &self.options {
                     problem.spell_label(option, &mut text.0);
@@ -67,14 +67,14 @@ impl<'a> Printer<'a> {
                     text.0.push(b'\n');
                 }
             }
-            Layout::Numbers => {
+            SolutionFormat::Numbers => {
                 for (position, number) in numbers.enumerate() {
                     text.0.extend((position > 0).then_some(b' '));
                     text.0.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
                 }
                 text.0.push(b'\n');
             }
-            Layout::Json => {
+            SolutionFormat::Json => {
                 let options = self.options.iter().map(|&option| {
                     let mut bytes = Vec::new();
                     problem.spell_all(&problem.options[option], &mut bytes);

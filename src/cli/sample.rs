@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::num::{NonZeroU64, NonZeroUsize};
 
-use super::printer::{Layout, Printer};
+use super::printer::{Printer, SolutionFormat};
 use super::question::{Common, or_every_core};
 use crate::error::Result;
 use crate::fast::{Solver, sample};
@@ -19,7 +19,7 @@ pub struct Sample {
     seed: Option<u64>,
     /// How to print a solution
     #[arg(long, default_value = "options")]
-    format: Layout,
+    format: SolutionFormat,
     /// [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,

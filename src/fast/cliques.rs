@@ -25,7 +25,7 @@ const MAX_WORK: usize = 3_000_000;
 const ROUNDS: usize = 30;
 
 /// Some options, split into cliques, of which a solution takes from at least `need`.
-struct Cover {
+struct Partition {
     cliques: Vec<Vec<u32>>,
     need: usize,
 }
@@ -33,7 +33,7 @@ struct Cover {
 /// A problem with the same solutions, one to one, unless no cover is tight. It has the same options
 /// at the same indices, and after them one for each clique that may supply nothing.
 pub fn restate(problem: &Problem) -> Option<Problem> {
-    let Cover { cliques, need } = tightest_cover(problem)?;
+    let Partition { cliques, need } = tightest_partition(problem)?;
     // With too few cliques, the counter needs an option and has none.
     let spare = cliques.len().checked_sub(need);
     let counter = match spare {
@@ -61,7 +61,7 @@ pub fn restate(problem: &Problem) -> Option<Problem> {
 
 /// Tries the items that need several options, those with the longest options first: the first
 /// alone, then with the second, and so on. After that it tries the others alone.
-fn tightest_cover(problem: &Problem) -> Option<Cover> {
+fn tightest_partition(problem: &Problem) -> Option<Partition> {
     let needs_several = |item: usize| problem.bounds.get(item).is_some_and(|it| it.lower > 1);
     (0..problem.primary_count()).find(|&item| needs_several(item))?;
     let uses = problem.options.iter().zip(0u32..).flat_map(|(entries, option)| {
@@ -73,7 +73,7 @@ fn tightest_cover(problem: &Problem) -> Option<Cover> {
     items.sort_by_key(|&item| Reverse(uses[item].iter().map(length).max()));
 
     let prefixes = (1..=items.len()).map(|len| &items[..len]);
-    let (mut work, mut best) = (0, None::<Cover>);
+    let (mut work, mut best) = (0, None::<Partition>);
     for group in prefixes.take(8).chain(items.chunks(1).skip(1)) {
         let mut options = Vec::from_iter(group.iter().flat_map(|&item| &uses[item]).copied());
         options.sort_unstable();
@@ -85,15 +85,15 @@ fn tightest_cover(problem: &Problem) -> Option<Cover> {
         let need: usize = group.iter().map(|&item| problem.bounds[item].lower as usize).sum();
         let cliques = Clashes::new(problem, &options, &mut work).cover(need, &mut work);
         let numbers = |clique: &Vec<usize>| clique.iter().map(|&at| options[at]).collect();
-        let cover = Cover { cliques: cliques.iter().map(numbers).collect(), need };
-        if cover.merit() > best.as_ref().map_or(0, Cover::merit) && cover.is_news(problem) {
+        let cover = Partition { cliques: cliques.iter().map(numbers).collect(), need };
+        if cover.merit() > best.as_ref().map_or(0, Partition::merit) && cover.is_news(problem) {
             best = Some(cover);
         }
     }
     best
 }
 
-impl Cover {
+impl Partition {
     /// Positive if it is tight.
     fn merit(&self) -> usize {
         (self.need + 1).saturating_sub(TIGHTNESS * self.cliques.len().saturating_sub(self.need))

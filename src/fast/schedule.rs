@@ -79,21 +79,21 @@ pub enum Turn {
     Counted(BigUint),
 }
 
-struct Account<'a> {
+struct Scheduled<'a> {
     method: Box<dyn Method + 'a>,
     spent: u64,
 }
 
 #[derive(Default)]
 pub struct Schedule<'a> {
-    accounts: Mutex<Vec<Account<'a>>>,
+    methods: Mutex<Vec<Scheduled<'a>>>,
     count: OnceLock<BigUint>,
 }
 
 impl<'a> Schedule<'a> {
     pub fn new(methods: impl IntoIterator<Item = Box<dyn Method + 'a>>) -> Self {
-        let accounts = methods.into_iter().map(|method| Account { method, spent: 0 });
-        Self { accounts: Mutex::new(accounts.collect()), count: OnceLock::new() }
+        let methods = methods.into_iter().map(|method| Scheduled { method, spent: 0 });
+        Self { methods: Mutex::new(methods.collect()), count: OnceLock::new() }
     }
 
     /// The whole problem's count, if a method has found it.
@@ -105,21 +105,21 @@ impl<'a> Schedule<'a> {
     /// and then drops the others.
     pub fn take_turns(&self, pace: Pace, halt: &Halt) -> bool {
         // If the lock is taken, another thread is at it.
-        if let Ok(mut accounts) = self.accounts.try_lock() {
+        if let Ok(mut methods) = self.methods.try_lock() {
             let mut next = 0;
-            while let (Some(account), None, Ok(())) =
-                (accounts.get_mut(next), self.count(), halt.check())
+            while let (Some(scheduled), None, Ok(())) =
+                (methods.get_mut(next), self.count(), halt.check())
             {
-                match account.owed(pace) {
+                match scheduled.owed(pace) {
                     0 => next += 1,
-                    owed => match account.method.advance(owed, halt) {
+                    owed => match scheduled.method.advance(owed, halt) {
                         Turn::Paused(spent) => {
-                            account.spent = account.spent.saturating_add(spent.max(1))
+                            scheduled.spent = scheduled.spent.saturating_add(spent.max(1))
                         }
-                        Turn::GaveUp => _ = accounts.remove(next),
+                        Turn::GaveUp => _ = methods.remove(next),
                         Turn::Counted(count) => {
                             self.count.get_or_init(|| count);
-                            *accounts = vec![accounts.remove(next)];
+                            *methods = vec![methods.remove(next)];
                         }
                     },
                 }
@@ -130,12 +130,12 @@ impl<'a> Schedule<'a> {
 
     /// Has the method that found the count list its solutions.
     pub fn list(self, sink: Sink, halt: &Halt) -> Flow {
-        let mut accounts = self.accounts.into_inner().unwrap_or_else(PoisonError::into_inner);
-        accounts.iter_mut().try_for_each(|account| account.method.list(sink, halt))
+        let mut methods = self.methods.into_inner().unwrap_or_else(PoisonError::into_inner);
+        methods.iter_mut().try_for_each(|scheduled| scheduled.method.list(sink, halt))
     }
 }
 
-impl Account<'_> {
+impl Scheduled<'_> {
     /// A method whose forecast is within its stake goes on for as long as it is. The search's own
     /// forecast may be far too hopeful, so it never brings the stake below the search's work.
     fn owed(&self, Pace { work, done }: Pace) -> u64 {

@@ -2,18 +2,18 @@
 
 use num_bigint::BigUint;
 
-use super::buffer::Buffer;
+use super::array::Array;
 use super::step::Edge;
 use crate::run::memory::{Budget, OutOfMemory};
 
 pub struct Counts {
-    words: Buffer<u64>,
+    words: Array<u64>,
     pub limbs: usize,
 }
 
 impl Counts {
     pub fn zeros(len: usize, limbs: usize, budget: &Budget) -> Result<Self, OutOfMemory> {
-        let mut counts = Self { words: Buffer::new(budget), limbs };
+        let mut counts = Self { words: Array::new(budget), limbs };
         counts.grow_to(len)?;
         Ok(counts)
     }
@@ -49,7 +49,7 @@ impl Counts {
 
     /// A copy of the first `len` numbers.
     pub fn head(&self, len: usize, budget: &Budget) -> Result<Self, OutOfMemory> {
-        Ok(Self { words: Buffer::copy_of(&self.words[..len * self.limbs], budget)?, ..*self })
+        Ok(Self { words: Array::copy_of(&self.words[..len * self.limbs], budget)?, ..*self })
     }
 
     /// Overwrites the last numbers.

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::buffer::Buffer;
+use super::array::Array;
 use super::counts::{Counts, try_subtract};
 use super::layers::{Automaton, Layers};
 use super::step::Edge;
@@ -26,7 +26,7 @@ const SHORT_LIMBS: usize = 8;
 const LONG_COUNTS_BYTES: usize = 4 << 20;
 
 /// Some steps that lead from a single state to a single state, in `count` ways.
-pub struct Block {
+pub struct Factor {
     pub steps: Range<usize>,
     pub start: Vec<u64>,
     pub count: BigUint,
@@ -34,7 +34,7 @@ pub struct Block {
 
 /// How large a step was.
 #[derive(Clone, Copy, Default)]
-pub struct Size {
+pub struct LayerSize {
     pub sources: usize,
     pub edges: usize,
     pub work: u64,
@@ -43,30 +43,30 @@ pub struct Size {
 /// What a finished scan knows.
 pub struct Diagram<'a> {
     automaton: Automaton<'a>,
-    blocks: Vec<Block>,
-    sizes: Vec<Size>,
+    factors: Vec<Factor>,
+    sizes: Vec<LayerSize>,
     budget: Budget,
     pub count: BigUint,
 }
 
 struct Walkers {
     /// Each one's state in the present layer.
-    states: Buffer<u32>,
-    /// Each one's rank among the ways to finish the block from there.
+    states: Array<u32>,
+    /// Each one's rank among the ways to finish the factor from there.
     ranks: Counts,
     /// Each one has a row, with room for an option of every step, after the number that it has.
-    options: Buffer<u32>,
+    options: Array<u32>,
     row: usize,
 }
 
 impl<'a> Diagram<'a> {
     pub fn new(
         automaton: Automaton<'a>,
-        blocks: Vec<Block>,
-        sizes: Vec<Size>,
+        factors: Vec<Factor>,
+        sizes: Vec<LayerSize>,
         budget: &Budget,
     ) -> Self {
-        Self { count: product(&blocks), automaton, blocks, sizes, budget: budget.clone() }
+        Self { count: product(&factors), automaton, factors, sizes, budget: budget.clone() }
     }
 
     /// The most ranks that should be asked for at once.
@@ -100,27 +100,23 @@ impl<'a> Diagram<'a> {
         }
     }
 
-    /// Returns the walkers' rows. A rank has a digit for each block, and the last is the lowest.
-    fn walk(&self, mut ranks: Vec<BigUint>, halt: &Halt) -> Flow<Buffer<u32>> {
+    /// Returns the walkers' rows. A rank has a digit for each factor, and the last is the lowest.
+    fn walk(&self, mut ranks: Vec<BigUint>, halt: &Halt) -> Flow<Array<u32>> {
         let (budget, row) = (&self.budget, self.sizes.len() + 1);
-        let mut options = Buffer::zeros(ranks.len() * row, budget)?;
-        for block in self.blocks.iter().rev().filter(|block| !block.steps.is_empty()) {
-            let limbs = block.count.iter_u64_digits().len();
+        let mut options = Array::zeros(ranks.len() * row, budget)?;
+        for factor in self.factors.iter().rev().filter(|factor| !factor.steps.is_empty()) {
+            let limbs = factor.count.iter_u64_digits().len();
             let mut digits = Counts::zeros(ranks.len(), limbs, budget)?;
             for (walker, rank) in ranks.iter_mut().enumerate() {
-                let rest = &*rank / &block.count;
-                digits.set(walker, &(&*rank - &rest * &block.count));
+                let rest = &*rank / &factor.count;
+                digits.set(walker, &(&*rank - &rest * &factor.count));
                 *rank = rest;
             }
-            let mut walkers = Walkers {
-                states: Buffer::zeros(ranks.len(), budget)?,
-                ranks: digits,
-                options,
-                row,
-            };
+            let mut walkers =
+                Walkers { states: Array::zeros(ranks.len(), budget)?, ranks: digits, options, row };
             self.count_back(
-                block.steps.clone(),
-                &block.start,
+                factor.steps.clone(),
+                &factor.start,
                 &Counts::one(limbs, budget)?,
                 Some(&mut walkers),
                 halt,
@@ -144,7 +140,7 @@ impl<'a> Diagram<'a> {
         if parts.len() == 1 {
             return self.count_back_at_once(steps, before, after, walkers, halt);
         }
-        let mut starts = vec![Buffer::copy_of(before, &self.budget)?];
+        let mut starts = vec![Array::copy_of(before, &self.budget)?];
         for (number, part) in parts[..parts.len() - 1].iter().enumerate() {
             starts.push(self.cross(part.clone(), &starts[number], halt, |_, _, _| Ok(()))?);
         }
@@ -179,7 +175,8 @@ impl<'a> Diagram<'a> {
     /// Cuts steps into parts whose edges fit in memory, if the layers between so many parts do.
     fn parts(&self, steps: Range<usize>, limbs: usize) -> Vec<Range<usize>> {
         let (sizes, left) = (&self.sizes[steps.clone()], self.budget.left());
-        let bytes = |size: &Size| size.edges * size_of::<Edge>() + size.sources * (8 * limbs + 4);
+        let bytes =
+            |size: &LayerSize| size.edges * size_of::<Edge>() + size.sources * (8 * limbs + 4);
         let total: usize = sizes.iter().map(bytes).sum();
         let room =
             (left / 2).min(if limbs > SHORT_LIMBS { LONG_COUNTS_BYTES } else { u32::MAX as usize });
@@ -212,7 +209,7 @@ impl<'a> Diagram<'a> {
         halt: &Halt,
     ) -> Flow<Counts> {
         let (sizes, budget) = (&self.sizes[steps.clone()], &self.budget);
-        let mut all = Buffer::with_capacity(sizes.iter().map(|size| size.edges).sum(), budget)?;
+        let mut all = Array::with_capacity(sizes.iter().map(|size| size.edges).sum(), budget)?;
         let last = self.cross(steps, before, halt, |edges, sources, targets| {
             all.extend(edges.iter().map(|edge| Edge {
                 source: sources + edge.source,
@@ -227,7 +224,7 @@ impl<'a> Diagram<'a> {
         counts.set_tail(after);
         counts.add_backward(&all);
         if let Some(walkers) = walkers {
-            walkers.walk(&all, &counts, inner as u32, Buffer::zeros(states, budget)?);
+            walkers.walk(&all, &counts, inner as u32, Array::zeros(states, budget)?);
         }
         Ok(counts.head(sizes[0].sources, budget)?)
     }
@@ -240,7 +237,7 @@ impl<'a> Diagram<'a> {
         before: &[u64],
         halt: &Halt,
         mut visit: impl FnMut(&[Edge], u32, u32) -> Result<(), OutOfMemory>,
-    ) -> Flow<Buffer<u64>> {
+    ) -> Flow<Array<u64>> {
         let (mut layers, mut passed) =
             (Layers::new(&self.automaton, steps.start, before, &self.budget)?, 0u32);
         while layers.number < steps.end {
@@ -249,7 +246,7 @@ impl<'a> Diagram<'a> {
             visit(layers.advance(&self.automaton)?.0, passed, next)?;
             passed = if layers.finish_step() { next } else { passed };
         }
-        Ok(Buffer::copy_of(&layers.sources, &self.budget)?)
+        Ok(Array::copy_of(&layers.sources, &self.budget)?)
     }
 }
 
@@ -259,12 +256,12 @@ pub fn batch(steps: usize, count: &BigUint, budget: &Budget) -> usize {
     ((budget.left() / WALKERS_PART).min(WALKERS_BYTES) / each).max(1)
 }
 
-/// The product of the blocks' counts. Halving keeps the factors of like lengths, which is faster.
-fn product(blocks: &[Block]) -> BigUint {
-    match blocks {
+/// The product of the factors' counts. Halving keeps the factors of like lengths, which is faster.
+fn product(factors: &[Factor]) -> BigUint {
+    match factors {
         [] => 1u8.into(),
-        [block] => block.count.clone(),
-        _ => product(&blocks[..blocks.len() / 2]) * product(&blocks[blocks.len() / 2..]),
+        [factor] => factor.count.clone(),
+        _ => product(&factors[..factors.len() / 2]) * product(&factors[factors.len() / 2..]),
     }
 }
 
@@ -273,7 +270,7 @@ impl Walkers {
     ///
     /// The walkers at a state are in a linked list, which begins in `heads` and goes on in their
     /// `states`. A link is 1 more than a walker, or 0 at the end.
-    fn walk(&mut self, edges: &[Edge], counts: &Counts, last: u32, mut heads: Buffer<u32>) {
+    fn walk(&mut self, edges: &[Edge], counts: &Counts, last: u32, mut heads: Array<u32>) {
         let links = &mut self.states[..];
         for (link, walker) in links.iter_mut().zip(1..) {
             *link = std::mem::replace(&mut heads[*link as usize], walker);

@@ -5,7 +5,7 @@
 
 use std::hint::black_box;
 
-use super::buffer::Buffer;
+use super::array::Array;
 use super::fields::{Fields, MAX_WORDS};
 use super::step::{Edge, Step};
 use crate::bits::Model;
@@ -47,18 +47,18 @@ pub struct Layers {
     /// The number of the step that lies between the layers.
     pub number: usize,
     /// The states before the step, end to end.
-    pub sources: Buffer<u64>,
+    pub sources: Array<u64>,
     /// How many of them have been through it.
     pub done: usize,
     /// The first `reached` are the states after the step. The rest is scratch space.
-    targets: Buffer<u64>,
+    targets: Array<u64>,
     pub reached: usize,
     /// A hash table with linear probing, at most half full. A slot is 0 if it is empty. Otherwise
     /// its low bits are 1 more than a target's number, and the rest are some of that target's hash.
-    index: Buffer<u32>,
+    index: Array<u32>,
     step: Step,
-    edges: Buffer<Edge>,
-    states: Buffer<u64>,
+    edges: Array<Edge>,
+    states: Array<u64>,
     open: Vec<u32>,
     words: usize,
     /// The work so far, but for the steps' setup.
@@ -75,14 +75,14 @@ impl Layers {
     ) -> Result<Self, OutOfMemory> {
         Ok(Self {
             number,
-            sources: Buffer::copy_of(states, budget)?,
+            sources: Array::copy_of(states, budget)?,
             done: 0,
-            targets: Buffer::new(budget),
+            targets: Array::new(budget),
             reached: 0,
-            index: Buffer::new(budget),
+            index: Array::new(budget),
             step: Step::new(budget),
-            edges: Buffer::new(budget),
-            states: Buffer::new(budget),
+            edges: Array::new(budget),
+            states: Array::new(budget),
             open: vec![0; BATCH],
             words: automaton.fields.words,
             work: 0,

@@ -6,7 +6,7 @@
 //! size. So part of the work goes into looking for a narrower order, and the scan begins again when
 //! one turns up that is worth it.
 
-mod buffer;
+mod array;
 mod counts;
 mod diagram;
 mod fields;

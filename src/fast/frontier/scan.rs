@@ -4,7 +4,7 @@
 //! count is large it is set aside as a factor, so that the later counts stay short.
 
 use super::counts::Counts;
-use super::diagram::{Block, Diagram, Size};
+use super::diagram::{Diagram, Factor, LayerSize};
 use super::layers::{Automaton, Layers};
 use crate::run::memory::{Budget, OutOfMemory};
 
@@ -15,11 +15,11 @@ pub struct Scan {
     pub layers: Layers,
     sources: Counts,
     targets: Counts,
-    /// The last block is still open, unless the scan is finished.
-    blocks: Vec<Block>,
+    /// The last factor is still open, unless the scan is finished.
+    factors: Vec<Factor>,
     /// Those of the finished steps.
-    pub sizes: Vec<Size>,
-    size: Size,
+    pub sizes: Vec<LayerSize>,
+    size: LayerSize,
 }
 
 impl Scan {
@@ -29,9 +29,9 @@ impl Scan {
             layers: Layers::new(automaton, 0, &start, budget)?,
             sources: Counts::one(1, budget)?,
             targets: Counts::zeros(0, 1, budget)?,
-            blocks: vec![Block { steps: 0..0, start, count: 1u8.into() }],
+            factors: vec![Factor { steps: 0..0, start, count: 1u8.into() }],
             sizes: Vec::new(),
-            size: Size::default(),
+            size: LayerSize::default(),
         })
     }
 
@@ -43,29 +43,30 @@ impl Scan {
         self.targets.add_forward(&mut self.sources, edges)?;
         let edges = edges.len();
         let mut work = self.layers.work - before + (3 * edges * self.targets.limbs) as u64;
-        self.size = Size { sources, edges: self.size.edges + edges, work: self.size.work + work };
+        self.size =
+            LayerSize { sources, edges: self.size.edges + edges, work: self.size.work + work };
         if self.layers.finish_step() {
             work += automaton.setup_cost(self.sizes.len());
             self.sizes.push(std::mem::take(&mut self.size));
             std::mem::swap(&mut self.sources, &mut self.targets);
             self.targets.clear();
             if targets <= 1 {
-                self.close_block(automaton, budget)?;
+                self.close_factor(automaton, budget)?;
             }
         }
         Ok(work)
     }
 
-    fn close_block(&mut self, automaton: &Automaton, budget: &Budget) -> Result<(), OutOfMemory> {
+    fn close_factor(&mut self, automaton: &Automaton, budget: &Budget) -> Result<(), OutOfMemory> {
         let end = self.layers.number;
         self.sources.grow_to(1)?;
         let count = self.sources.get(0);
         let is_factor = count.bits() >= FACTOR_BITS && !self.is_finished(automaton);
-        if let Some(block) = self.blocks.last_mut() {
-            (block.steps.end, block.count) = (end, count);
+        if let Some(factor) = self.factors.last_mut() {
+            (factor.steps.end, factor.count) = (end, count);
         }
         if is_factor {
-            self.blocks.push(Block {
+            self.factors.push(Factor {
                 steps: end..end,
                 start: self.layers.sources.to_vec(),
                 count: 1u8.into(),
@@ -81,7 +82,7 @@ impl Scan {
 
     /// The scan must be finished. Its layers' memory is given back.
     pub fn into_diagram<'a>(self, automaton: Automaton<'a>, budget: &Budget) -> Diagram<'a> {
-        Diagram::new(automaton, self.blocks, self.sizes, budget)
+        Diagram::new(automaton, self.factors, self.sizes, budget)
     }
 
     /// The number of ways to reach a typical state of the present layer, up to a million.

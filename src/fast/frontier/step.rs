@@ -3,7 +3,7 @@
 
 use std::array;
 
-use super::buffer::Buffer;
+use super::array::Array;
 use super::fields::{Fields, Kind};
 use crate::bits::Model;
 use crate::problem::{Bounds, Color};
@@ -27,7 +27,7 @@ pub struct Step {
     /// One for each word of a state.
     checks: Vec<Checks>,
     /// One for each word of a state, for each option in turn.
-    moves: Buffer<Move>,
+    moves: Array<Move>,
 }
 
 /// What a step does to one word of a state, whichever option it takes.
@@ -56,7 +56,7 @@ struct Move {
 
 impl Step {
     pub fn new(budget: &Budget) -> Self {
-        Self { options: Vec::new(), checks: Vec::new(), moves: Buffer::new(budget) }
+        Self { options: Vec::new(), checks: Vec::new(), moves: Array::new(budget) }
     }
 
     /// Becomes the step of this number, which decides these options.

@@ -5,9 +5,9 @@
 //! depends on the model alone. Both the frontier and the search can find a solution by its rank, so
 //! a seed gives the same sample whichever of them gets there first.
 
-mod descent;
 #[cfg(test)]
 mod tests;
+mod unranking;
 
 use num_bigint::BigUint;
 use rand::{Rng, SeedableRng};
@@ -22,7 +22,7 @@ use super::solver::{Output, Solver, Watch};
 use crate::error::Result;
 use crate::problem::Lists;
 use crate::run::{Flow, Halt, Run, Stop};
-use descent::Descent;
+use unranking::Unranking;
 
 /// Ranks that are looked up together share work. The first batch is small, so that it comes soon.
 const FIRST_BATCH: usize = 1024;
@@ -43,7 +43,7 @@ pub fn sample(
         return Ok(run);
     }
     let (mut ranking, rng) =
-        (Ranking::new(solver, &total, threads), &mut ChaCha8Rng::seed_from_u64(seed));
+        (Ranks::new(solver, &total, threads), &mut ChaCha8Rng::seed_from_u64(seed));
     let most = frontier::batch(ranking.steps.len(), &total, ranking.engine.budget);
     let (mut given, mut batch) = (0, FIRST_BATCH.min(most));
     while given < wanted && run.stop.is_none() {
@@ -76,7 +76,7 @@ fn draw_below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {
 }
 
 /// The solutions in their order, which is the one that [`frontier::Diagram`] describes.
-struct Ranking<'a> {
+struct Ranks<'a> {
     engine: Engine<'a>,
     total: &'a BigUint,
     steps: Lists<u32>,
@@ -86,7 +86,7 @@ struct Ranking<'a> {
     nodes: u64,
 }
 
-impl<'a> Ranking<'a> {
+impl<'a> Ranks<'a> {
     fn new(solver: &'a Solver, total: &'a BigUint, threads: usize) -> Self {
         let engine = solver.engine();
         let Steps { options, widths } = order::settled(engine.model);
@@ -118,8 +118,8 @@ impl<'a> Ranking<'a> {
                 }
             };
             let engine = Engine { take_turns, halt: &halt.child(), ..self.engine };
-            let descent = Descent::new(engine, &self.steps, self.threads);
-            let solutions = descent.solutions(self.total, ranks, &mut self.nodes, watch)?;
+            let unranking = Unranking::new(engine, &self.steps, self.threads);
+            let solutions = unranking.solutions(self.total, ranks, &mut self.nodes, watch)?;
             if solutions.is_ok() || schedule.count().is_none() {
                 return Ok(solutions);
             }

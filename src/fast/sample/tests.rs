@@ -43,7 +43,8 @@ fn seem_fair(samples: &[Vec<u32>], solutions: &[Vec<u32>]) -> bool {
 fn both_methods_give_each_solution_one_rank_and_the_same() {
     for seed in 0..500 {
         let (problem, resources) = (random_problem(seed, features_of(seed)), resources(1 << 26));
-        let (solver, solutions) = (Solver::new(&problem, &resources), brute_force(&problem));
+        let (mut solver, solutions) = (Solver::new(&problem, &resources), brute_force(&problem));
+        solver.tactics.patience = (seed % 4 == 0).then_some(10);
         if solutions.is_empty() {
             assert_eq!(draw(&problem, 3, seed), solutions, "seed {seed}");
             continue;
@@ -51,7 +52,7 @@ fn both_methods_give_each_solution_one_rank_and_the_same() {
         let (total, every) = (solutions.len().into(), 1 + seed as usize % 3 * 5);
         let ranks = Vec::from_iter((0..solutions.len()).step_by(every).map(BigUint::from));
         let [by_search, mut by_frontier] = [false, true].map(|has_frontier| {
-            let mut ranking = Ranking::new(&solver, &total, 1 + seed as usize % 2);
+            let mut ranking = Ranks::new(&solver, &total, 1 + seed as usize % 2);
             ranking.frontier.take_if(|_| !has_frontier);
             let schedule = Schedule::new(ranking.frontier.as_mut().map(|it| Box::new(it) as _));
             assert_eq!(schedule.take_turns(Pace::after(u64::MAX), &resources.halt), has_frontier);

@@ -22,10 +22,10 @@ impl From<OutOfMemory> for Error {
 
 /// Clones draw on the same bytes. The default has no limit.
 #[derive(Clone, Debug)]
-pub struct Budget(Arc<Account>);
+pub struct Budget(Arc<Pool>);
 
 #[derive(Debug)]
-struct Account {
+struct Pool {
     limit: usize,
     used: AtomicUsize,
     parent: Option<Budget>,
@@ -39,7 +39,7 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(limit: usize) -> Self {
-        Self(Arc::new(Account { limit, used: AtomicUsize::new(0), parent: None }))
+        Self(Arc::new(Pool { limit, used: AtomicUsize::new(0), parent: None }))
     }
 
     /// So many megabytes, or fewer if the system has not that many to spare just now.
@@ -51,12 +51,12 @@ impl Budget {
 
     /// A budget that draws on this one, but never for more than `limit`.
     pub fn part(&self, limit: usize) -> Self {
-        Self(Arc::new(Account { limit, used: AtomicUsize::new(0), parent: Some(self.clone()) }))
+        Self(Arc::new(Pool { limit, used: AtomicUsize::new(0), parent: Some(self.clone()) }))
     }
 
     /// The most that could be reserved now.
     pub fn left(&self) -> usize {
-        let Account { limit, used, parent } = &*self.0;
+        let Pool { limit, used, parent } = &*self.0;
         (limit - used.load(Relaxed)).min(parent.as_ref().map_or(usize::MAX, Self::left))
     }
 
@@ -66,7 +66,7 @@ impl Budget {
     }
 
     fn take(&self, bytes: usize) -> Result<(), OutOfMemory> {
-        let Account { limit, used, parent } = &*self.0;
+        let Pool { limit, used, parent } = &*self.0;
         let with_more = |used: usize| used.checked_add(bytes).filter(|sum| sum <= limit);
         used.fetch_update(Relaxed, Relaxed, with_more).map_err(|_| OutOfMemory)?;
         let taken = parent.as_ref().map_or(Ok(()), |parent| parent.take(bytes));

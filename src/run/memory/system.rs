@@ -10,14 +10,14 @@ const PROCESS_LIMITS: [(&str, &str); 2] =
 /// The bytes that can still be had: the least that the machine, any enclosing control group and
 /// the process's own limits have left.
 pub fn available() -> Option<usize> {
-    let bytes = System(|path: &Path| fs::read_to_string(path).ok()).available()?;
+    let bytes = Host(|path: &Path| fs::read_to_string(path).ok()).available()?;
     Some(usize::try_from(bytes).unwrap_or(usize::MAX))
 }
 
 /// Holds the way to read a file.
-struct System<F>(F);
+struct Host<F>(F);
 
-impl<F: Fn(&Path) -> Option<String>> System<F> {
+impl<F: Fn(&Path) -> Option<String>> Host<F> {
     fn available(&self) -> Option<u64> {
         let machine = self.number("/proc/meminfo", "MemAvailable:").map(|kb| kb << 10);
         let process = PROCESS_LIMITS.iter().filter_map(|(limit, used)| {
@@ -59,7 +59,7 @@ mod tests {
         let read = |path: &Path| {
             files.iter().find(|(name, _)| path == Path::new(name)).map(|(_, text)| text.to_string())
         };
-        System(read).available()
+        Host(read).available()
     }
 
     #[test]

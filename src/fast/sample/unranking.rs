@@ -9,11 +9,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use num_bigint::BigUint;
 
 use crate::error::Result;
-use crate::fast::case::Case;
+use crate::fast::case::{Branch, Case};
 use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
 use crate::fast::search::{Engine, Search, Store, Unwind};
 use crate::fast::solver::Watch;
+use crate::fast::symmetry;
 use crate::problem::Lists;
 use crate::run::job::{self, Job, Worker};
 use crate::run::{Flow, Stop};
@@ -25,8 +26,10 @@ const NODES_PER_THREAD: usize = 8;
 const HARD: u64 = 100_000;
 /// The most options that the branches of one step may list in all, if they are to exist at once.
 const MAX_LISTED: usize = 1 << 16;
+/// The work, beside a few packings, that a count gets before it looks for symmetries.
+const TRIAL: u64 = 3_000_000;
 
-pub struct Descent<'a> {
+pub struct Unranking<'a> {
     engine: Engine<'a>,
     steps: &'a Lists<u32>,
     threads: usize,
@@ -34,21 +37,21 @@ pub struct Descent<'a> {
 
 /// A case in which the options of all steps before `step` are decided.
 #[derive(Clone, Default)]
-struct Branch {
+struct Partial {
     case: Case,
     step: usize,
 }
 
 #[derive(Clone)]
 struct Node {
-    branch: Branch,
+    branch: Partial,
     count: BigUint,
     /// In decreasing order, each with its place in the request.
     ranks: Vec<(BigUint, usize)>,
 }
 
 /// The counts of a node's branches, which come in any order.
-struct Counts {
+struct Sums {
     each: Vec<Option<BigUint>>,
     /// The sum of the first `known`. No later branch is needed once it passes the highest rank.
     leading: BigUint,
@@ -56,14 +59,14 @@ struct Counts {
 }
 
 /// What a case's next step offers.
-enum Fork {
+enum Next {
     Dead,
     Solution(Vec<u32>),
     /// The case with its forced moves made, and the step's live options.
-    Options(Branch, Vec<u32>),
+    Options(Partial, Vec<u32>),
 }
 
-impl<'a> Descent<'a> {
+impl<'a> Unranking<'a> {
     pub fn new(engine: Engine<'a>, steps: &'a Lists<u32>, threads: usize) -> Self {
         Self { engine, steps, threads }
     }
@@ -79,7 +82,7 @@ impl<'a> Descent<'a> {
         let solutions = Mutex::new(vec![Vec::new(); ranks.len()]);
         let mut ranks = Vec::from_iter(ranks.iter().cloned().zip(0..));
         ranks.sort_unstable_by(|one, other| other.cmp(one));
-        let mut nodes = vec![Node { branch: Branch::default(), count: total.clone(), ranks }];
+        let mut nodes = vec![Node { branch: Partial::default(), count: total.clone(), ranks }];
 
         let mut is_hard = true;
         while is_hard && nodes.len() < NODES_PER_THREAD * self.threads {
@@ -87,7 +90,7 @@ impl<'a> Descent<'a> {
             let Some(mut node) = nodes.pop() else { break };
             let branches =
                 Explorer::new(self).many_branches(&node.branch, BRANCHES_PER_THREAD * self.threads);
-            let counts = Mutex::new(Counts::new(branches.len()));
+            let counts = Mutex::new(Sums::new(branches.len()));
             let (stop, spent) = self.in_parallel(branches.len(), watch, &|explorer, piece| {
                 if lock(&counts).leading <= node.ranks[0].0 {
                     let count = explorer.count(&branches[piece])?;
@@ -118,8 +121,13 @@ impl<'a> Descent<'a> {
     }
 
     /// Returns why it stopped early, and the search's nodes.
-    fn in_parallel(&self, pieces: usize, watch: Watch, task: Task) -> Result<(Option<Stop>, u64)> {
-        let job = Tasks { descent: self, pieces, task };
+    fn in_parallel(
+        &self,
+        pieces: usize,
+        watch: Watch,
+        work: PieceWork,
+    ) -> Result<(Option<Stop>, u64)> {
+        let job = Pieces { unranking: self, pieces, work };
         let run = job::run(&job, self.threads, self.engine.halt, |run| watch(run.done))?;
         Ok((run.stop, run.totals.nodes))
     }
@@ -128,7 +136,7 @@ impl<'a> Descent<'a> {
 impl Node {
     /// Hands the next branch the ranks that lie in it, if any. `passed` is the sum of the counts of
     /// the branches so far.
-    fn split_off(&mut self, branch: Branch, count: BigUint, passed: &mut BigUint) -> Option<Self> {
+    fn split_off(&mut self, branch: Partial, count: BigUint, passed: &mut BigUint) -> Option<Self> {
         let end = &*passed + &count;
         let mut ranks = self.ranks.split_off(self.ranks.partition_point(|(rank, _)| *rank >= end));
         ranks.iter_mut().for_each(|(rank, _)| *rank -= &*passed);
@@ -137,7 +145,7 @@ impl Node {
     }
 }
 
-impl Counts {
+impl Sums {
     fn new(branches: usize) -> Self {
         Self { each: vec![None; branches], leading: BigUint::ZERO, known: 0 }
     }
@@ -151,7 +159,7 @@ impl Counts {
     }
 }
 
-impl Branch {
+impl Partial {
     fn size(&self) -> usize {
         self.case.included.len() + self.case.excluded.len()
     }
@@ -175,50 +183,66 @@ struct Explorer<'a> {
     steps: &'a Lists<u32>,
     search: Search<'a>,
     root: Box<dyn Store>,
+    trial: u64,
 }
 
 impl<'a> Explorer<'a> {
-    fn new(descent: &Descent<'a>) -> Self {
-        let mut search = Search::new(descent.engine, Goal::Count);
-        Self { steps: descent.steps, root: search.root(), search }
+    fn new(unranking: &Unranking<'a>) -> Self {
+        let mut search = Search::new(unranking.engine, Goal::Count);
+        let Engine { model, tactics, .. } = unranking.engine;
+        let trial = TRIAL + 10 * model.packing_cost(model.options.len());
+        let trial = tactics.patience.unwrap_or(trial);
+        Self { steps: unranking.steps, root: search.root(), search, trial }
     }
 
-    fn count(&mut self, branch: &Branch) -> Flow<BigUint> {
-        self.search.count_case(&mut *self.root, &branch.case).map_err(|unwind| match unwind {
-            Unwind::Stopped(stop) => stop,
-            Unwind::Deadline | Unwind::Restart => {
-                unreachable!("this search has no limit on its work")
-            }
-        })
+    /// A count that proves long begins again, with one case of each symmetric kind.
+    fn count(&mut self, Partial { case, .. }: &Partial) -> Flow<BigUint> {
+        if let Some(count) = self.count_within(case, self.trial)? {
+            return Ok(count);
+        }
+        let kinds = symmetry::fold(&mut self.search.path, &mut *self.root, case.clone());
+        let weighted = |case: Case| {
+            let count = self.count_within(&case, u64::MAX)?;
+            Ok(count.expect("a search with no deadline ends") * case.weight)
+        };
+        kinds.iter().map(Branch::case).map(weighted).sum()
     }
 
-    fn fork(&mut self, Branch { case, step }: &Branch) -> Fork {
+    fn count_within(&mut self, case: &Case, work: u64) -> Flow<Option<BigUint>> {
+        self.search.deadline = self.search.path.work.saturating_add(work);
+        match self.search.count_case(&mut *self.root, case) {
+            Err(Unwind::Stopped(stop)) => Err(stop),
+            count => Ok(count.ok()),
+        }
+    }
+
+    fn next(&mut self, Partial { case, step }: &Partial) -> Next {
         let (path, root) = (&mut self.search.path, &mut *self.root);
         let is_possible = path.settle(root, case);
         let live = |step: usize| {
             self.steps[step].iter().copied().filter(|&option| root.is_live(option as usize))
         };
-        let fork = match (*step..self.steps.len()).find(|&step| live(step).next().is_some()) {
-            _ if !is_possible => Fork::Dead,
-            None => Fork::Solution(path.chosen.clone()),
+        let next = match (*step..self.steps.len()).find(|&step| live(step).next().is_some()) {
+            _ if !is_possible => Next::Dead,
+            None => Next::Solution(path.chosen.clone()),
             Some(step) => {
                 let case = Case { included: path.chosen[path.base..].to_vec(), ..case.clone() };
-                Fork::Options(Branch { case, step }, live(step).collect())
+                Next::Options(Partial { case, step }, live(step).collect())
             }
         };
         path.leave(root);
-        fork
+        next
     }
 
     /// Parts a branch, step by step, until there are about `target` or no step is left.
-    fn many_branches(&mut self, whole: &Branch, target: usize) -> Vec<Branch> {
+    fn many_branches(&mut self, whole: &Partial, target: usize) -> Vec<Partial> {
         let (mut branches, mut is_growing) = (vec![whole.clone()], true);
         while std::mem::take(&mut is_growing) {
             let mut rest = std::mem::take(&mut branches).into_iter();
             while let Some(branch) = rest.next() {
-                match (branches.len() + rest.len() < target).then(|| self.fork(&branch)) {
-                    Some(Fork::Dead) => {}
-                    Some(Fork::Options(branch, options))
+                match (branches.len() + rest.len() < target).then(|| self.next(&branch)) {
+                    Some(Next::Dead) => {}
+                    Some(Next::Options(branch, options))
                         if options.len() * branch.size() <= MAX_LISTED =>
                     {
                         branches.extend(branch.parted(&options));
@@ -235,13 +259,13 @@ impl<'a> Explorer<'a> {
     fn descend(&mut self, node: Node, found: &mut dyn FnMut(usize, &[u32])) -> Flow {
         let mut nodes = vec![node];
         while let Some(mut node) = nodes.pop() {
-            let (branch, options) = match self.fork(&node.branch) {
-                Fork::Options(branch, options) => (branch, options),
-                Fork::Solution(options) => {
+            let (branch, options) = match self.next(&node.branch) {
+                Next::Options(branch, options) => (branch, options),
+                Next::Solution(options) => {
                     node.ranks.iter().for_each(|&(_, place)| found(place, &options));
                     continue;
                 }
-                Fork::Dead => unreachable!("a case with a rank in it has a solution"),
+                Next::Dead => unreachable!("a case with a rank in it has a solution"),
             };
             let mut passed = BigUint::ZERO;
             for (number, branch) in branch.parted(&options).enumerate() {
@@ -260,15 +284,15 @@ impl<'a> Explorer<'a> {
     }
 }
 
-type Task<'a> = &'a (dyn Fn(&mut Explorer, usize) -> Flow + Sync);
+type PieceWork<'a> = &'a (dyn Fn(&mut Explorer, usize) -> Flow + Sync);
 
-struct Tasks<'a> {
-    descent: &'a Descent<'a>,
+struct Pieces<'a> {
+    unranking: &'a Unranking<'a>,
     pieces: usize,
-    task: Task<'a>,
+    work: PieceWork<'a>,
 }
 
-impl Job for Tasks<'_> {
+impl Job for Pieces<'_> {
     type Totals = Counted;
 
     fn piece_count(&self) -> usize {
@@ -281,10 +305,10 @@ impl Job for Tasks<'_> {
     }
 
     fn work(&self, worker: &Worker<Counted>) {
-        let mut explorer = Explorer::new(self.descent);
+        let mut explorer = Explorer::new(self.unranking);
         while let Some(piece) = worker.claim() {
             let outcome =
-                (self.task)(&mut explorer, piece).inspect_err(|&stop| worker.halt.request(stop));
+                (self.work)(&mut explorer, piece).inspect_err(|&stop| worker.halt.request(stop));
             let nodes = std::mem::take(&mut explorer.search.path.nodes);
             worker.submit(piece, Counted { nodes, ..Counted::default() }, outcome.is_ok());
         }

@@ -4,32 +4,32 @@ use std::ops::{Deref, DerefMut};
 
 use crate::run::memory::{Budget, OutOfMemory, Reservation};
 
-pub struct Buffer<T> {
+pub struct Array<T> {
     values: Vec<T>,
     reservation: Reservation,
 }
 
-impl<T: Copy + Default> Buffer<T> {
+impl<T: Copy + Default> Array<T> {
     pub fn new(budget: &Budget) -> Self {
         Self { values: Vec::new(), reservation: budget.reservation() }
     }
 
     pub fn with_capacity(capacity: usize, budget: &Budget) -> Result<Self, OutOfMemory> {
-        let mut buffer = Self::new(budget);
-        buffer.reservation.make_room(&mut buffer.values, capacity)?;
-        Ok(buffer)
+        let mut array = Self::new(budget);
+        array.reservation.make_room(&mut array.values, capacity)?;
+        Ok(array)
     }
 
     pub fn zeros(len: usize, budget: &Budget) -> Result<Self, OutOfMemory> {
-        let mut buffer = Self::new(budget);
-        buffer.grow_to(len)?;
-        Ok(buffer)
+        let mut array = Self::new(budget);
+        array.grow_to(len)?;
+        Ok(array)
     }
 
     pub fn copy_of(values: &[T], budget: &Budget) -> Result<Self, OutOfMemory> {
-        let mut buffer = Self::new(budget);
-        buffer.extend(values.iter().copied())?;
-        Ok(buffer)
+        let mut array = Self::new(budget);
+        array.extend(values.iter().copied())?;
+        Ok(array)
     }
 
     #[inline]
@@ -59,7 +59,7 @@ impl<T: Copy + Default> Buffer<T> {
     }
 }
 
-impl<T> Deref for Buffer<T> {
+impl<T> Deref for Array<T> {
     type Target = [T];
 
     #[inline]
@@ -68,7 +68,7 @@ impl<T> Deref for Buffer<T> {
     }
 }
 
-impl<T> DerefMut for Buffer<T> {
+impl<T> DerefMut for Array<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.values
