@@ -12,7 +12,7 @@ use super::heuristic::{Heuristic, Trial};
 use super::path::{BinaryPath, Level};
 use super::report::{self, FINAL_WEIGHTS};
 use super::rules::Rules;
-use super::store::{Member, Store, Wipeout};
+use super::store::{Node, Store, Wipeout};
 use super::trace::Event;
 use crate::knuth::observer::{Observer, Watch};
 use crate::knuth::setup::{Outcome, Setup};
@@ -24,29 +24,31 @@ pub trait Branching {
     const RULES: Rules;
     const LAYOUT: Layout;
 
-    /// Puts a member's option into the solution. Items that it leaves `forced` may be stacked.
+    /// Puts a node's option into the solution. Items that it leaves `forced` may be stacked.
     fn include<const TRACE: bool>(
         store: &mut Store,
-        chosen: Member,
+        chosen: Node,
         forced: &mut Vec<Item>,
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout>;
 
-    /// Takes a member's option out of every active item's set.
+    /// Takes a node's option out of every active item's set.
     fn exclude<const TRACE: bool>(
         store: &mut Store,
-        member: Member,
+        member: Node,
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout>;
 }
 
 pub struct BinarySearch<'a, B, H, const TRACE: bool> {
-    store: Store<'a>,
+    store: Store,
     chooser: Chooser<H>,
     watch: Watch<'a, TRACE>,
     levels: Vec<Level>,
+    /// The level and the stage of each inclusion whose second branch is still to come.
+    branches: Vec<(usize, usize)>,
     stage: usize,
     branching: PhantomData<B>,
 }
@@ -58,6 +60,7 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
             chooser: Chooser::new(setup),
             watch: Watch::new(setup, observer),
             levels: Vec::new(),
+            branches: Vec::new(),
             stage: 0,
             branching: PhantomData,
         };
@@ -106,13 +109,14 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
     /// Opens a level with the item's first option. False if the inclusion fails.
     #[inline(always)]
     fn include(&mut self, Choice { item, degree }: Choice) -> bool {
-        let Self { store, chooser, watch, levels, stage, .. } = self;
+        let Self { store, chooser, watch, levels, branches, stage, .. } = self;
         let (level, member) = (levels.len(), store.nth_member(item, 0));
         if degree == 1 {
             watch.trace(Event::Forcing { level });
             watch.meter.charge(1); // the height of the save stack
         } else {
             store.save(B::RULES, &mut watch.meter);
+            branches.push((level, *stage));
         }
         watch.meter.charge(3); // the choice and its degree
         if TRACE {
@@ -135,31 +139,34 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
     /// is none. If the last inclusion `has_failed`, the original has not yet left its stage.
     #[inline(always)]
     fn backtrack(&mut self, mut has_failed: bool) -> bool {
-        let Self { store, watch, levels, stage, .. } = self;
-        while let Some(level @ Level { member, degree, is_included }) = levels.pop() {
-            if !is_included {
-                continue;
-            }
-            *stage -= 1;
-            if !has_failed {
-                watch.trace(Event::BacktrackingTo { stage: *stage });
-                watch.meter.charge(2); // the stage's level, and its degree
-            } else if degree > 1 {
-                watch.trace(Event::BacktrackingIn { stage: *stage });
-                watch.meter.charge(1); // the degree
-            }
-            if degree > 1 {
-                store.restore(B::RULES, &mut watch.meter);
-                store.forget();
-                watch.meter.charge(1 + store.walk_back_mems(member)); // the choice, and its start
-                if B::exclude(store, member, levels.len(), watch).is_ok() {
-                    levels.push(Level { is_included: false, ..level });
-                    return true;
+        let Self { store, watch, levels, branches, .. } = self;
+        loop {
+            let branch = branches.pop();
+            let (stage, is_branch) = branch.map_or((0, false), |(_, stage)| (stage, true));
+            let stages = (self.stage - stage) as u64;
+            // Each stage costs its level and its degree, and a forced one the save stack's height.
+            let mut mems = 3 * stages - u64::from(is_branch);
+            if has_failed {
+                let is_in_stage = is_branch && stages == 1;
+                (self.stage, mems) = (self.stage - 1, mems - 2 + u64::from(is_in_stage));
+                if is_in_stage {
+                    watch.trace(Event::BacktrackingIn { stage });
                 }
+            }
+            watch.meter.charge(mems);
+            for stage in (stage..self.stage).rev() {
+                watch.trace(Event::BacktrackingTo { stage });
+            }
+            let Some((level, _)) = branch else { return false };
+            (self.stage, levels[level].is_included) = (stage, false);
+            levels.truncate(level + 1);
+            store.restore(B::RULES, &mut watch.meter);
+            store.forget();
+            if B::exclude(store, levels[level].member, level, watch).is_ok() {
+                return true;
             }
             watch.meter.charge(1); // the height of the save stack
             has_failed = false;
         }
-        false
     }
 }

@@ -113,8 +113,8 @@ impl Heuristic for Weights {
     fn learn<const TRACE: bool>(&mut self, trial: Trial, watch: &mut Watch<TRACE>) {
         let Trial { is_inclusion: true, culprit: Some(item), .. } = trial else { return };
         watch.meter.charge_choice(2);
-        self.weights[item.0 as usize] += self.step;
-        let weight = self.weights[item.0 as usize];
+        self.weights[item.index()] += self.step;
+        let weight = self.weights[item.index()];
         if TRACE && weight > self.record {
             self.record = weight;
             watch.trace(Event::RecordWeight { item, weight });

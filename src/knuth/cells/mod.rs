@@ -7,6 +7,7 @@ mod binary;
 mod choice;
 mod footprint;
 mod heuristic;
+mod hint;
 mod path;
 pub mod programs;
 mod report;

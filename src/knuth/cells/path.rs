@@ -1,7 +1,7 @@
 //! The path to a node, in the words of the d-way search and of the binary ones.
 
 use super::rules::Rules;
-use super::store::{Member, Store};
+use super::store::{Node, Store};
 use crate::knuth::flags::Flags;
 use crate::knuth::wording::{Move, Path, Step, Wording, fraction};
 use crate::run::Buffer;
@@ -33,7 +33,7 @@ impl Path for DWayPath {
 /// One decision of a binary search.
 #[derive(Clone, Copy)]
 pub struct Level {
-    pub member: Member,
+    pub member: Node,
     /// It is 1 for a forced move, which has no second branch and saves nothing.
     pub degree: u32,
     pub is_included: bool,
@@ -52,7 +52,7 @@ impl BinaryPath {
     pub fn new(rules: Rules, levels: &[Level], store: &Store) -> Self {
         let mut excluded = 0;
         let step = |&Level { member, degree, is_included }: &Level| {
-            let (place, rank) = (store.place(member), excluded + 1);
+            let (place, rank) = (store.matrix.place(member), excluded + 1);
             excluded = if is_included { 0 } else { rank };
             let choice = if is_included { Move::Include(place) } else { Move::Exclude(place) };
             Step { choice, rank, degree }

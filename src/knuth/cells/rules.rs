@@ -47,6 +47,18 @@ impl Rules {
 
     pub const XCCDC: Self = Self { walk: Walk::Whole, primary_floor: 1, ..Self::SSXCC_BINARY };
 
+    /// The mems for fetching the node at some offset of an option and removing the option, given
+    /// the `walk_mems` of all its nodes.
+    pub fn removal_mems(self, walk_mems: u64, offset: u64, is_secondary: bool) -> u64 {
+        let (own, walk_back) = (self.walk_mems(1, is_secondary.into()), offset + 1);
+        let whole = 1 + walk_mems + 1; // with the fetch and the spacer
+        match self.walk {
+            Walk::Whole => whole + walk_back,
+            Walk::Others => whole + walk_back - own + 1, // its own node is only read
+            Walk::Cyclic => whole - own,
+        }
+    }
+
     /// The mems for taking so many nodes out of their sets, of which some have secondary items.
     #[inline(always)]
     pub fn walk_mems(self, nodes: u64, secondaries: u64) -> u64 {

@@ -6,7 +6,7 @@
 use super::binary::Branching;
 use super::footprint::Layout;
 use super::rules::Rules;
-use super::store::{Member, Shortage, Store, Verdict, Wipeout};
+use super::store::{Node, Shortage, Store, Verdict, Wipeout};
 use super::trace::Event;
 use crate::knuth::observer::Watch;
 use crate::problem::Item;
@@ -20,14 +20,15 @@ impl Branching for Ssmcc {
     #[inline(never)]
     fn include<const TRACE: bool>(
         store: &mut Store,
-        chosen: Member,
+        chosen: Node,
         _: &mut Vec<Item>,
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout> {
         let mut emptied = Vec::new();
-        let outcome =
-            store.include(Self::RULES, chosen, &mut watch.meter, judge::<TRACE>(&mut emptied));
+        let outcome = store
+            .remover(Self::RULES, &mut watch.meter, judge::<TRACE>(&mut emptied))
+            .include(chosen);
         if TRACE {
             emptied.into_iter().for_each(|item| watch.trace(Event::EmptiedByInclusion(item)));
             if let Err(Wipeout(item)) = outcome {
@@ -41,13 +42,14 @@ impl Branching for Ssmcc {
     #[inline(always)]
     fn exclude<const TRACE: bool>(
         store: &mut Store,
-        member: Member,
+        member: Node,
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout> {
         let mut emptied = Vec::new();
-        let outcome =
-            store.remove(Self::RULES, member, &mut watch.meter, judge::<TRACE>(&mut emptied));
+        let outcome = store
+            .remover(Self::RULES, &mut watch.meter, judge::<TRACE>(&mut emptied))
+            .remove(member);
         if TRACE {
             emptied.into_iter().for_each(|item| watch.trace(Event::EmptiedByExclusion(item)));
             if let Err(Wipeout(item)) = outcome {

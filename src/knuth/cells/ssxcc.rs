@@ -3,6 +3,8 @@
 //!
 //! Every active primary item has an option, and a removal stacks those that it leaves with one.
 
+use std::hint::select_unpredictable;
+
 use super::binary::Branching;
 use super::choice::{Choice, Chooser};
 use super::footprint::Layout;
@@ -10,7 +12,7 @@ use super::heuristic::SmallestDegree;
 use super::path::DWayPath;
 use super::report;
 use super::rules::{Rules, Walk};
-use super::store::{Member, Shortage, Store, Verdict, Wipeout};
+use super::store::{Node, NodeInfo, Shortage, Store, Verdict, Wipeout};
 use super::trace::Event;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::{Observer, Watch};
@@ -18,6 +20,8 @@ use crate::knuth::setup::{Outcome, Setup};
 use crate::knuth::wording::{Move, Step};
 use crate::problem::Item;
 use crate::run::Flow;
+
+const RULES: Rules = Rules::SSXCC;
 
 /// Only a primary item reaches its floor, where it has two options.
 #[inline(always)]
@@ -38,13 +42,14 @@ impl Branching for SsxccBinary {
     #[inline(never)]
     fn include<const TRACE: bool>(
         store: &mut Store,
-        chosen: Member,
+        chosen: Node,
         forced: &mut Vec<Item>,
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout> {
         let stacked = forced.len();
-        let outcome = store.include(Self::RULES, chosen, &mut watch.meter, |at| judge(forced, at));
+        let outcome =
+            store.remover(Self::RULES, &mut watch.meter, |at| judge(forced, at)).include(chosen);
         watch.meter.charge((forced.len() - stacked) as u64);
         outcome.inspect_err(|&Wipeout(item)| watch.trace(Event::CannotCover { level, item }))
     }
@@ -53,12 +58,14 @@ impl Branching for SsxccBinary {
     #[inline(always)]
     fn exclude<const TRACE: bool>(
         store: &mut Store,
-        member: Member,
+        member: Node,
         _: usize,
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout> {
+        // Unlike a rival, the option also leaves the set in which it was found.
         let rules = Rules { walk: Walk::Whole, ..Self::RULES };
-        store.remove(rules, member, &mut watch.meter, |_| Verdict::Shrink)
+        watch.meter.charge(rules.primary_mems - 1);
+        store.remover(rules, &mut watch.meter, |_| Verdict::Shrink).remove(member)
     }
 }
 
@@ -72,7 +79,7 @@ struct Level {
 /// The store has a saved state for each level that was not forced, taken after its item's options
 /// were hidden.
 pub struct SsxccSearch<'a, const TRACE: bool> {
-    store: Store<'a>,
+    store: Store,
     chooser: Chooser<SmallestDegree>,
     watch: Watch<'a, TRACE>,
     levels: Vec<Level>,
@@ -132,7 +139,8 @@ impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
         watch.meter.charge(6);
         watch.meter.updates += 1;
         // Any item that this leaves without options is in each option that will be tried.
-        _ = store.hide(store.nth_member(item, 0).node(), &mut watch.meter, |_| Verdict::Shrink);
+        let node = store.nth_member(item, 0);
+        _ = store.remover(RULES, &mut watch.meter, |_| Verdict::Shrink).hide(node);
         store.retire(item);
         if degree == 1 {
             watch.meter.charge(1); // the height of the save stack
@@ -173,62 +181,61 @@ impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
         if TRACE {
             watch.trace(Event::Trying { level, step: tried.step(store) });
         }
-        let (nodes, own) = (store.nodes_of(member.option()), member.node());
-        let (length, before) = (nodes.len(), store.items.active().len());
-        let other = |step| if own + step < nodes.end { own + step } else { own + step - length };
-        for step in 1..length {
-            let item = store.item(other(step));
-            if !store.is_sealed(item) {
-                store.items.deactivate(item);
-            }
+        let stacked = chooser.forced.len();
+        let outcome = commit(store, member, &mut chooser.forced, &mut watch.meter);
+        watch.meter.charge((chooser.forced.len() - stacked) as u64);
+        if let Err(Wipeout(item)) = outcome {
+            watch.trace(Event::CannotCoverChoice { level, item });
+            chooser.forced.clear();
         }
-        let positions = store.items.active().len()..before;
-        watch.meter.updates += positions.len() as u64;
-        // The choice, each other node's item and position, the spacer, and the deactivations.
-        watch.meter.charge((2 + 2 * (length - 1) + 1 + 5 * positions.len()) as u64);
-        for step in 1..length {
-            let node = other(step);
-            if let Err(Wipeout(item)) = hide(store, node, &mut chooser.forced, &mut watch.meter) {
-                watch.meter.charge(u64::from(node < own)); // the spacer
-                watch.trace(Event::CannotCoverChoice { level, item });
-                chooser.forced.clear();
-                return false;
-            }
-        }
-        watch.meter.charge(1); // the spacer
-        for position in positions {
-            store.seal(store.items.order()[position]);
-        }
-        true
+        outcome.is_ok()
     }
 }
 
-const RULES: Rules = Rules::SSXCC;
-
-/// Hides the options that clash with a node of the chosen option. That option's items are inactive
-/// by now, but they lose options until they are sealed.
+/// Deactivates the other items of a node's option, and hides the options that clash on them. Those
+/// items go on losing options until all of them are sealed, at the end.
 #[inline(never)]
-fn hide(
+fn commit(
     store: &mut Store,
-    node: usize,
+    own: Node,
     forced: &mut Vec<Item>,
     meter: &mut Meter,
 ) -> Result<(), Wipeout> {
-    let (item, stacked) = (store.item(node), forced.len());
-    if store.is_sealed(item) {
-        meter.charge(2); // its item, and that item's position
-        return Ok(());
+    let (NodeInfo { first, end, .. }, before) =
+        (store.matrix.info(own), store.items.active().len());
+    let others = (own.0 + 1..own.0 + end - first)
+        .map(|node| Node(select_unpredictable(node < end, node, node.wrapping_sub(end - first))));
+    for node in others.clone() {
+        let item = store.item(node);
+        if !store.is_sealed(item) {
+            store.items.deactivate(item);
+        }
     }
-    let outcome = store
-        .hide(node, meter, |at| if at.is_active { judge(forced, at) } else { Verdict::Shrink });
-    let reads = if store.items.is_primary(item) { 1 } else { 3 }; // also its position and colour
-    meter.charge(reads + (forced.len() - stacked) as u64);
-    outcome
+    let positions = store.items.active().len()..before;
+    meter.updates += positions.len() as u64;
+    // The choice, each other node's item and position, the spacer, and the deactivations.
+    meter.charge((2 + 2 * others.len() + 1 + 5 * positions.len()) as u64);
+    for node in others {
+        let item = store.item(node);
+        if store.is_sealed(item) {
+            meter.charge(2); // its item, and that item's position
+            continue;
+        }
+        meter.charge(if store.items.is_primary(item) { 1 } else { 3 }); // also its colour
+        let judge = |at: Shortage| if at.is_active { judge(forced, at) } else { Verdict::Shrink };
+        let outcome = store.remover(RULES, meter, judge).hide(node);
+        outcome.inspect_err(|_| meter.charge(u64::from(node < own)))?; // the spacer
+    }
+    meter.charge(1); // the spacer
+    for position in positions {
+        store.seal(store.items.order()[position]);
+    }
+    Ok(())
 }
 
 impl Level {
     fn step(self, store: &Store) -> Step {
-        let place = store.place(store.nth_member(self.choice.item, self.index));
+        let place = store.matrix.place(store.nth_member(self.choice.item, self.index));
         Step { choice: Move::Include(place), rank: self.index + 1, degree: self.choice.degree }
     }
 }

@@ -49,7 +49,7 @@ impl Bounds {
 
     #[inline(always)]
     pub fn tight_end(&self, item: Item) -> u32 {
-        Block::words(&self.tight_ends)[item.0 as usize]
+        Block::words(&self.tight_ends)[item.index()]
     }
 
     /// Counts an option towards an item whose set has this start. Returns the item's new floor.
@@ -70,7 +70,7 @@ impl Bounds {
         while self.log.len() > length
             && let Some(item) = self.log.pop()
         {
-            floors[item.0 as usize] = self.add_to_need(item, starts[item.0 as usize], 1);
+            floors[item.index()] = self.add_to_need(item, starts[item.index()], 1);
         }
     }
 

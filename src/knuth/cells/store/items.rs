@@ -44,7 +44,7 @@ impl Items {
 
     #[inline(always)]
     pub fn position(&self, item: Item) -> u32 {
-        self.positions[item.0 as usize]
+        self.positions[item.index()]
     }
 
     #[inline(always)]
@@ -74,11 +74,11 @@ impl Items {
     #[inline(always)]
     fn swap(&mut self, item: Item, to: u32) {
         let (order, positions) = (&mut self.order[..], &mut self.positions[..]);
-        let from = positions[item.0 as usize];
+        let from = positions[item.index()];
         let other = order[to as usize];
         order[from as usize] = other;
         positions[other.0 as usize] = from;
         order[to as usize] = item;
-        positions[item.0 as usize] = to;
+        positions[item.index()] = to;
     }
 }

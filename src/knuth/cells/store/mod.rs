@@ -7,11 +7,11 @@
 //!
 //! Whatever the calls, the following holds, and `remove.rs` relies on it to index without checks.
 //! Every item, node and slot that is stored here is in range. So is `end - 1` for every end,
-//! saved ones included, and no floor is 0.
+//! saved ones included. No floor is 0, and a node's `NodeInfo` spans the node.
 
 mod bounds;
-mod change;
 mod items;
+mod matrix;
 mod remove;
 mod save;
 #[cfg(test)]
@@ -21,137 +21,75 @@ use std::ops::Range;
 
 pub use bounds::Bounds;
 pub use items::Items;
+pub use matrix::{Matrix, NodeInfo};
 pub use remove::{Shortage, Verdict, Wipeout};
 
 use super::rules::Rules;
 use crate::bits::{Block, LANES};
-use crate::knuth::wording::{Move, Place, Step};
-use crate::problem::{Color, Entry, Item, Problem};
+use crate::knuth::wording::{Move, Step};
+use crate::problem::{Entry, Item, Problem};
 
-/// A node as an element of its item's set. Its option is in the same word, so that a swap moves
-/// both with one store.
+/// One item of one option, as an index among the problem's entries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Member(u64);
+pub struct Node(pub u32);
 
-impl Member {
+impl Node {
     #[inline(always)]
-    fn new(option: usize, node: usize) -> Self {
-        Self((option as u64) << 32 | node as u64)
-    }
-
-    #[inline(always)]
-    pub fn option(self) -> usize {
-        (self.0 >> 32) as usize
-    }
-
-    /// Its index among the problem's entries.
-    #[inline(always)]
-    pub fn node(self) -> usize {
-        self.0 as u32 as usize
+    pub fn index(self) -> usize {
+        self.0 as usize
     }
 }
 
+/// Where a node is: in which item's set, and in which slot of `members`.
 #[derive(Clone, Copy)]
-struct Node {
+struct Cell {
     item: Item,
     slot: u32,
-}
-
-/// The nodes of one option.
-#[derive(Clone, Copy)]
-struct Span {
-    first: Member,
-    /// The number of nodes, and of those whose items are secondary. One addition sums both.
-    counts: u64,
-}
-
-impl Span {
-    #[inline(always)]
-    fn pack(nodes: u32, secondaries: u32) -> u64 {
-        u64::from(secondaries) << 32 | u64::from(nodes)
-    }
-
-    #[inline(always)]
-    fn unpack(counts: u64) -> (u64, u64) {
-        (u64::from(counts as u32), counts >> 32)
-    }
-
-    #[inline(always)]
-    fn nodes(self) -> Range<usize> {
-        self.first.node()..self.first.node() + Self::unpack(self.counts).0 as usize
-    }
-
-    #[inline(always)]
-    fn member(self, node: usize) -> Member {
-        Member(self.first.0 - self.first.node() as u64 + node as u64)
-    }
 }
 
 /// The end of a *sealed* item, whose set no removal touches. It is below every start.
 const SEALED: u32 = 1;
 
 /// So many slots come before the first set and after the last, to keep a look ahead in range.
-const MARGIN: u32 = 2;
+const MARGIN: isize = 3;
 
-pub struct Store<'a> {
+/// The blocks whose lanes have their bits in one word. Arrays by item are padded to whole groups.
+pub const GROUP: usize = 64 / LANES;
+
+pub struct Store {
+    pub matrix: Matrix,
     pub items: Items,
     pub bounds: Bounds,
-    entries: &'a [Entry],
-    nodes: Vec<Node>,
-    spans: Vec<Span>,
-    /// For each node, how many after it in its option have a secondary item.
-    secondaries_after: Vec<u32>,
-    members: Vec<Member>,
-    starts: Vec<u32>,
+    cells: Vec<Cell>,
+    members: Vec<Node>,
     ends: Vec<Block>,
     /// For each item, the end at or below which a removal may not simply shrink its set.
     floors: Vec<u32>,
     saved: save::Stack,
 }
 
-impl<'a> Store<'a> {
-    pub fn new(problem: &'a Problem, rules: Rules) -> Self {
-        let entries = problem.options.values();
-        assert!(entries.len() < (i32::MAX as u32 - 2 * MARGIN) as usize);
-        let (mut starts, mut floors, mut start) = (Vec::new(), Vec::new(), MARGIN);
-        for (item, size) in problem.item_sizes().into_iter().enumerate() {
+impl Store {
+    pub fn new(problem: &Problem, rules: Rules) -> Self {
+        let (matrix, entries) = (Matrix::new(problem, rules), problem.options.values());
+        let floor = |(item, start): (usize, &u32)| {
             let lower = problem.bounds.get(item).map(|bounds| bounds.lower);
-            starts.push(start);
-            floors.push(
-                start + lower.map_or(rules.secondary_floor, |lower| lower.max(rules.primary_floor)),
-            );
-            start += size;
-        }
-        let mut ends = starts.clone();
-        let mut members = vec![Member::default(); (start + MARGIN) as usize];
-        let mut nodes = Vec::with_capacity(entries.len());
-        let mut secondaries_after = Vec::with_capacity(entries.len());
-        let mut spans = Vec::with_capacity(problem.options.len());
-        for (option, entries) in problem.options.iter().enumerate() {
-            let is_secondary = |entry: &&Entry| !problem.is_primary(entry.item);
-            let mut secondaries = entries.iter().filter(is_secondary).count() as u32;
-            let counts = Span::pack(entries.len() as u32, secondaries);
-            spans.push(Span { first: Member::new(option, nodes.len()), counts });
-            for &Entry { item, .. } in entries {
-                let slot = ends[item.index()];
-                ends[item.index()] += 1;
-                members[slot as usize] = Member::new(option, nodes.len());
-                nodes.push(Node { item, slot });
-                secondaries -= u32::from(!problem.is_primary(item));
-                secondaries_after.push(secondaries);
-            }
-        }
+            start + lower.map_or(rules.secondary_floor, |lower| lower.max(rules.primary_floor))
+        };
+        let mut ends = matrix.starts.clone();
+        let mut members = vec![Node(0); entries.len() + 2 * MARGIN as usize];
+        let insert = |(&Entry { item, .. }, node)| {
+            let slot = ends[item.index()];
+            (ends[item.index()], members[slot as usize]) = (slot + 1, Node(node));
+            Cell { item, slot }
+        };
         Self {
             items: Items::new(problem),
-            bounds: Bounds::new(problem, &starts),
-            entries,
-            nodes,
-            spans,
-            secondaries_after,
+            bounds: Bounds::new(problem, &matrix.starts),
+            cells: entries.iter().zip(0..entries.len() as u32).map(insert).collect(),
             members,
-            starts,
             ends: blocks(&ends, SEALED),
-            floors,
+            floors: matrix.starts.iter().enumerate().map(floor).collect(),
+            matrix,
             saved: save::Stack::default(),
         }
     }
@@ -165,7 +103,7 @@ impl<'a> Store<'a> {
 
     #[inline(always)]
     fn end(&self, item: Item) -> u32 {
-        Block::words(&self.ends)[item.0 as usize]
+        Block::words(&self.ends)[item.index()]
     }
 
     /// An active primary item's options, less those that it needs, plus one.
@@ -182,7 +120,7 @@ impl<'a> Store<'a> {
     /// The slots of an item's live options. A sealed item has none.
     #[inline(always)]
     pub fn slots(&self, item: Item) -> Range<usize> {
-        self.starts[item.0 as usize] as usize..self.end(item) as usize
+        self.matrix.starts[item.index()] as usize..self.end(item) as usize
     }
 
     #[inline(always)]
@@ -192,63 +130,37 @@ impl<'a> Store<'a> {
 
     /// The live options of an item that is not sealed.
     #[inline(always)]
-    pub fn members(&self, item: Item) -> &[Member] {
+    pub fn members(&self, item: Item) -> &[Node] {
         &self.members[self.slots(item)]
     }
 
     #[inline(always)]
-    pub fn member(&self, slot: usize) -> Member {
+    pub fn member(&self, slot: usize) -> Node {
         self.members[slot]
     }
 
     /// The member that had this index, from 0, when its item was last active.
     #[inline(always)]
-    pub fn nth_member(&self, item: Item, index: u32) -> Member {
-        self.member((self.starts[item.0 as usize] + index) as usize)
+    pub fn nth_member(&self, item: Item, index: u32) -> Node {
+        self.member((self.matrix.starts[item.index()] + index) as usize)
     }
 
     #[inline(always)]
-    pub fn nodes_of(&self, option: usize) -> Range<usize> {
-        self.spans[option].nodes()
+    pub fn item(&self, node: Node) -> Item {
+        self.cells[node.index()].item
     }
 
-    pub fn first_member_of(&self, option: usize) -> Member {
-        self.spans[option].first
-    }
-
-    #[inline(always)]
-    pub fn item(&self, node: usize) -> Item {
-        self.nodes[node].item
-    }
-
-    #[inline(always)]
-    pub fn color(&self, node: usize) -> Color {
-        self.entries[node].color
-    }
-
-    #[inline(always)]
-    pub fn place(&self, member: Member) -> Place {
-        let offset = member.node() - self.nodes_of(member.option()).start;
-        Place { option: member.option() as u32, offset: offset as u32 }
-    }
-
-    /// The inclusion of a member's option, with its place in its item's set.
-    pub fn step(&self, member: Member) -> Step {
-        let Node { item, slot } = self.nodes[member.node()];
-        let rank = slot - self.starts[item.index()] + 1;
-        Step { choice: Move::Include(self.place(member)), rank, degree: self.size(item) }
-    }
-
-    /// The mems for walking from a node back to the spacer before its option.
-    #[inline(always)]
-    pub fn walk_back_mems(&self, member: Member) -> u64 {
-        u64::from(self.place(member).offset) + 1
+    /// The inclusion of a node's option, with its place in its item's set.
+    pub fn step(&self, node: Node) -> Step {
+        let Cell { item, slot } = self.cells[node.index()];
+        let rank = slot - self.matrix.starts[item.index()] + 1;
+        Step { choice: Move::Include(self.matrix.place(node)), rank, degree: self.size(item) }
     }
 
     /// Keeps removals away from an item's set, until a state from before this is restored.
     #[inline(always)]
     pub fn seal(&mut self, item: Item) {
-        Block::words_mut(&mut self.ends)[item.0 as usize] = SEALED;
+        Block::words_mut(&mut self.ends)[item.index()] = SEALED;
     }
 
     /// Deactivates an item and seals it.
@@ -260,7 +172,8 @@ impl<'a> Store<'a> {
 }
 
 fn blocks(words: &[u32], padding: u32) -> Vec<Block> {
-    let mut blocks = vec![Block([padding; LANES]); words.len().div_ceil(LANES)];
+    let mut blocks =
+        vec![Block([padding; LANES]); words.len().div_ceil(LANES).next_multiple_of(GROUP)];
     Block::words_mut(&mut blocks)[..words.len()].copy_from_slice(words);
     blocks
 }

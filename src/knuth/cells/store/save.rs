@@ -41,7 +41,7 @@ impl Frame {
     }
 }
 
-impl Store<'_> {
+impl Store {
     #[inline(always)]
     pub fn save(&mut self, rules: Rules, meter: &mut Meter) {
         let Self { items, ends, saved, .. } = self;
@@ -51,7 +51,7 @@ impl Store<'_> {
             saved.blocks.extend_from_slice(ends);
         } else {
             let ends = Block::words(ends);
-            saved.singles.extend(items.active().iter().map(|&item| (item, ends[item.0 as usize])));
+            saved.singles.extend(items.active().iter().map(|&item| (item, ends[item.index()])));
         }
         saved.frames.push(frame);
         saved.height += count as usize;
@@ -70,12 +70,12 @@ impl Store<'_> {
         } else {
             let ends = Block::words_mut(ends);
             for &(item, end) in &saved.singles[saved.singles.len() - frame.count as usize..] {
-                ends[item.0 as usize] = end;
+                ends[item.index()] = end;
             }
         }
         (items.count, items.primary_count) = (frame.count, frame.primary_count);
         if rules.has_bounds {
-            self.bounds.undo(frame.log_length, &self.starts, &mut self.floors);
+            self.bounds.undo(frame.log_length, &self.matrix.starts, &mut self.floors);
         }
         meter.charge(frame.mems(rules, 2));
     }

@@ -11,10 +11,14 @@ fn judge_as_ssmcc(shortage: Shortage) -> Verdict {
     if shortage.needs_all { Verdict::Fail } else { Verdict::Retire }
 }
 
-impl Store<'_> {
+impl Store {
+    fn siblings(&self, node: Node) -> Range<usize> {
+        self.matrix.info(node).first as usize..self.matrix.info(node).end as usize
+    }
+
     fn check(&self) {
-        for (index, node) in self.nodes.iter().enumerate() {
-            assert_eq!(self.members[node.slot as usize].node(), index);
+        for (index, cell) in self.cells.iter().enumerate() {
+            assert_eq!(self.members[cell.slot as usize].index(), index);
         }
         for (position, &item) in (0..).zip(self.items.order()) {
             assert_eq!(self.items.position(item), position);
@@ -25,15 +29,15 @@ impl Store<'_> {
         for &item in primaries {
             assert!(self.size(item) >= self.bounds.of(item).0.max(1));
             // An option that is live for one active item is live for all.
-            for node in self.members(item).iter().flat_map(|one| self.nodes_of(one.option())) {
-                let Node { item, slot } = self.nodes[node];
+            for node in self.members(item).iter().flat_map(|&one| self.siblings(one)) {
+                let Cell { item, slot } = self.cells[node];
                 assert!(self.is_sealed(item) || self.slots(item).contains(&(slot as usize)));
             }
         }
     }
 
     /// The state, less the permutations.
-    fn contents(&self) -> Vec<(Item, (u32, u32), Vec<Member>)> {
+    fn contents(&self) -> Vec<(Item, (u32, u32), Vec<Node>)> {
         let mut contents = Vec::from_iter(self.items.active().iter().map(|&item| {
             let mut members = self.members(item).to_vec();
             members.sort();
@@ -52,8 +56,10 @@ impl Store<'_> {
         };
         let (member, before, mut solutions) = (self.nth_member(item, 0), self.contents(), 0);
         self.save(Rules::SSMCC, meter);
-        for branch in [Self::include, Self::remove] {
-            if branch(self, Rules::SSMCC, member, meter, judge_as_ssmcc).is_ok() {
+        for is_inclusion in [true, false] {
+            let remover = self.remover(Rules::SSMCC, meter, judge_as_ssmcc);
+            if (if is_inclusion { remover.include(member) } else { remover.remove(member) }).is_ok()
+            {
                 solutions += self.search_with_checks(meter);
             }
             self.restore(Rules::SSMCC, meter);
@@ -64,20 +70,23 @@ impl Store<'_> {
     }
 
     /// A removal as the originals write it, a node at a time. False if a primary item runs out.
-    fn remove_plainly(&mut self, rules: Rules, own: Member, meter: &mut Meter) -> bool {
+    fn remove_plainly(&mut self, rules: Rules, own: Node, meter: &mut Meter) -> bool {
         // The spacer is `None`.
-        let mut walk = Vec::from_iter(self.nodes_of(own.option()).map(Some).chain([None]));
+        let mut walk = Vec::from_iter(self.siblings(own).map(Some).chain([None]));
+        meter.mems += 1; // the fetch
         if rules.walk == Walk::Cyclic {
-            walk.rotate_left(self.place(own).offset as usize);
+            walk.rotate_left(self.matrix.place(own).offset as usize);
             walk.remove(0);
+        } else {
+            meter.mems += self.matrix.walk_back_mems(own);
         }
         for node in walk {
             meter.mems += 1;
-            let Some(node) = node.filter(|&node| rules.walk == Walk::Whole || node != own.node())
+            let Some(node) = node.filter(|&node| rules.walk == Walk::Whole || node != own.index())
             else {
                 continue;
             };
-            let Node { item, slot } = self.nodes[node];
+            let Cell { item, slot } = self.cells[node];
             let (is_primary, size) = (self.items.is_primary(item), self.size(item));
             if self.is_sealed(item) {
                 meter.mems += 1;
@@ -89,8 +98,8 @@ impl Store<'_> {
             } else if is_primary || size > rules.secondary_floor {
                 let top = self.end(item) - 1;
                 self.members.swap(slot as usize, top as usize);
-                self.nodes[self.members[slot as usize].node()].slot = slot;
-                self.nodes[node].slot = top;
+                self.cells[self.members[slot as usize].index()].slot = slot;
+                self.cells[node].slot = top;
                 Block::words_mut(&mut self.ends)[item.index()] = top;
                 (meter.mems, meter.updates) = (meter.mems + 6, meter.updates + 1);
             }
@@ -130,9 +139,9 @@ fn each_walk_swaps_and_charges_as_its_plain_twin_does() {
             twin.retire(Item(item as u32));
         }
         for option in rand::seq::index::sample(rng, problem.options.len(), problem.options.len()) {
-            let own = Member::new(option, rng.random_range(store.nodes_of(option)));
+            let own = Node(rng.random_range(problem.options.span(option)) as u32);
             let judge = |at: Shortage| if at.needs_all { Verdict::Fail } else { Verdict::Shrink };
-            let survives = store.remove(rules, own, &mut meter, judge).is_ok();
+            let survives = store.remover(rules, &mut meter, judge).remove(own).is_ok();
             assert_eq!(survives, twin.remove_plainly(rules, own, &mut twin_meter), "seed {seed}");
             assert_eq!(
                 (&store.members, &store.ends, &meter),

@@ -7,15 +7,17 @@
 use super::support::Supports;
 use super::trace::Remark;
 use super::triggers::Triggers;
+use crate::knuth::cells::hint::prefetch;
 use crate::knuth::cells::rules::Rules;
-use crate::knuth::cells::store::{Member, Store, Verdict, Wipeout};
+use crate::knuth::cells::store::{Node, NodeInfo, Store, Verdict, Wipeout};
 use crate::knuth::observer::Watch;
 use crate::problem::{Color, Item, Problem};
 
 pub struct Consistency<'a, const TRACE: bool> {
-    pub store: Store<'a>,
+    pub store: Store,
     pub triggers: Triggers,
     pub watch: Watch<'a, TRACE>,
+    problem: &'a Problem,
     supports: Supports<'a>,
     /// The items that an inclusion deactivates, each with its colour.
     covered: Vec<(Item, Color)>,
@@ -28,6 +30,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
             store: Store::new(problem, Rules::XCCDC),
             triggers: Triggers::new(problem.options.len()),
             watch,
+            problem,
             supports: Supports::new(problem),
             covered: Vec::new(),
         }
@@ -43,7 +46,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
                 if self.supports.is_marked(item) {
                     continue;
                 }
-                let (support, search) = self.supports.find(item, self.store.members(item));
+                let (support, search) = self.supports.find(item, &self.store);
                 self.watch.remark(Remark::Support { option, item, support });
                 mems += search;
                 let Some(support) = support else {
@@ -61,17 +64,18 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
         Ok(())
     }
 
-    pub fn include(&mut self, chosen: Member, stage: usize) -> Result<(), Wipeout> {
+    pub fn include(&mut self, chosen: Node, stage: usize) -> Result<(), Wipeout> {
         let (store, meter) = (&mut self.store, &mut self.watch.meter);
         self.triggers.age = 2 * stage as i32 + 1;
-        meter.charge(4 + store.walk_back_mems(chosen) + 1); // the call, and the last spacer
+        meter.charge(4 + store.matrix.walk_back_mems(chosen) + 1); // the call, and the last spacer
         self.covered.clear();
-        for node in store.nodes_of(chosen.option()) {
+        let NodeInfo { first, end, .. } = store.matrix.info(chosen);
+        for node in (first..end).map(Node) {
             let item = store.item(node);
             meter.charge(2); // its item, and that item's position
             if !store.is_sealed(item) {
                 store.items.deactivate(item);
-                self.covered.push((item, store.color(node)));
+                self.covered.push((item, store.matrix.info(node).color));
                 meter.charge(if store.items.is_primary(item) { 5 } else { 7 });
                 meter.updates += 1;
             }
@@ -83,38 +87,40 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
             self.store.seal(item);
             self.watch.meter.charge(1 + u64::from(self.store.items.is_primary(item)));
         }
-        let (age, option) = (self.triggers.age, chosen.option());
+        let (age, option) = (self.triggers.age, self.store.matrix.option(chosen));
         self.watch.remark(Remark::Purge { age, cause: "choosing", option });
         self.triggers.record_gone(option);
         self.watch.meter.charge(1);
         self.empty_queue()
     }
 
-    pub fn exclude(&mut self, member: Member, stage: usize) -> Result<(), Wipeout> {
+    pub fn exclude(&mut self, member: Node, stage: usize) -> Result<(), Wipeout> {
         self.triggers.age = 2 * stage as i32;
-        self.watch.meter.charge(1 + self.store.walk_back_mems(member)); // the choice
-        self.purge(member.option(), "removing")?;
+        self.watch.meter.charge(1 + self.store.matrix.walk_back_mems(member)); // the choice
+        self.purge(self.store.matrix.option(member), "removing")?;
         self.empty_queue()
+    }
+
+    #[inline(always)]
+    pub fn first_node(&self, option: usize) -> Node {
+        Node(self.problem.options.span(option).start as u32)
     }
 
     /// Purges the options that clash with the chosen one on an item.
     #[inline(always)]
-    fn block_rivals(
-        &mut self,
-        chosen: Member,
-        (item, color): (Item, Color),
-    ) -> Result<(), Wipeout> {
+    fn block_rivals(&mut self, chosen: Node, (item, color): (Item, Color)) -> Result<(), Wipeout> {
         self.watch.meter.charge(2 + u64::from(!self.store.items.is_primary(item)));
         for slot in self.store.slots(item).rev() {
             let rival = self.store.member(slot);
             let is_colored = color.0 != Color::NONE.0;
             self.watch.meter.charge(1 + u64::from(is_colored));
-            if is_colored && self.store.color(rival.node()).0 == color.0 {
+            if is_colored && self.store.matrix.info(rival).color.0 == color.0 {
                 continue;
             }
-            self.watch.meter.charge(self.store.walk_back_mems(rival));
-            if rival.option() != chosen.option() {
-                self.purge(rival.option(), "blocking")?;
+            self.watch.meter.charge(self.store.matrix.walk_back_mems(rival));
+            let option = self.store.matrix.option(rival);
+            if option != self.store.matrix.option(chosen) {
+                self.purge(option, "blocking")?;
             }
         }
         Ok(())
@@ -124,9 +130,12 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     #[inline(never)]
     fn purge(&mut self, option: usize, cause: &'static str) -> Result<(), Wipeout> {
         self.watch.remark(Remark::Purge { age: self.triggers.age, cause, option });
-        let (member, meter) = (self.store.first_member_of(option), &mut self.watch.meter);
-        meter.charge(4); // the call
-        if let Err(wipeout) = self.store.remove(Rules::XCCDC, member, meter, |_| Verdict::Fail) {
+        self.triggers.prefetch(option);
+        let (member, meter) = (self.first_node(option), &mut self.watch.meter);
+        meter.charge(4 - 2); // the call, less a fetch and a walk back that `remove` charges
+        if let Err(wipeout) =
+            self.store.remover(Rules::XCCDC, meter, |_| Verdict::Fail).remove(member)
+        {
             self.triggers.clear_queue(meter);
             return Err(wipeout);
         }
@@ -139,6 +148,9 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     fn empty_queue(&mut self) -> Result<(), Wipeout> {
         self.watch.meter.charge(4); // the call
         while let Some(option) = self.triggers.dequeue(&mut self.watch.meter) {
+            if let Some(next) = self.triggers.peek() {
+                prefetch(self.problem.options.values(), self.first_node(next).index());
+            }
             self.watch.meter.charge(1); // its age
             if !self.triggers.is_live(option) {
                 self.triggers.revert(option, &mut self.watch.meter);
@@ -150,7 +162,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
                 option,
                 #[inline(always)]
                 |item| {
-                    let (support, search) = supports.find(item, store.members(item));
+                    let (support, search) = supports.find(item, store);
                     watch.remark(Remark::Support { option, item, support });
                     mems += 2 + search + if support.is_some() { 4 } else { 0 };
                     support

@@ -30,7 +30,7 @@ impl<'a> PartWriter<'a> {
         writeln!(text, "{HEADING}{stage}");
         for level in levels {
             write!(text, "{}", if level.is_included { '+' } else { '-' });
-            quote(problem, level.member.option(), &mut text);
+            quote(problem, problem.options.list_of(level.member.index()), &mut text);
             writeln!(text);
         }
         self.count += 1;

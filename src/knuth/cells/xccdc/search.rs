@@ -10,7 +10,7 @@ use crate::knuth::cells::choice::Choice;
 use crate::knuth::cells::heuristic::{Heuristic, Trial};
 use crate::knuth::cells::path::{BinaryPath, Level};
 use crate::knuth::cells::rules::Rules;
-use crate::knuth::cells::store::{Member, Wipeout};
+use crate::knuth::cells::store::{Node, Wipeout};
 use crate::knuth::cells::trace::{Event, ItemStats, WIPEOUT_BUMPS};
 use crate::knuth::setup::Setup;
 use crate::problem::Item;
@@ -113,20 +113,20 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
             return Err(self.resumed.misfit(self.levels.len(), what));
         }
         self.state.watch.meter.charge(mems);
-        let member = self.state.store.first_member_of(option);
+        let member = self.state.first_node(option);
         Ok(if is_included { self.include(member, 1, None) } else { self.exclude(member, 0) })
     }
 
     fn write_part(&mut self) -> Result<()> {
         let Consistency { store, watch, .. } = &mut self.state;
         for level in &self.levels {
-            watch.meter.charge(1 + store.walk_back_mems(level.member));
+            watch.meter.charge(1 + store.matrix.walk_back_mems(level.member));
         }
         self.parts.write(self.setup.problem, self.stage, &self.levels)
     }
 
     /// Moves to a new level by including an option, or else by excluding it. False if both fail.
-    fn include(&mut self, member: Member, degree: u32, included_for: Option<Item>) -> bool {
+    fn include(&mut self, member: Node, degree: u32, included_for: Option<Item>) -> bool {
         let (stage, Consistency { store, watch, .. }) = (self.stage, &mut self.state);
         watch.meter.charge(1); // the degree
         if degree == 1 {
@@ -151,14 +151,14 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
         }
     }
 
-    fn second_branch(&mut self, member: Member, degree: u32) -> bool {
+    fn second_branch(&mut self, member: Node, degree: u32) -> bool {
         self.state.store.restore(RULES, &mut self.state.watch.meter);
         self.state.store.forget();
         self.state.triggers.revive(self.option_counts[self.levels.len()]);
         self.exclude(member, degree)
     }
 
-    fn exclude(&mut self, member: Member, degree: u32) -> bool {
+    fn exclude(&mut self, member: Node, degree: u32) -> bool {
         let before = self.state.watch.meter.mems;
         let outcome = self.state.exclude(member, self.stage);
         let trial = Trial { included_for: None, is_inclusion: false, culprit: None };

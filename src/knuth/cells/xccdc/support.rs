@@ -3,7 +3,7 @@
 //! The given option's items are *marked*. The search walks round each candidate, from its node in
 //! that set, until an entry clashes with a mark or the walk is back where it began.
 
-use crate::knuth::cells::store::Member;
+use crate::knuth::cells::store::Store;
 use crate::problem::{Color, Entry, Item, Problem};
 
 /// The colour of a mark that no entry agrees with.
@@ -72,32 +72,32 @@ impl<'a> Supports<'a> {
 
     #[inline(always)]
     pub fn is_marked(&self, item: Item) -> bool {
-        self.marks[item.0 as usize].stamp == self.stamp
+        self.marks[item.index()].stamp == self.stamp
     }
 
-    /// Searches the `members` of a primary item that is not marked. Also returns the mems.
+    /// Searches the set of a primary item that is not marked. Also returns the mems.
     #[allow(unsafe_code)]
     #[inline(always)]
-    pub fn find(&mut self, item: Item, members: &[Member]) -> (Option<usize>, u64) {
+    pub fn find(&mut self, item: Item, store: &Store) -> (Option<usize>, u64) {
         let (links, marks, stamp) = (&self.links[..], &mut self.marks[..], self.stamp);
         // Marking the item itself leaves the walk one reason to pause instead of two.
-        marks[item.0 as usize] = Mark { stamp, color: UNCOLORED };
+        marks[item.index()] = Mark { stamp, color: UNCOLORED };
         let (mut support, mut mems) = (None, 1); // the size
-        'candidates: for member in members {
-            let mut link = &links[member.node()];
+        'candidates: for &member in store.members(item) {
+            let mut link = &links[member.index()];
             mems += 1;
             loop {
                 mems += u64::from(link.mems);
                 // SAFETY: `new` checked each link's item and node, and neither array changes length.
                 let (mark, next) = unsafe {
                     (
-                        marks.get_unchecked(link.item.0 as usize),
+                        marks.get_unchecked(link.item.index()),
                         links.get_unchecked(link.node as usize),
                     )
                 };
                 if mark.stamp == stamp {
                     if link.item.0 == item.0 {
-                        (support, mems) = (Some(member.option()), mems - 2);
+                        (support, mems) = (Some(store.matrix.option(member)), mems - 2);
                         break 'candidates;
                     }
                     mems += u64::from(link.color_mems);
@@ -108,7 +108,7 @@ impl<'a> Supports<'a> {
                 link = next;
             }
         }
-        marks[item.0 as usize] = Mark::default();
+        marks[item.index()] = Mark::default();
         (support, mems)
     }
 }

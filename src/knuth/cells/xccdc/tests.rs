@@ -46,7 +46,9 @@ fn every_live_option_is_supported_after_each_branch() {
             for option in (0..problem.options.len()).filter(|&option| triggers.is_live(option)) {
                 let supports = |other| other == option || are_compatible(problem, option, other);
                 for &item in &items {
-                    assert!(store.members(item).iter().any(|member| supports(member.option())));
+                    assert!(
+                        store.members(item).iter().any(|&node| supports(store.matrix.option(node)))
+                    );
                     checked += 1;
                 }
             }

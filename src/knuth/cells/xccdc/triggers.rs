@@ -10,7 +10,9 @@
 //! number of free cells is kept, since the mems and the bytes depend on it.
 
 use std::collections::VecDeque;
+use std::mem::take;
 
+use crate::knuth::cells::hint::prefetch;
 use crate::knuth::cells::store::Items;
 use crate::knuth::meter::Meter;
 use crate::problem::Item;
@@ -55,22 +57,24 @@ impl Pool {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Status {
+/// What is kept for one option, in one cache line.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Record {
     /// Its age when it last went, unless it has been queued since.
     age: i32,
     is_gone: bool,
+    triggers: Vec<Pair>,
+    fixits: Vec<Pair>,
 }
 
 pub struct Triggers {
     pub pool: Pool,
     /// The age that an option gets if it goes now. It is -1 before the search.
     pub age: i32,
-    statuses: Vec<Status>,
+    records: Vec<Record>,
     /// The options that are gone, in the order in which they went.
     gone: Vec<u32>,
-    triggers: Vec<Vec<Pair>>,
-    fixits: Vec<Vec<Pair>>,
     queue: VecDeque<u32>,
     /// For each age, room to sort triggers in.
     buckets: Vec<Vec<Pair>>,
@@ -83,10 +87,8 @@ impl Triggers {
         Self {
             pool: Pool { size: 1, free: 0 },
             age: -1,
-            statuses: vec![Status::default(); options],
+            records: vec![Record::default(); options],
             gone: Vec::new(),
-            triggers: vec![Vec::new(); options],
-            fixits: vec![Vec::new(); options],
             queue: VecDeque::new(),
             buckets: Vec::new(),
             stage_stamps: Vec::new(),
@@ -99,7 +101,7 @@ impl Triggers {
         self.stage_stamps.truncate(stage);
         self.last_stamp = self.last_stamp.wrapping_add(1);
         if self.last_stamp == 0 {
-            for list in &mut self.triggers {
+            for Record { triggers: list, .. } in &mut self.records {
                 let before = list.len();
                 list.retain(|pair| pair.option < Pair::HINT);
                 let hints = (before - list.len()) as u64;
@@ -115,19 +117,19 @@ impl Triggers {
 
     #[inline(always)]
     pub fn is_live(&self, option: usize) -> bool {
-        !self.statuses[option].is_gone
+        !self.records[option].is_gone
     }
 
     #[inline(always)]
     pub fn live_count(&self) -> usize {
-        self.statuses.len() - self.gone.len()
+        self.records.len() - self.gone.len()
     }
 
     /// Brings back the options that went since so many were live.
     pub fn revive(&mut self, live_count: usize) {
-        let kept = self.statuses.len() - live_count;
+        let kept = self.records.len() - live_count;
         for &option in &self.gone[kept..] {
-            self.statuses[option as usize].is_gone = false;
+            self.records[option as usize].is_gone = false;
         }
         self.gone.truncate(kept);
     }
@@ -135,28 +137,28 @@ impl Triggers {
     /// Records that an option has gone, without a look at its triggers.
     #[inline(always)]
     pub fn record_gone(&mut self, option: usize) {
-        self.statuses[option] = Status { age: self.age, is_gone: true };
+        let record = &mut self.records[option];
+        (record.age, record.is_gone) = (self.age, true);
         self.gone.push(option as u32);
     }
 
     #[inline(always)]
     pub fn add(&mut self, support: usize, option: usize, item: Item) {
-        self.triggers[support].push(Pair { option: option as u32, item });
+        self.records[support].triggers.push(Pair { option: option as u32, item });
     }
 
     /// Turns the triggers of an option that has just gone into fixits, if they still matter.
     #[inline(never)]
     pub fn fire(&mut self, option: usize, items: &Items, meter: &mut Meter) {
         self.record_gone(option);
-        let Self { pool, statuses, triggers, fixits, queue, buckets, stage_stamps, .. } = self;
-        let (statuses, fixits, buckets) = (&mut statuses[..], &mut fixits[..], &mut buckets[..]);
-        let (now, list) = (self.age, &mut triggers[option]);
+        let Self { pool, records, queue, buckets, stage_stamps, .. } = self;
+        let (records, buckets) = (&mut records[..], &mut buckets[..]);
+        let (now, mut list) = (self.age, take(&mut records[option].triggers));
         let stamp_of = |age: i32| stage_stamps[(age as usize).div_ceil(2)];
         let (mut mems, mut least_age, mut cutoff) = (3, QUEUED, -1); // its age, and its list twice
         let mut pairs = list.iter();
         while let Some(&pair) = pairs.next_back() {
-            let supported = pair.option as usize;
-            let Some(status) = statuses.get_mut(supported) else {
+            let Some(record) = records.get_mut(pair.option as usize) else {
                 let age = (pair.option ^ Pair::HINT) as i32;
                 mems += 2 + u64::from(age < now);
                 if age < now && pair.item.0 == stamp_of(age) {
@@ -166,18 +168,18 @@ impl Triggers {
                 mems += pool.give_back(2);
                 continue;
             };
-            let mut age = status.age;
-            if status.is_gone {
+            let mut age = record.age;
+            if record.is_gone {
                 mems += 5; // the pair, the age, and the option's first node
             } else {
                 mems += if age <= now { 6 } else { 4 }; // also the item's position
                 if items.is_active(pair.item) {
-                    if fixits[supported].is_empty() {
+                    if record.fixits.is_empty() {
                         queue.push_back(pair.option);
-                        status.age = QUEUED;
+                        record.age = QUEUED;
                         mems += 2 + pool.take(1);
                     }
-                    fixits[supported].push(Pair { option: option as u32, ..pair });
+                    record.fixits.push(Pair { option: option as u32, ..pair });
                     mems += 4;
                     continue;
                 }
@@ -200,7 +202,9 @@ impl Triggers {
             let bucket = &mut buckets[age as usize];
             mems += u64::from(age < now);
             if !bucket.is_empty() {
-                list.append(bucket);
+                // Most buckets are too short to repay a call of `memcpy`.
+                bucket.iter().for_each(|&pair| list.push(pair));
+                bucket.clear();
                 mems += 4;
                 if age < now {
                     list.push(Pair { option: Pair::HINT | age as u32, item: Item(stamp_of(age)) });
@@ -208,7 +212,18 @@ impl Triggers {
                 }
             }
         }
+        records[option].triggers = list;
         meter.charge(mems);
+    }
+
+    /// Asks the processor for the triggers that `fire` will read first.
+    #[inline(always)]
+    pub fn prefetch(&self, option: usize) {
+        let list = &self.records[option].triggers;
+        if let Some(last) = list.len().checked_sub(1) {
+            prefetch(list, last);
+            prefetch(list, last / 2);
+        }
     }
 
     #[inline(always)]
@@ -218,32 +233,38 @@ impl Triggers {
         Some(option as usize)
     }
 
+    /// The option that is next in the queue, whose fixits the processor is asked for.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<usize> {
+        let option = *self.queue.front()? as usize;
+        prefetch(&self.records[option].fixits, 0);
+        Some(option)
+    }
+
     /// Turns an option's fixits, the latest first, into triggers of the supports that `find` gives.
     /// False if it gives none for one, which then remains.
     #[inline(always)]
     pub fn fix(&mut self, option: usize, mut find: impl FnMut(Item) -> Option<usize>) -> bool {
-        let (fixits, triggers) = (&mut self.fixits[option], &mut self.triggers[..]);
-        let mut pairs = fixits.iter();
-        while let Some(&Pair { item, .. }) = pairs.next_back() {
-            let Some(support) = find(item) else {
-                fixits.truncate(pairs.len() + 1);
-                return false;
-            };
-            triggers[support].push(Pair { option: option as u32, item });
+        let records = &mut self.records[..];
+        let mut fixits = take(&mut records[option].fixits);
+        while let Some(&Pair { item, .. }) = fixits.last()
+            && let Some(support) = find(item)
+        {
+            fixits.pop();
+            records[support].triggers.push(Pair { option: option as u32, item });
         }
-        fixits.clear();
-        true
+        records[option].fixits = fixits;
+        records[option].fixits.is_empty()
     }
 
     /// Gives an option's fixits back to their old supports, which will be right after backtracking.
     #[inline(always)]
     pub fn revert(&mut self, option: usize, meter: &mut Meter) {
-        let (fixits, triggers) = (&mut self.fixits[option], &mut self.triggers[..]);
-        meter.charge(2 + 5 * fixits.len() as u64);
-        for &fixit in fixits.iter().rev() {
-            triggers[fixit.option as usize].push(Pair { option: option as u32, ..fixit });
+        let records = &mut self.records[..];
+        meter.charge(2 + 5 * records[option].fixits.len() as u64);
+        while let Some(fixit) = records[option].fixits.pop() {
+            records[fixit.option as usize].triggers.push(Pair { option: option as u32, ..fixit });
         }
-        fixits.clear();
     }
 
     pub fn clear_queue(&mut self, meter: &mut Meter) {
@@ -254,14 +275,13 @@ impl Triggers {
 
     /// Drops the triggers of the options that went before the search.
     pub fn tidy(&mut self, meter: &mut Meter) {
-        for (list, status) in self.triggers.iter_mut().zip(&self.statuses) {
-            meter.charge(2);
-            if !status.is_gone {
-                let before = list.len() as u64;
-                list.retain(|pair| !self.statuses[pair.option as usize].is_gone);
-                let dropped = before - list.len() as u64;
-                meter.charge(1 + 3 * before + dropped + self.pool.give_back(2 * dropped));
-            }
+        let are_gone = Vec::from_iter(self.records.iter().map(|record| record.is_gone));
+        meter.charge(2 * are_gone.len() as u64);
+        for Record { triggers, .. } in self.records.iter_mut().filter(|record| !record.is_gone) {
+            let before = triggers.len() as u64;
+            triggers.retain(|pair| !are_gone[pair.option as usize]);
+            let dropped = before - triggers.len() as u64;
+            meter.charge(1 + 3 * before + dropped + self.pool.give_back(2 * dropped));
         }
     }
 }
