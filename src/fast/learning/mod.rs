@@ -16,8 +16,10 @@ use crate::run::memory::{Budget, Reservation};
 
 /// It finds no more solutions than this, since each must be ruled out by a clause.
 pub const MAX_SOLUTIONS: usize = 64;
-/// With so many options to an item, it gets as much work as the search.
-const EVEN_SIZE: f64 = 10.0;
+/// It gets as much work as the search if the search's tree is so many times deeper than wide.
+const EVEN_SLENDERNESS: f64 = 8.0;
+const LEAST_SHARE: f64 = 0.25;
+const MOST_SHARE: f64 = 12.0;
 /// It starts once it is owed this much work, and enough to load its clauses so many times over.
 const LEAST_START: u64 = 20_000_000;
 const START_LOADINGS: u64 = 4;
@@ -42,8 +44,8 @@ pub struct Learning<'a> {
     saved: u64,
     solver: Option<Solver<Pacer>>,
     found: usize,
-    /// The options of a primary item, on average.
-    item_size: f64,
+    /// The options of a solution, divided by those of a primary item, both on average.
+    slenderness: f64,
 }
 
 /// Reckons the solver's work from its calls, and stops it.
@@ -84,6 +86,7 @@ impl<'a> Learning<'a> {
         let entries = model.options.values().iter();
         let primary = entries.filter(|entry| entry.item.index() < model.bounds.len()).count();
         let item_size = (primary + 1) as f64 / (model.bounds.len() + 1) as f64;
+        let depth = model.options.len() as f64 / item_size;
         Self {
             model,
             limit,
@@ -94,7 +97,7 @@ impl<'a> Learning<'a> {
             saved: 0,
             solver: None,
             found: 0,
-            item_size,
+            slenderness: depth / item_size,
         }
     }
 
@@ -133,7 +136,6 @@ impl<'a> Learning<'a> {
     fn take_turn(&mut self, work: u64, halt: &Halt) -> Option<Turn> {
         self.saved += work;
         let entries = self.model.options.values().len() as u64;
-        let start = |literals| LEAST_START + START_LOADINGS * LITERAL_WORK * literals;
         if self.saved < start(entries) || self.saved < start(self.measure(halt)?) {
             return Some(Turn::Paused(work));
         }
@@ -173,15 +175,26 @@ impl<'a> Learning<'a> {
 }
 
 impl Method for Learning<'_> {
-    /// Learning does best where items have few options, and the search where they have many.
+    /// Learning does best where there are many decisions with few alternatives each. Until it is
+    /// well under way it gets no more than the search, so that it does not delay quicker methods.
     fn share(&self) -> f64 {
-        let share = (EVEN_SIZE / self.item_size).powi(3).sqrt().clamp(0.25, 4.0);
-        if self.limit <= MAX_SOLUTIONS { share } else { share.min(1.0) / 16.0 }
+        let share = (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_SHARE, MOST_SHARE);
+        let is_under_way = self.literals.is_some_and(|literals| self.saved > 2 * start(literals));
+        match self.limit {
+            ..=MAX_SOLUTIONS if is_under_way => share,
+            ..=MAX_SOLUTIONS => share.min(1.0),
+            _ => share.min(1.0) / 16.0,
+        }
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
         self.take_turn(work, halt).unwrap_or(Turn::GaveUp)
     }
+}
+
+/// The work that it must be owed to start on an encoding.
+fn start(literals: u64) -> u64 {
+    LEAST_START + START_LOADINGS * LITERAL_WORK * literals
 }
 
 /// Checks options against the items themselves, and not against their encoding.

@@ -33,7 +33,7 @@ impl<'a> Refutation<'a> {
 
 impl Method for Refutation<'_> {
     fn share(&self) -> f64 {
-        0.25
+        0.5
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
