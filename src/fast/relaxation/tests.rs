@@ -206,6 +206,24 @@ fn the_fillers_of_a_tight_packing_are_counted() {
 }
 
 #[test]
+fn a_few_distinct_pieces_with_many_gaps_are_left_alone() {
+    // Pieces of five cells on a ring, which has two cells to spare.
+    let is_tightened = |pieces: &[&str], cells: usize| {
+        let mut options = Vec::new();
+        for (name, start) in pieces.iter().flat_map(|it| (0..cells).map(move |start| (it, start))) {
+            let own = String::from_iter((start..start + 5).map(|at| format!(" {}", at % cells)));
+            options.push(format!("{}{own}", name.trim_start_matches("3|")));
+        }
+        let cells = String::from_iter((0..cells).map(|cell| format!("{cell} ")));
+        tighten(&shuffled(pieces.iter().map(|&it| it.into()).collect(), &cells, options, 0))
+            .is_some()
+    };
+    assert!(!is_tightened(&["A", "B", "C"], 17));
+    assert!(is_tightened(&["3|A"], 17));
+    assert!(is_tightened(&["A", "B", "C", "D", "E", "F"], 32));
+}
+
+#[test]
 fn straight_trominoes_leave_their_hole_in_one_of_four_cells() {
     let cells = Vec::from_iter((0..64).map(|cell| cell.to_string()));
     let across =

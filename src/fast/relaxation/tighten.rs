@@ -19,6 +19,11 @@ use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 /// A packing is tight if it has at least so many cells that a filler could take for each spare one.
 const TIGHTNESS: i64 = 5;
 
+/// Up to so many distinct pieces can be placed one by one, which beats filling the cells one by one
+/// unless there are so many pieces for each cell that stays empty.
+const FEW_PIECES: i64 = 16;
+const PIECES_PER_GAP: i64 = 3;
+
 /// The work that may go into finding where a single filler cannot be: a few milliseconds.
 const PARITY_WORK: u64 = 20_000_000;
 
@@ -103,16 +108,27 @@ impl Area {
         });
         let uses =
             Lists::grouped(problem.primary_count(), uses.filter(|&(item, _)| is_piece(item)));
-        // Any order is sound. An item that is needed several times is the likeliest to be a piece.
+        // Any order is sound. The likeliest to be a piece is an item that is needed exactly, and often.
         let mut pieces =
             Vec::from_iter((0..problem.primary_count()).filter(|&item| is_piece(item)));
-        pieces.sort_by_key(|&item| Reverse(problem.bounds[item].lower));
+        pieces.sort_by_key(|&item| {
+            let Bounds { lower, upper } = problem.bounds[item];
+            (lower < upper, Reverse(lower))
+        });
+        let (mut placed, mut has_copies) = (0, false);
         for item in pieces {
             let Bounds { lower, upper } = problem.bounds[item];
             let least = uses[item].iter().map(|&option| wastes[option as usize]).min()?;
             uses[item].iter().for_each(|&option| wastes[option as usize] -= least);
             spare = spare.saturating_sub(i64::from(least) * i64::from(lower));
-            is_exact &= least == 0 || lower == upper;
+            if least > 0 {
+                is_exact &= lower == upper;
+                (placed, has_copies) = (placed + 1, has_copies || upper > 1);
+            }
+        }
+        let has_few_pieces = !has_copies && (1..=FEW_PIECES).contains(&placed);
+        if has_few_pieces && !optional.is_empty() && spare > placed / PIECES_PER_GAP {
+            return None;
         }
         let fillable = is_cell.iter().zip(is_fillable).filter(|&(&a, b)| a && b).count() as i64;
         (spare <= fillable / TIGHTNESS).then_some(Self { optional, wastes, spare, is_exact })
