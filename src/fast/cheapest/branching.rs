@@ -21,7 +21,7 @@ const MAX_PSEUDOCOSTS: usize = 10_000;
 const PAIRED_ROWS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Split {
+pub enum Disjunction {
     /// Whether the one column that meets the first row meets the second too, which has no room for
     /// another. This is Ryan and Foster's rule: unlike a single column, it restricts both sides.
     Together(u32, u32),
@@ -31,40 +31,40 @@ pub enum Split {
 
 #[derive(Clone, Copy)]
 pub struct Side {
-    pub split: Split,
+    pub disjunction: Disjunction,
     pub holds: bool,
 }
 
 impl Side {
     pub fn taken(self) -> Option<u32> {
-        match self.split {
-            Split::Column(column) if self.holds => Some(column),
+        match self.disjunction {
+            Disjunction::Column(column) if self.holds => Some(column),
             _ => None,
         }
     }
 
     pub fn drops(self, system: &System, column: u32) -> bool {
-        match self.split {
-            Split::Together(first, second) => {
+        match self.disjunction {
+            Disjunction::Together(first, second) => {
                 let met =
                     system.rows_of(column).iter().filter(|&&row| row == first || row == second);
                 met.count() == if self.holds { 1 } else { 2 }
             }
-            Split::Column(own) => !self.holds && column == own,
+            Disjunction::Column(own) => !self.holds && column == own,
         }
     }
 }
 
-/// A split, and the expected rise of the bound where it fails and where it holds.
-pub struct Choice {
-    pub split: Split,
+/// A disjunction, and the expected rise of the bound where it fails and where it holds.
+pub struct Split {
+    pub disjunction: Disjunction,
     pub rises: [i128; 2],
 }
 
 #[derive(Default)]
 pub struct Branching {
     /// For each split that was tried, its rises for a change of 1.
-    pseudocosts: HashMap<Split, [f64; 2]>,
+    pseudocosts: HashMap<Disjunction, [f64; 2]>,
 }
 
 impl Branching {
@@ -76,7 +76,7 @@ impl Branching {
         (relaxation, relaxed): (&mut Relaxation, &Relaxed),
         gap: i128,
         halt: &Halt,
-    ) -> Option<Choice> {
+    ) -> Option<Split> {
         let mut candidates = candidates(system, residual, relaxed);
         if self.pseudocosts.len() > MAX_PSEUDOCOSTS {
             self.pseudocosts.clear();
@@ -86,16 +86,16 @@ impl Branching {
             .pseudocosts
             .values()
             .fold([1.0; 2], |sum, own| [0, 1].map(|side| sum[side] + own[side] / known));
-        let promise = |&(split, extent): &(Split, f64)| {
-            let rates = self.pseudocosts.get(&split).unwrap_or(&usual);
+        let promise = |&(disjunction, extent): &(Disjunction, f64)| {
+            let rates = self.pseudocosts.get(&disjunction).unwrap_or(&usual);
             score([rates[0] * extent, rates[1] * (1.0 - extent)])
         };
         candidates.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
 
         let (mut best, mut most, mut since) = (None, -1.0, 0);
-        for (split, extent) in candidates.into_iter().take(TRIALS) {
+        for (disjunction, extent) in candidates.into_iter().take(TRIALS) {
             let rises = [false, true].map(|holds| {
-                let side = Side { split, holds };
+                let side = Side { disjunction, holds };
                 let is_fixed =
                     |&column: &u32| side.drops(system, column) || side.taken() == Some(column);
                 let fixed = relaxed.working.iter().zip(0..).filter(|(column, _)| is_fixed(column));
@@ -109,12 +109,14 @@ impl Branching {
             });
             let own = score(rises.map(|rise| rise as f64));
             if own > most {
-                (best, most, since) = (Some(Choice { split, rises }), own, 0);
+                (best, most, since) = (Some(Split { disjunction, rises }), own, 0);
             }
             since += 1;
             if !rises.contains(&gap) {
-                self.pseudocosts
-                    .insert(split, [rises[0] as f64 / extent, rises[1] as f64 / (1.0 - extent)]);
+                self.pseudocosts.insert(
+                    disjunction,
+                    [rises[0] as f64 / extent, rises[1] as f64 / (1.0 - extent)],
+                );
             }
             if rises == [gap; 2] || since > PATIENCE || halt.check().is_err() {
                 break;
@@ -125,9 +127,9 @@ impl Branching {
 }
 
 /// For a dive: the option that the relaxation comes nearest to taking without doing so.
-pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<Choice> {
+pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<Split> {
     let (column, _) = fractional(system, relaxed).into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some(Choice { split: Split::Column(column), rises: [0; 2] })
+    Some(Split { disjunction: Disjunction::Column(column), rises: [0; 2] })
 }
 
 fn is_fraction(value: f64) -> bool {
@@ -144,7 +146,7 @@ fn score(rises: [f64; 2]) -> f64 {
 }
 
 /// Splits that cut off the relaxation's solution on both sides, and how far each holds in it.
-fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(Split, f64)> {
+fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(Disjunction, f64)> {
     let columns = fractional(system, relaxed);
     let mut pairs = Vec::new();
     for &(column, value) in &columns {
@@ -159,15 +161,16 @@ fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(S
     pairs.sort_unstable_by_key(|&(pair, column, _)| (pair, column));
     // Of pairs that are together in the same columns, one is enough.
     let mut seen = HashSet::new();
-    let splits = pairs.chunk_by(|a, b| a.0 == b.0).filter_map(|uses| {
+    let disjunctions = pairs.chunk_by(|a, b| a.0 == b.0).filter_map(|uses| {
         let ((first, second), extent) = (uses[0].0, uses.iter().map(|one| one.2).sum());
         let digest = uses.iter().fold(0u32, |digest, one| digest.wrapping_add(scramble(one.1)));
         (is_fraction(extent) && seen.insert(digest))
-            .then_some((Split::Together(first, second), extent))
+            .then_some((Disjunction::Together(first, second), extent))
     });
-    let mut splits = Vec::from_iter(splits);
-    if splits.len() < TRIALS {
-        splits.extend(columns.iter().map(|&(column, value)| (Split::Column(column), value)));
+    let mut disjunctions = Vec::from_iter(disjunctions);
+    if disjunctions.len() < TRIALS {
+        disjunctions
+            .extend(columns.iter().map(|&(column, value)| (Disjunction::Column(column), value)));
     }
-    splits
+    disjunctions
 }

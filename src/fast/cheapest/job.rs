@@ -2,15 +2,16 @@
 //!
 //! Whoever proves the answer halts the others with `Stop::Limit`.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigUint;
 
 use super::Ranked;
-use super::node::Shared;
+use super::bounder::Shared;
+use super::explorer::Explorer;
 use super::ranking::{NO_LIMIT, Ranking};
 use super::tree::{Node, Parent, Tree};
-use super::worker::Worker;
 use crate::fast::case::Case;
 use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
@@ -25,12 +26,12 @@ use crate::run::{Halt, Stop};
 
 /// The work of the branch and bound before the ordinary search begins, and so many passes over the
 /// problem besides.
-const HEAD_START: (u64, u64) = (100_000_000, 2000);
-/// Its work for each unit of the search's: once there are covers enough, before that, and before
-/// that if all options cost the same, when the relaxation has little to go by.
-const SHARE: u64 = 32;
-const EARLY_SHARE: u64 = 8;
-const TIED_SHARE: u64 = 1;
+const HEAD_START: (u64, u64) = (30_000_000, 300);
+/// Its work for each unit of the search's, once there are covers enough and before that.
+const SHARE: f32 = 32.0;
+const EARLY_SHARE: f32 = 8.0;
+/// It gets no more than this part of the work that the search is forecast to take in all.
+const FORECAST_PART: f32 = 0.25;
 
 pub struct BranchAndBound<'a> {
     solver: &'a Solver<'a>,
@@ -78,14 +79,13 @@ impl<'a> BranchAndBound<'a> {
         Ranked { covers, doubt: stop.zip(bound.map(|bound| ranking.least_cost(bound))), nodes }
     }
 
-    /// Lets the ordinary search set the pace for a worker. Returns the search's nodes.
-    fn accompany(&self, worker: &Mutex<Worker>) -> u64 {
+    /// Lets the ordinary search set the pace for an explorer. Returns the search's nodes.
+    fn accompany(&self, explorer: &Mutex<Explorer>, gauge: &AtomicU32) -> u64 {
         let Shared { engine, system, ranking, .. } = &self.shared;
-        let advance = |until| worker.lock().unwrap_or_else(PoisonError::into_inner).advance(until);
+        let advance =
+            |until| explorer.lock().unwrap_or_else(PoisonError::into_inner).advance(until);
         let head_start = HEAD_START.0 + HEAD_START.1 * system.pass_cost(system.columns.len());
-        let paid = ranking.coarse.iter().filter(|&&cost| cost > 0);
-        let early_share = if paid.clone().min() == paid.max() { TIED_SHARE } else { EARLY_SHARE };
-        advance(engine.tactics.patience.unwrap_or(head_start * early_share / EARLY_SHARE));
+        advance(engine.tactics.patience.unwrap_or(head_start));
         if engine.halt.check().is_err() {
             return 0;
         }
@@ -104,10 +104,12 @@ impl<'a> BranchAndBound<'a> {
             {
                 halt.request(Stop::Limit);
             }
-            advance(pace.work.saturating_mul(if lacks_covers { early_share } else { SHARE }));
+            let share = if lacks_covers { EARLY_SHARE } else { SHARE };
+            gauge.fetch_max(pace.done.to_bits(), Relaxed);
+            advance((pace.work as f32 * share.min(FORECAST_PART / pace.done)) as u64);
         };
         let mut search = Search::new(Engine { take_turns, ..*engine }, Goal::List(&offer));
-        let mut root = search.path.root();
+        let mut root = search.root();
         if search.count_case(&mut *root, &Case::default()).is_ok() {
             engine.halt.request(Stop::Limit);
         }
@@ -129,11 +131,11 @@ impl Job for BranchAndBound<'_> {
 
     fn work(&self, thread: &job::Worker<Counted>) {
         while let Some(piece) = thread.claim() {
-            let worker = Mutex::new(Worker::new(&self.shared, &self.tree, thread.gauge));
-            let listed = if piece == 0 { self.accompany(&worker) } else { 0 };
-            let mut worker = worker.into_inner().unwrap_or_else(PoisonError::into_inner);
-            worker.advance(u64::MAX);
-            thread.submit(piece, Counted::new(BigUint::ZERO, listed + worker.nodes()), false);
+            let explorer = Mutex::new(Explorer::new(&self.shared, &self.tree, thread.gauge));
+            let listed = if piece == 0 { self.accompany(&explorer, thread.gauge) } else { 0 };
+            let mut explorer = explorer.into_inner().unwrap_or_else(PoisonError::into_inner);
+            explorer.advance(u64::MAX);
+            thread.submit(piece, Counted::new(BigUint::ZERO, listed + explorer.nodes()), false);
         }
     }
 }

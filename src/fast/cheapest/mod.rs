@@ -4,15 +4,15 @@
 //! that they find. That supplies a first cover where the relaxation is no guide, and settles
 //! problems that have few covers or none.
 
+mod bounder;
 mod branching;
 mod endgame;
+mod explorer;
 mod job;
-mod node;
 mod ranking;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod worker;
 
 use num_bigint::BigUint;
 

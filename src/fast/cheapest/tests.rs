@@ -2,11 +2,12 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU32;
+use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::worker::Worker;
+use super::explorer::Explorer;
 use super::*;
 use crate::bits::Kernel;
 use crate::run::Halt;
@@ -52,16 +53,16 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
         if let Way::Alone(uses_bitsets) = way { Some(uses_bitsets) } else { None };
     solver.tactics.patience = Some(1000);
     let job = BranchAndBound::new(&solver, costs, wanted, threads, 1 << 30);
-    let (mut worker, mut until) = (Worker::new(&job.shared, &job.tree, &gauge), 5000);
+    let (mut explorer, mut until) = (Explorer::new(&job.shared, &job.tree, &gauge), 5000);
     match way {
         Way::Alone(_) => {
             while halt.check().is_ok() {
-                worker.advance(until);
+                explorer.advance(until);
                 until += until / 2;
             }
         }
         Way::CutShort => {
-            worker.advance(until << (seed % 10));
+            explorer.advance(until << (seed % 10));
             halt.request(Stop::Timeout);
         }
         Way::Accompanied => drop(crate::run::job::run(&job, threads, halt, |_| ()).unwrap()),
@@ -122,4 +123,25 @@ fn on_larger_problems_they_are_the_cheapest_of_the_list() {
         covers.sort();
         check(&problem, &covers, seed);
     }
+}
+
+#[test]
+fn a_thread_that_is_halted_while_it_waits_proves_nothing() {
+    let problem = crate::input::parse(
+        b"a b
+a
+b
+a b
+",
+    )
+    .unwrap();
+    let (costs, timer) = (Costs::ones(3), Halt::default());
+    let resources = Resources { halt: timer.child(), ..resources(0) };
+    let solver = Solver::new(&problem, &resources);
+    let job = BranchAndBound::new(&solver, &costs, 1, 2, 1 << 20);
+    let root = job.tree.take(NO_LIMIT, &timer).unwrap().unwrap();
+    timer.time_out_after(Duration::from_millis(30));
+    Explorer::new(&job.shared, &job.tree, &AtomicU32::new(0)).advance(u64::MAX);
+    job.tree.open(root, true);
+    assert_eq!(job.conclude(0).doubt, Some((Stop::Timeout, 1u8.into())));
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::branching::Side;
 use crate::fast::relaxation::{ONE, Residual, Start};
-use crate::run::Halt;
+use crate::run::{Flow, Halt};
 
 /// How often a thread with nothing to do looks for a halt.
 const NAP: Duration = Duration::from_millis(20);
@@ -93,19 +93,19 @@ impl Tree {
         state.bytes <= self.max_bytes || state.opened == 1
     }
 
-    /// Waits for a node, which the thread holds until `release`. `None` at the end, or at a halt.
-    pub fn take(&self, limit: i128, halt: &Halt) -> Option<Node> {
+    /// Waits for a node, which the thread holds until `release`. `None` if no thread has any.
+    pub fn take(&self, limit: i128, halt: &Halt) -> Flow<Option<Node>> {
         let mut state = self.lock();
-        while halt.check().is_ok() {
+        loop {
+            halt.check()?;
             if let Some(node) = state.next(limit) {
                 (state.busy, state.bytes) = (state.busy + 1, state.bytes - node.bytes());
-                return Some(node);
+                return Ok(Some(node));
             } else if state.busy == 0 {
-                break;
+                return Ok(None);
             }
             state = self.changed.wait_timeout(state, NAP).unwrap_or_else(PoisonError::into_inner).0;
         }
-        None
     }
 
     /// The thread has closed its node, or opened all that is left of it.

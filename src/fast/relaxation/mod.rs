@@ -10,6 +10,7 @@ mod markowitz;
 mod pricing;
 mod ratio;
 mod refutation;
+mod selection;
 mod simplex;
 mod system;
 #[cfg(test)]
@@ -17,7 +18,8 @@ mod tests;
 mod tighten;
 
 pub use bound::Bound;
-pub use pricing::{ONE, Outcome, Relaxation, Relaxed, Start, least, median, scramble};
+pub use pricing::{ONE, Outcome, Relaxation, Relaxed, Start};
 pub use refutation::Refutation;
+pub use selection::{least, median, scramble};
 pub use system::{Demand, Residual, System};
 pub use tighten::tighten;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::branching::{Branching, Choice, Side, Split, WHOLE, nearest_whole};
+use super::branching::{Branching, Disjunction, Side, Split, WHOLE, nearest_whole};
 use super::endgame::Endgame;
 use super::ranking::Ranking;
 use super::tree::{Node, Parent};
@@ -108,22 +108,22 @@ impl<'a> Bounder<'a> {
         let Shared { engine, system, ranking, .. } = self.shared;
         let Bounded { node, relaxed, bound, whole } = bounded;
         let (residual, gap) = (&node.parent.residual, (ranking.limit() - bound.value).max(0) + ONE);
-        let choice = relaxed.as_deref().and_then(|relaxed| {
+        let split = relaxed.as_deref().and_then(|relaxed| {
             if is_dive {
                 return nearest_whole(system, relaxed);
             }
             let (before, lp) = (self.work(), (&mut self.relaxation, relaxed));
-            let choice = self.branching.choose(system, residual, lp, gap, engine.halt);
+            let split = self.branching.choose(system, residual, lp, gap, engine.halt);
             self.note_work(1, before);
-            choice
+            split
         });
-        let Choice { split, rises } = choice.unwrap_or_else(|| {
+        let Split { disjunction, rises } = split.unwrap_or_else(|| {
             let option = whole.unwrap_or_else(|| self.likeliest_option(residual, bound));
-            Choice { split: Split::Column(option), rises: [0; 2] }
+            Split { disjunction: Disjunction::Column(option), rises: [0; 2] }
         });
         let holds_first = rises[1] <= rises[0];
         [holds_first, !holds_first].map(|holds| Node {
-            side: Some(Side { split, holds }),
+            side: Some(Side { disjunction, holds }),
             estimate: bound.value + rises[usize::from(holds)],
             depth: node.depth + 1,
             ..node.clone()

@@ -6,7 +6,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::node::{Bounded, Bounder, Fate, Shared};
+use super::bounder::{Bounded, Bounder, Fate, Shared};
 use super::tree::{Node, Tree};
 use crate::run::Stop;
 
@@ -14,7 +14,7 @@ use crate::run::Stop;
 const DIVE_SHARE: u64 = 8;
 const DEAD_ENDS: usize = 4;
 
-pub struct Worker<'a> {
+pub struct Explorer<'a> {
     shared: &'a Shared<'a>,
     tree: &'a Tree,
     bounder: Bounder<'a>,
@@ -27,7 +27,7 @@ pub struct Worker<'a> {
     gauge: &'a AtomicU32,
 }
 
-impl<'a> Worker<'a> {
+impl<'a> Explorer<'a> {
     pub fn new(shared: &'a Shared<'a>, tree: &'a Tree, gauge: &'a AtomicU32) -> Self {
         let bounder = Bounder::new(shared);
         Self { shared, tree, bounder, dive: Vec::new(), dead_ends: 0, dive_work: 0, gauge }
@@ -43,18 +43,24 @@ impl<'a> Worker<'a> {
         while self.bounder.work() < until && halt.check().is_ok() {
             if let Some(node) = self.dive.pop() {
                 self.descend(&node, until);
-            } else if let Some(node) = self.tree.take(self.shared.ranking.limit(), halt) {
-                self.visit(&node, until);
-                self.tree.release();
-            } else {
-                halt.request(Stop::Limit);
+                continue;
+            }
+            match self.tree.take(self.shared.ranking.limit(), halt) {
+                Ok(Some(node)) => {
+                    self.visit(&node, until);
+                    self.tree.release();
+                }
+                Ok(None) => halt.request(Stop::Limit),
+                Err(_) => return,
             }
         }
     }
 
     fn visit(&mut self, node: &Node, until: u64) {
         match self.bounder.bound(node, until) {
-            Fate::Closed => self.gauge.store((self.tree.close(node) as f32).to_bits(), Relaxed),
+            Fate::Closed => {
+                _ = self.gauge.fetch_max((self.tree.close(node) as f32).to_bits(), Relaxed)
+            }
             Fate::Paused(node) => self.open(node, true),
             // The split waits, since a better cover would make it both cheaper and wiser.
             Fate::Open(Bounded { node: bounded, .. }) if self.is_dive_due(node) => {
