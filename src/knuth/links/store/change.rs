@@ -170,11 +170,10 @@ impl<'a> Links<'a> {
         } else {
             self.rows.count(options, 1, self.lengths.all_mut());
         }
-        for &option in self.agreed.cut(change.agreed) {
-            *self.rows.purified_mut(option) -= 1;
-        }
+        self.rows.count_purified(self.agreed.cut(change.agreed), -1);
+        let closed_at = &mut self.closed_at[..];
         for &item in self.closed.cut(change.closed).iter().rev() {
-            self.closed_at[item.index()] = OPEN;
+            closed_at[item.index()] = OPEN;
             self.active.restore(item);
         }
     }
@@ -258,10 +257,7 @@ impl<'a> Links<'a> {
         self.hidden.raise(hidden);
         self.agreed.raise(agreed);
         self.patience -= column.len() as isize;
-        self.agreed
-            .since(first_agreed)
-            .iter()
-            .for_each(|&option| *self.rows.purified_mut(option) += 1);
+        self.rows.count_purified(self.agreed.since(first_agreed), 1);
         meter.cleansings += 1 + agreed as u64;
         let reread = if self.eager_purify { self.hidden.since(start) } else { &[] };
         let reread: u64 = reread.iter().map(|&option| u64::from(self.rows.purified(option))).sum();

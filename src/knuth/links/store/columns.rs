@@ -115,33 +115,49 @@ impl Columns {
         for item in 0..self.items {
             self.starts[next + item] = end;
             let span = self.span(Item(item as u32));
-            let (old, new) = self.options.split_at_mut(end);
-            let column = &old[span.clone()];
-            if item >= self.primary {
-                let (old, new) = self.colors.split_at_mut(end);
-                filter(&old[span], column, keep, new);
-            }
-            end += filter(column, column, keep, new);
+            end += match item < self.primary {
+                true => self.copy_column::<false>(span, end, keep),
+                false => self.copy_column::<true>(span, end, keep),
+            };
         }
         self.starts[next + self.items] = end;
         self.latest = next;
         true
     }
 
+    /// Copies the entries in `span` whose options are to be kept, and returns their number.
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    fn copy_column<const COLORED: bool>(
+        &mut self,
+        span: Range<usize>,
+        to: usize,
+        keep: &[bool],
+    ) -> usize {
+        let (options, new_options) = self.options.split_at_mut(to);
+        let (colors, new_colors) = self.colors.split_at_mut(to);
+        assert!(
+            keep.len() >= self.option_count
+                && span.len() <= new_options.len().min(new_colors.len())
+        );
+        let mut count = 0;
+        for (&option, &color) in options[span.clone()].iter().zip(&colors[span]) {
+            // SAFETY: the option has a flag by the invariant, and `count` is at most the number of
+            // options before it.
+            unsafe {
+                *new_options.get_unchecked_mut(count) = option;
+                if COLORED {
+                    *new_colors.get_unchecked_mut(count) = color;
+                }
+                count += usize::from(*keep.get_unchecked(option as usize));
+            }
+        }
+        count
+    }
+
     pub fn pop_copy(&mut self) {
         self.latest -= self.items + 1;
     }
-}
-
-/// Copies the values whose options are to be kept, and returns their number.
-#[inline(always)]
-fn filter(values: &[u32], options: &[u32], keep: &[bool], kept: &mut [u32]) -> usize {
-    let mut count = 0;
-    for (&value, &option) in values.iter().zip(options) {
-        kept[count] = value;
-        count += usize::from(keep[option as usize]);
-    }
-    count
 }
 
 #[allow(unsafe_code)]

@@ -59,9 +59,14 @@ impl Rows {
         self.rows[option as usize].purified
     }
 
+    /// Adds `change` to each option's number of purified nodes.
     #[inline(always)]
-    pub fn purified_mut(&mut self, option: u32) -> &mut u32 {
-        &mut self.rows[option as usize].purified
+    pub fn count_purified(&mut self, options: &[u32], change: i32) {
+        let rows = &mut self.rows[..];
+        for &option in options {
+            let purified = &mut rows[option as usize].purified;
+            *purified = purified.wrapping_add_signed(change);
+        }
     }
 
     /// Adds `change` to an item's length once for each of the options that has the item.
