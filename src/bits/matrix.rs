@@ -43,8 +43,6 @@ pub struct BitMatrix {
     /// Blocks in a set.
     pub width: usize,
     pub start: Vec<Block>,
-    /// Whether options can be left when every need is met.
-    pub has_slack: bool,
     /// For each group of sixteen lanes, each word of their columns, side by side in a block.
     pub(super) table: Vec<Block>,
     /// For each group and each block of a set, the words in which its needy lanes have options.
@@ -56,7 +54,8 @@ pub struct BitMatrix {
     /// each colour's.
     pub(super) sets: Vec<Block>,
     clashes: Lists<Clash>,
-    /// The options that each one clashes with, itself included. Made on first use.
+    /// The options that each one clashes with, itself included. Made on first use, and all
+    /// forgotten when there is no room for one more.
     pub(super) rows: Vec<Block>,
     pub(super) row_starts: Vec<u32>,
 }
@@ -64,17 +63,26 @@ pub struct BitMatrix {
 impl BitMatrix {
     /// Sizes and lanes must fit the halves of a `BestLane`, and the sets 32 MB.
     pub fn fits(subproblem: &Subproblem) -> bool {
-        let options = subproblem.options.len();
-        let sets = subproblem.columns.len() + subproblem.model.color_count.min(subproblem.entries);
-        options.max(subproblem.lanes) < i16::MAX as usize
-            && sets * (options + 2 * subproblem.lanes).div_ceil(Block::BITS) <= 1 << 19
+        subproblem.options.len().max(subproblem.lanes) < i16::MAX as usize
+            && Self::set_count(subproblem) * Self::width(subproblem) <= 1 << 19
     }
 
-    pub fn new(subproblem: &mut Subproblem) -> Self {
+    /// The blocks in a set or a row.
+    pub fn width(subproblem: &Subproblem) -> usize {
+        let words = subproblem.options.len().div_ceil(32) + 2 * subproblem.needy.div_ceil(32);
+        words.div_ceil(LANES).max(1)
+    }
+
+    /// At most how many sets it has.
+    pub fn set_count(subproblem: &Subproblem) -> usize {
+        2 + subproblem.columns.len() + subproblem.model.color_count.min(subproblem.entries)
+    }
+
+    /// It has room for so many rows at a time.
+    pub fn new(subproblem: &mut Subproblem, rows: usize) -> Self {
         let count = subproblem.options.len();
         let (words, group_count) = (count.div_ceil(32), subproblem.lanes.div_ceil(LANES));
-        let lane_words = subproblem.needy.div_ceil(32);
-        let width = (words + 2 * lane_words).div_ceil(LANES).max(1);
+        let (lane_words, width) = (subproblem.needy.div_ceil(32), Self::width(subproblem));
         let (mut sets, clashes) = sets_and_clashes(subproblem, width);
         for (word, bits) in Block::words_mut(&mut sets)[..words].iter_mut().enumerate() {
             *bits = u32::MAX >> (32 * (word + 1)).saturating_sub(count);
@@ -124,14 +132,13 @@ impl BitMatrix {
             items: needy.iter().map(|column| column.item).collect(),
             width,
             start,
-            has_slack: subproblem.model.has_slack,
             table,
             occupied,
             groups,
             counters,
             sets,
             clashes,
-            rows: Vec::with_capacity(count.min(1024) * width),
+            rows: Vec::with_capacity(rows * width),
             row_starts: vec![NO_ROW; count],
         }
     }
@@ -148,6 +155,10 @@ impl BitMatrix {
     pub fn make_row<S: Simd>(&mut self, simd: S, option: usize) {
         if self.row_starts[option] != NO_ROW {
             return;
+        }
+        if self.rows.len() + self.width > self.rows.capacity() {
+            self.rows.clear();
+            self.row_starts.fill(NO_ROW);
         }
         let (start, clashes) = (self.rows.len(), &self.clashes[option]);
         for block in 0..self.width {

@@ -1,4 +1,4 @@
-//! The plain search of a small matrix, with hardly a branch that depends on the data.
+//! The plain search of a small matrix with no multiplicities, which shows a visitor every node.
 //!
 //! Invariant: the nodes yet to be visited are those of the batch, their descendants, and whatever
 //! lies under the untried branches of the open nodes. An open node has at least one such branch,
@@ -10,27 +10,17 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{BestLane, BitMatrix, Block, Simd, View, ones, remove};
+use super::{BestLane, BitMatrix, Block, Simd, View, remove};
 
 const BATCH: usize = 32;
 /// So many states of a batch are counted in one pass over the table.
 const INTERLEAVED: usize = 4;
 const MAX_OPEN: usize = 1024;
-/// Looking for forced moves pays if there is one for so many nodes.
-const NODES_PER_FORCED: f32 = 3.0;
-/// Where it does not, one sweep in so many looks all the same.
-const RETRY: u32 = 32;
 
 /// What is to be learnt from the nodes of a sweep.
 pub trait Visitor {
-    /// Whether it can do without the nodes of forced moves, which are then made several at once.
-    const SKIPS_FORCED: bool;
-
     /// A node's `path` is whatever the visitor must know of the way to it. The root's is 0.
-    #[inline(always)]
-    fn descend(&mut self, _path: u32, _option: usize) -> u32 {
-        0
-    }
+    fn descend(&mut self, path: u32, option: usize) -> u32;
 
     fn visit<S: Simd>(&mut self, view: View<S>, state: &[Block], path: u32, best: BestLane);
 }
@@ -46,65 +36,49 @@ pub struct Swept {
 pub struct Sweeper {
     open: Room,
     batch: Room,
-    sweeps: u32,
-    /// The forced moves of recent sweeps, less those that it would take to pay for them.
-    surplus: f32,
 }
 
 impl Sweeper {
-    /// Visits `root` and the nodes below it, unless there are more than `budget`.
+    /// Visits every node of the matrix's tree, unless there are more than `budget`. The matrix
+    /// must have room for all its rows.
     #[inline(always)]
     pub fn sweep<S: Simd>(
         &mut self,
         simd: S,
         matrix: &mut BitMatrix,
-        root: &[Block],
         budget: u64,
         visitor: &mut impl Visitor,
     ) -> Swept {
-        for option in ones(View::new(simd, matrix).live(root)) {
+        for option in 0..matrix.options.len() {
             matrix.make_row(simd, option);
         }
-        self.batch.nodes(BATCH, root.len()).put(0, root, Node::ROOT);
-        let (view, slack) = (View::new(simd, matrix), matrix.has_slack);
+        self.batch.nodes(BATCH, matrix.start.len()).put(0, &matrix.start, Node::ROOT);
+        let view = View::new(simd, matrix);
         // The arms are alike, but each is compiled with its shape known, and so is unrolled.
         match (view.width, view.groups, view.counters) {
-            (1, [_], []) => self.run(view, slack, budget, visitor),
-            (1, [_, _], []) => self.run(view, slack, budget, visitor),
-            (1, _, []) => self.run(view, slack, budget, visitor),
-            (2, _, []) => self.run(view, slack, budget, visitor),
-            (1, _, _) => self.run(view, slack, budget, visitor),
-            _ => self.run(view, slack, budget, visitor),
+            (1, [_], []) => self.run(view, budget, visitor),
+            (1, [_, _], []) => self.run(view, budget, visitor),
+            (1, _, []) => self.run(view, budget, visitor),
+            (2, _, []) => self.run(view, budget, visitor),
+            (_, _, []) => self.run(view, budget, visitor),
+            _ => Swept { nodes: 0, is_complete: false },
         }
     }
 
     #[inline(always)]
-    fn run<S: Simd, T: Visitor>(
-        &mut self,
-        view: View<S>,
-        has_slack: bool,
-        budget: u64,
-        visitor: &mut T,
-    ) -> Swept {
-        self.sweeps = self.sweeps.wrapping_add(1);
-        let skips_forced =
-            T::SKIPS_FORCED && (self.surplus >= 0.0 || self.sweeps.is_multiple_of(RETRY));
-        self.surplus *= if skips_forced { 0.9 } else { 1.0 };
+    fn run<S: Simd>(&mut self, view: View<S>, budget: u64, visitor: &mut impl Visitor) -> Swept {
         let mut batch = self.batch.nodes(BATCH, view.state_len());
         let (mut nodes, mut height, mut filled) = (0, 0, 1);
         loop {
             // Visit the batch, and open those of its nodes that have branches.
             let mut open = self.open.nodes(height + BATCH, view.state_len());
             for first in (0..filled).step_by(INTERLEAVED) {
-                let found = view.best_lanes(batch.several(first), skips_forced, |_, _, _| ());
+                let found = view.best_lanes(batch.several(first), false, |_, _, _| ());
                 (first..).zip(found).for_each(|(child, best)| batch.nodes[child].best = best);
             }
             for child in 0..filled {
-                let (state, Node { mut best, path }) = (&batch[child], batch.nodes[child]);
+                let (state, Node { best, path }) = (&batch[child], batch.nodes[child]);
                 visitor.visit(view, state, path, best);
-                if has_slack && best == BestLane::SATISFIED {
-                    best = best.with_degree(view.live_count(state) as i32);
-                }
                 open.put(height, state, Node { best, path });
                 height += usize::from(best.has_branches());
             }
@@ -129,46 +103,8 @@ impl Sweeper {
                 height += usize::from(best.degree() > 1);
                 view.include(&mut batch[child], option);
             }
-            if skips_forced {
-                let moves = make_forced_moves(view, &mut batch, filled, visitor);
-                self.surplus += moves as f32 - filled as f32 / NODES_PER_FORCED;
-                nodes += moves as u64 / 4; // Each costs a fraction of a visit.
-            }
         }
     }
-}
-
-/// Takes one known forced move in each of the first `count` states that has one, and so on until
-/// none has. Returns how many it took.
-#[inline(always)]
-fn make_forced_moves<S: Simd>(
-    view: View<S>,
-    batch: &mut Nodes,
-    mut count: usize,
-    visitor: &mut impl Visitor,
-) -> usize {
-    // The first `count` pairs are the children that may have a move, with its lane or its option.
-    let (mut made, mut moves) = (0, std::array::from_fn::<_, BATCH, _>(|child| (child, 0)));
-    while count > 0 {
-        for index in 0..std::mem::take(&mut count) {
-            let child = moves[index].0;
-            let lane = view.forced_lane(&batch[child]);
-            moves[count] = (child, lane.unwrap_or(0));
-            count += usize::from(lane.is_some());
-        }
-        for index in 0..std::mem::take(&mut count) {
-            let (child, lane) = moves[index];
-            let option = view.first(&batch[child], lane);
-            moves[count] = (child, option);
-            count += usize::from(view.is_option(option));
-        }
-        for &(child, option) in &moves[..count] {
-            view.include(&mut batch[child], option);
-            batch.nodes[child].path = visitor.descend(batch.nodes[child].path, option);
-        }
-        made += count;
-    }
-    made
 }
 
 #[derive(Clone, Copy)]

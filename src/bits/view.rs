@@ -90,15 +90,9 @@ impl<'a, S: Simd> View<'a, S> {
         self.width + self.counters.len()
     }
 
-    /// The words of a state's live options.
-    #[inline(always)]
-    pub fn live(self, state: &[Block]) -> &[u32] {
-        &Block::words(state)[..self.words]
-    }
-
     #[inline(always)]
     pub fn live_count(self, state: &[Block]) -> usize {
-        self.live(state).iter().map(|word| word.count_ones() as usize).sum()
+        Block::words(state)[..self.words].iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// The lanes of a group that need options, and their balances.

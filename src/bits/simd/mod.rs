@@ -66,6 +66,25 @@ pub trait Simd: Copy {
     }
 }
 
+/// Logic on the widest register that the processor has, of at most eight 64-bit words. As with
+/// [`Simd`], a value proves that it has the instructions.
+pub trait Bitwise: Copy {
+    type Register: Pod;
+
+    fn fill(self, word: u64) -> Self::Register;
+    fn both(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    fn either(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    fn unlike(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    /// `a & !b`
+    fn only(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    /// Shifts each word by less than 64.
+    fn shift_left(self, a: Self::Register, bits: u32) -> Self::Register;
+    fn shift_right(self, a: Self::Register, bits: u32) -> Self::Register;
+    fn is_zero(self, a: Self::Register) -> bool;
+    /// One bit for each word.
+    fn nonzero_words(self, a: Self::Register) -> u32;
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
     Portable(Portable),
@@ -75,7 +94,7 @@ pub enum Kernel {
     Avx512(x86::Avx512),
 }
 
-/// Evaluates an expression with `simd` bound to the kernel's [`Simd`].
+/// Evaluates an expression with `simd` bound to the kernel's [`Simd`] and [`Bitwise`].
 macro_rules! vectorized {
     ($kernel:expr, |$simd:ident| $work:expr) => {{
         use $crate::bits::{Kernel, Simd};
@@ -180,6 +199,26 @@ impl Simd for Portable {
     }
 }
 
+type Words = [u64; 4];
+
+impl Bitwise for Portable {
+    type Register = Words;
+
+    inlined! {
+        fn fill(word: u64) -> Words { [word; 4] }
+        fn both(a: Words, b: Words) -> Words { from_fn(|word| a[word] & b[word]) }
+        fn either(a: Words, b: Words) -> Words { from_fn(|word| a[word] | b[word]) }
+        fn unlike(a: Words, b: Words) -> Words { from_fn(|word| a[word] ^ b[word]) }
+        fn only(a: Words, b: Words) -> Words { from_fn(|word| a[word] & !b[word]) }
+        fn shift_left(a: Words, bits: u32) -> Words { a.map(|word| word << bits) }
+        fn shift_right(a: Words, bits: u32) -> Words { a.map(|word| word >> bits) }
+        fn is_zero(a: Words) -> bool { a[0] | a[1] | a[2] | a[3] == 0 }
+        fn nonzero_words(a: Words) -> u32 {
+            (0..4).fold(0, |mask, word| mask | u32::from(a[word] != 0) << word)
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use rand::{RngExt, SeedableRng};
@@ -210,6 +249,26 @@ mod tests {
         (vectors.map(|vector| simd.store(vector)).into(), simd.least(a), masks)
     }
 
+    #[inline(always)]
+    fn check_bitwise<B: Bitwise>(kernel: B, blocks: [Block; 3], shift: u32) {
+        let [a, b, _] = blocks.map(|block| bytemuck::cast_slice::<_, B::Register>(&[block])[0]);
+        let words = |register| bytemuck::cast_slice::<B::Register, u64>(&[register]).to_vec();
+        let pairs = Vec::from_iter(words(a).into_iter().zip(words(b)));
+        let each =
+            |rule: &dyn Fn(u64, u64) -> u64| Vec::from_iter(pairs.iter().map(|&(a, b)| rule(a, b)));
+        assert_eq!(words(kernel.fill(pairs[0].0)), each(&|_, _| pairs[0].0));
+        assert_eq!(words(kernel.both(a, b)), each(&|a, b| a & b));
+        assert_eq!(words(kernel.either(a, b)), each(&|a, b| a | b));
+        assert_eq!(words(kernel.unlike(a, b)), each(&|a, b| a ^ b));
+        assert_eq!(words(kernel.only(a, b)), each(&|a, b| a & !b));
+        assert_eq!(words(kernel.shift_left(a, shift)), each(&|a, _| a << shift));
+        assert_eq!(words(kernel.shift_right(a, shift)), each(&|a, _| a >> shift));
+        let nonzero = pairs.iter().rfold(0, |mask, pair| 2 * mask + u32::from(pair.0 != 0));
+        assert_eq!(kernel.nonzero_words(a), nonzero);
+        let few = kernel.both(kernel.both(a, b), kernel.fill(1 << shift));
+        assert_eq!(kernel.is_zero(few), words(few).iter().all(|&word| word == 0));
+    }
+
     #[test]
     fn every_kernel_agrees_with_the_portable_one() {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
@@ -219,6 +278,7 @@ mod tests {
             for (name, kernel) in Kernel::available() {
                 let seen = vectorized!(kernel, |simd| every_operation(simd, blocks, round % 32));
                 assert_eq!(seen, every_operation(Portable, blocks, round % 32), "{name}");
+                vectorized!(kernel, |kernel| check_bitwise(kernel, blocks, round % 64));
             }
         }
     }

@@ -9,7 +9,7 @@
 
 use std::arch::x86_64::*;
 
-use super::Simd;
+use super::{Bitwise, Simd};
 
 /// Inlined methods whose bodies are intrinsics.
 macro_rules! intrinsics {
@@ -69,6 +69,26 @@ impl Simd for Avx512 {
         fn add_ones(partial: __m512i, bits: __m512i) -> __m512i {
             _mm512_add_epi32(partial, _mm512_popcnt_epi32(bits))
         }
+    }
+}
+
+impl Bitwise for Avx512 {
+    type Register = __m512i;
+
+    intrinsics! {
+        fn fill(word: u64) -> __m512i { _mm512_set1_epi64(word as i64) }
+        fn both(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn either(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn unlike(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn only(a: __m512i, b: __m512i) -> __m512i { _mm512_andnot_si512(b, a) }
+        fn shift_left(a: __m512i, bits: u32) -> __m512i {
+            _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn shift_right(a: __m512i, bits: u32) -> __m512i {
+            _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn is_zero(a: __m512i) -> bool { _mm512_test_epi64_mask(a, a) == 0 }
+        fn nonzero_words(a: __m512i) -> u32 { _mm512_test_epi64_mask(a, a).into() }
     }
 }
 
@@ -151,5 +171,28 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn equal_lanes(self, a: Pair, b: Pair) -> u16 {
         self.negative_lanes(unsafe { halves!(|a, b| _mm256_cmpeq_epi32(a, b)) })
+    }
+}
+
+impl Bitwise for Avx2 {
+    type Register = __m256i;
+
+    intrinsics! {
+        fn fill(word: u64) -> __m256i { _mm256_set1_epi64x(word as i64) }
+        fn both(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn either(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn unlike(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+        fn only(a: __m256i, b: __m256i) -> __m256i { _mm256_andnot_si256(b, a) }
+        fn shift_left(a: __m256i, bits: u32) -> __m256i {
+            _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn shift_right(a: __m256i, bits: u32) -> __m256i {
+            _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn is_zero(a: __m256i) -> bool { _mm256_testz_si256(a, a) != 0 }
+        fn nonzero_words(a: __m256i) -> u32 {
+            let zero = _mm256_cmpeq_epi64(a, _mm256_setzero_si256());
+            _mm256_movemask_pd(_mm256_castsi256_pd(zero)) as u32 ^ 15
+        }
     }
 }

@@ -5,20 +5,28 @@
 use super::store::Store;
 use crate::bits::Model;
 
-/// A subproblem is swept if it usually takes less work than this, or than so many packings.
-const SWEEP_WORK: f32 = 1e5;
-const SWEEP_PACKINGS: f32 = 4.0;
+/// A subproblem is swept if it usually takes the work of at least and at most so many packings.
+const LEAST_PACKINGS: f32 = 1.5;
+const MOST_PACKINGS: f32 = 500.0;
+/// A sweep is given up at so many times the usual work, or the work of so many packings.
+const PATIENCE: f32 = 20.0;
+const PATIENT_PACKINGS: f32 = 200.0;
+/// Sweeps that are given up may waste this much work, and this share of all the other work.
+const FIRST_STAKE: f32 = 5e7;
+const STAKE_SHARE: f32 = 0.5;
+/// No sweep takes more work than this, since it does not heed a halt.
+const MAX_STAKE: f32 = 4e8;
 /// A store is repacked below this share of its options, if that saves so many times its cost.
 const REPACK_SHARE: f32 = 0.75;
 const REPACK_GAIN: f32 = 1.5;
 /// Running means forget at this rate.
 const MEMORY: f32 = 64.0;
-/// Every technique gets so many tries in a class before it is judged.
-const FREE_TRIES: f32 = 2.0;
-/// What it costs to branch on a node, instead of leaving it to a sweep.
-const BRANCHING: f32 = 500.0;
 /// Sweeps go on unless they take so many times the work of branching.
-const SWEEP_MARGIN: f32 = 1.5;
+const SWEEP_MARGIN: f32 = 2.0;
+/// Branching in place of a sweep adds the work of about so many packings.
+const BRANCHING_PACKINGS: f32 = 3.0;
+/// The share that a technique must save, net, to be worth giving up sweeps for.
+const BAR: f32 = 0.06;
 /// The share of the work that goes to sweeps all the same, in case they have got better.
 const SWEEP_ALLOWANCE: f32 = 0.02;
 
@@ -52,11 +60,11 @@ impl Technique {
         }
     }
 
-    /// The share that it must save, net, to be worth giving up sweeps for.
-    fn bar(self) -> f32 {
+    /// The tries that it gets in each class before it is judged.
+    fn free_tries(self) -> f32 {
         match self {
-            Self::Memo | Self::Components => 0.15,
-            Self::LookAhead => 0.1,
+            Self::Memo | Self::LookAhead => 2.0,
+            Self::Components => 1.0,
         }
     }
 }
@@ -96,11 +104,13 @@ pub struct Class {
 pub struct Ledger {
     classes: Vec<Class>,
     tactics: Tactics,
+    /// The work of the sweeps that were given up.
+    lost: f32,
 }
 
 impl Ledger {
     pub fn new(tactics: Tactics) -> Self {
-        Self { classes: vec![Class::default(); 4 * 33], tactics }
+        Self { classes: vec![Class::default(); 4 * 33], tactics, lost: 0.0 }
     }
 
     pub fn affords(&mut self, technique: Technique, live: usize) -> bool {
@@ -108,11 +118,30 @@ impl Ledger {
         forced.unwrap_or_else(|| self.class(live).affords(technique))
     }
 
-    pub fn favors_sweep(&mut self, live: usize, model: &Model) -> bool {
-        let small = SWEEP_WORK.max(SWEEP_PACKINGS * model.packing_cost(live) as f32);
+    /// `work` is that of the whole search so far, here and below.
+    pub fn favors_sweep(&mut self, live: usize, model: &Model, work: u64) -> bool {
+        let packing = model.packing_cost(live) as f32;
+        let range = LEAST_PACKINGS * packing..(MOST_PACKINGS * packing).min(self.stake(work) / 2.0);
         let class = self.class(live);
-        let pays = class.usual_work().is_some_and(|work| work < small) && class.favors_sweep();
+        let pays = range.contains(&class.work.value) && class.favors_sweep(packing);
         self.tactics.sweep.unwrap_or(pays)
+    }
+
+    /// The work at which a sweep is given up.
+    pub fn sweep_patience(&mut self, live: usize, model: &Model, work: u64) -> u64 {
+        let least = PATIENT_PACKINGS * model.packing_cost(live) as f32;
+        (PATIENCE * self.class(live).work.value).max(least).min(self.stake(work)) as u64
+    }
+
+    /// The most work that may be risked on one sweep.
+    fn stake(&self, work: u64) -> f32 {
+        (FIRST_STAKE + STAKE_SHARE * (work as f32 - self.lost) - self.lost).min(MAX_STAKE)
+    }
+
+    /// Says so at once, lest the nodes below make the same mistake.
+    pub fn record_lost_sweep(&mut self, live: usize, work: u64) {
+        self.lost += work as f32;
+        self.class(live).record_sweep(work as f32);
     }
 
     /// A step costs about in proportion to the options that the store was made for.
@@ -131,7 +160,7 @@ impl Ledger {
 }
 
 impl Class {
-    pub fn usual_work(&self) -> Option<f32> {
+    fn usual_work(&self) -> Option<f32> {
         (self.work.samples > 0.0).then_some(self.work.value)
     }
 
@@ -146,7 +175,7 @@ impl Class {
         }
     }
 
-    pub fn record_sweep(&mut self, work: f32) {
+    fn record_sweep(&mut self, work: f32) {
         self.swept.add(work);
         self.sweep_credit = -self.swept.value;
     }
@@ -154,7 +183,7 @@ impl Class {
     fn affords(&mut self, technique: Technique) -> bool {
         let account = &mut self.accounts[technique as usize];
         account.credit += self.work.value * technique.allowance();
-        account.credit >= 0.0 || account.cost.samples < FREE_TRIES
+        account.credit >= 0.0 || account.cost.samples < technique.free_tries()
     }
 
     /// `share_saved` is the part of the subproblem's usual work that the try made needless.
@@ -168,12 +197,11 @@ impl Class {
 
     /// A sweep gives up every technique below it. That is a loss where branching has proved
     /// cheaper, or where some technique pays so well that it probably does a level deeper too.
-    fn favors_sweep(&self) -> bool {
-        let pays = |technique: Technique| {
-            let Account { cost, share_saved, .. } = self.accounts[technique as usize];
-            share_saved.value - (cost.value + BRANCHING) / self.work.value > technique.bar()
+    fn favors_sweep(&self, packing: f32) -> bool {
+        let pays = |Account { cost, share_saved, .. }: &Account| {
+            share_saved.value - (cost.value + BRANCHING_PACKINGS * packing) / self.work.value > BAR
         };
-        (self.swept.value <= SWEEP_MARGIN * self.branched.value || self.sweep_credit >= 0.0)
-            && ![Technique::Memo, Technique::LookAhead, Technique::Components].into_iter().any(pays)
+        let is_cheaper = self.swept.value <= SWEEP_MARGIN * self.branched.value;
+        (is_cheaper || self.sweep_credit >= 0.0) && !self.accounts.iter().any(pays)
     }
 }

@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
             tally: Tally::new(goal),
             experience: Experience { weights, ledger: Ledger::new(tactics) },
             keys: Keys::new(&model.bounds),
-            sweep: Sweep::default(),
+            sweep: Sweep::new(kernel, engine.budget),
             deadline: u64::MAX,
             next_turn: tactics.patience.unwrap_or(first_turn),
             patience: u64::MAX,
@@ -204,7 +204,8 @@ impl<'a> Search<'a> {
         if let Some(count) = known.flatten().filter(|count| self.tally.goal.is_served_by(count)) {
             return self.credit(count);
         }
-        let (before, sweeps) = (self.path.work, ledger.favors_sweep(live, self.engine.model));
+        let before = self.path.work;
+        let sweeps = ledger.favors_sweep(live, self.engine.model, before);
         let count = self.expand(store, choice, span, sweeps)?;
         let work = self.path.work - before;
         self.experience.ledger.class(live).record(work, sweeps);
@@ -229,7 +230,7 @@ impl<'a> Search<'a> {
         if let Some(wide) = Wide::find(store, choice, path) {
             return self.branch_widely(&wide, span);
         }
-        if !sweeps && look_ahead::prune(store, &mut choice, path, ledger) {
+        if look_ahead::prune(store, &mut choice, path, ledger) {
             return self.count(store, span);
         }
         if !sweeps && let Some(parts) = components::split(store, path, ledger, &self.tally.goal) {
@@ -238,18 +239,18 @@ impl<'a> Search<'a> {
                 return self.credit(product);
             }
         }
+        let (goal, Experience { weights, ledger }) = (&self.tally.goal, &mut self.experience);
+        if sweeps
+            && let Some(count) = self.sweep.run(store, goal, &mut self.path, ledger, weights)?
+        {
+            return self.credit(count.into());
+        }
         let (mut store, mut packed) = (store, None);
         if self.experience.ledger.favors_repacking(store, self.engine.model)
             && self.path.hold_options(store.live_count())
         {
             store = &mut **packed.insert(self.path.repack(store));
             choice = store.choose(None);
-        }
-        let (goal, Experience { weights, ledger }) = (&self.tally.goal, &mut self.experience);
-        if sweeps
-            && let Some(count) = self.sweep.run(store, goal, &mut self.path, ledger, weights)?
-        {
-            return self.credit(count.into());
         }
         self.branch(store, choice, span)
     }

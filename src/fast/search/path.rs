@@ -21,8 +21,7 @@ pub struct Path<'a> {
     pub subproblem: Subproblem<'a>,
     pub nodes: u64,
     pub work: u64,
-    #[allow(dead_code)]
-    pub budget: &'a Budget,
+    budget: &'a Budget,
     /// The bytes that the open nodes hold. The reservation is for the most that they ever have.
     pub held: usize,
     reserved: (usize, Reservation),
@@ -76,7 +75,7 @@ impl<'a> Path<'a> {
     fn build(&mut self) -> Box<dyn Store> {
         self.subproblem.take();
         self.work += self.subproblem.model.packing_cost(self.subproblem.options.len());
-        store::build(&mut self.subproblem, self.kernel, self.bitsets)
+        store::build(&mut self.subproblem, self.kernel, self.bitsets, self.budget)
     }
 
     /// Puts the live options in `subproblem`.

@@ -2,27 +2,36 @@
 
 use super::{Choice, Store};
 use crate::bits::{
-    BestLane, BitMatrix, Block, Kernel, LANES, Simd, View, ones, remove, vectorized,
+    BestLane, BitMatrix, Block, Kernel, LANES, Simd, Subproblem, View, ones, remove, vectorized,
 };
 use crate::fast::search::weights::Weights;
+use crate::run::memory::{Budget, Reservation};
 
 pub struct Dense {
     pub matrix: BitMatrix,
     pub kernel: Kernel,
     pub state: Vec<Block>,
     saved: Vec<Block>,
-    pub step_cost: u64,
+    step_cost: u64,
+    _memory: Reservation,
 }
 
 impl Dense {
-    pub fn new(matrix: BitMatrix, kernel: Kernel) -> Self {
-        Self {
-            state: matrix.start.clone(),
-            step_cost: matrix.step_cost(),
-            matrix,
-            kernel,
-            saved: Vec::new(),
-        }
+    /// `None` if the subproblem is too large for bitsets, or for the budget.
+    pub fn new(subproblem: &mut Subproblem, kernel: Kernel, budget: &Budget) -> Option<Self> {
+        let (options, lanes) = (subproblem.options.len(), &subproblem.columns[..subproblem.lanes]);
+        let needs = lanes.iter().map(|lane| lane.need as usize).sum();
+        let depth = if subproblem.model.has_slack { options } else { options.min(needs) };
+        let set_bytes = BitMatrix::width(subproblem) * size_of::<Block>();
+        let balance_bytes = 4 * lanes.iter().filter(|lane| lane.room > 1).count();
+        // The table has each lane's set again. Rows are only a cache, so they leave room for more.
+        let sets = BitMatrix::set_count(subproblem) + lanes.len() + depth;
+        let rows = options.min(budget.left() / 8 / set_bytes).max(1);
+        let mut memory = budget.reservation();
+        memory.grow((sets + rows) * set_bytes + depth * balance_bytes).ok()?;
+        let matrix = BitMatrix::fits(subproblem).then(|| BitMatrix::new(subproblem, rows))?;
+        let (state, step_cost) = (matrix.start.clone(), matrix.step_cost());
+        Some(Self { matrix, kernel, state, saved: Vec::new(), step_cost, _memory: memory })
     }
 
     #[inline(always)]

@@ -7,8 +7,9 @@ pub use dense::Dense;
 use sparse::Sparse;
 
 use super::weights::Weights;
-use crate::bits::{BitMatrix, Kernel, LANES, Subproblem};
+use crate::bits::{Kernel, LANES, Subproblem};
 use crate::problem::Item;
+use crate::run::memory::Budget;
 
 /// Lanes and options are numbered within their store.
 #[derive(Clone, Copy)]
@@ -64,12 +65,17 @@ pub trait Store {
 const WORDS_PER_UPDATE: usize = 16;
 
 /// Bitsets, if they fit and if recounting every size beats updating them option by option.
-pub fn build(subproblem: &mut Subproblem, kernel: Kernel, bitsets: Option<bool>) -> Box<dyn Store> {
+pub fn build(
+    subproblem: &mut Subproblem,
+    kernel: Kernel,
+    bitsets: Option<bool>,
+    budget: &Budget,
+) -> Box<dyn Store> {
     let recount = subproblem.lanes.div_ceil(LANES) * subproblem.options.len().div_ceil(32);
-    if BitMatrix::fits(subproblem)
-        && bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * subproblem.update_cost())
+    if bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * subproblem.update_cost())
+        && let Some(dense) = Dense::new(subproblem, kernel, budget)
     {
-        Box::new(Dense::new(BitMatrix::new(subproblem), kernel))
+        Box::new(dense)
     } else {
         Box::new(Sparse::new(subproblem))
     }

@@ -92,8 +92,6 @@ impl Charges {
 }
 
 impl Visitor for Charges {
-    const SKIPS_FORCED: bool = false;
-
     /// All that must be known of the path to a node is its depth.
     #[inline(always)]
     fn descend(&mut self, depth: u32, option: usize) -> u32 {

@@ -68,15 +68,15 @@ impl<'a> Bitsets<'a> {
             self.threshold.fail(live, packing, meter.mems);
             return false;
         }
-        let mut matrix = BitMatrix::new(subproblem);
+        let rows = subproblem.options.len();
+        let mut matrix = BitMatrix::new(subproblem, rows);
         let length = |&option: &u32| problem.options[origins[option as usize] as usize].len();
         let lengths = matrix.options.iter().map(|option| length(option) as u32);
         let mut charges = Charges::new(&matrix, lengths.collect(), self.rules);
-        let (root, step) = (matrix.start.clone(), matrix.step_cost() + 10);
+        let step = matrix.step_cost() + 10;
         let budget = (Threshold::budget(packing) / step).min(Charges::MAX_NODES);
-        let swept = vectorized!(*kernel, |simd| {
-            sweeper.sweep(simd, &mut matrix, &root, budget, &mut charges)
-        });
+        let swept =
+            vectorized!(*kernel, |simd| { sweeper.sweep(simd, &mut matrix, budget, &mut charges) });
         let (nodes, subtree) = (swept.nodes, charges.meter(depth));
         let passes_alarm = meter.mems + subtree.mems >= alarms.mems
             || meter.solutions + subtree.solutions >= alarms.solution;

@@ -1,0 +1,115 @@
+//! Sets of the nodes of a batch, each in one register.
+//!
+//! If a register has w words, then node n is bit n / w of word n mod w.
+
+use std::ops::{BitAnd, BitOr, BitXor, Sub};
+
+use bytemuck::Zeroable;
+
+use crate::bits::Bitwise;
+
+#[derive(Clone, Copy)]
+pub struct Mask<B: Bitwise>(B, B::Register);
+
+macro_rules! operators {
+    ($($trait:ident::$method:ident = $operation:ident),*) => {$(
+        impl<B: Bitwise> $trait for Mask<B> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.0.$operation(self.1, other.1))
+            }
+        }
+    )*};
+}
+
+operators!(BitAnd::bitand = both, BitOr::bitor = either, BitXor::bitxor = unlike, Sub::sub = only);
+
+impl<B: Bitwise> Mask<B> {
+    pub const WORDS: usize = size_of::<B::Register>() / 8;
+    pub const NODES: usize = 64 * Self::WORDS;
+
+    #[inline(always)]
+    pub fn empty(kernel: B) -> Self {
+        Self(kernel, Zeroable::zeroed())
+    }
+
+    /// The first `count` nodes.
+    #[inline(always)]
+    pub fn first(kernel: B, count: usize) -> Self {
+        let mut register = [B::Register::zeroed()];
+        for (word, bits) in bytemuck::must_cast_slice_mut(&mut register).iter_mut().enumerate() {
+            *bits =
+                !u64::MAX.unbounded_shl(count.saturating_sub(word).div_ceil(Self::WORDS) as u32);
+        }
+        Self(kernel, register[0])
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> &[u64] {
+        bytemuck::must_cast_slice(std::slice::from_ref(&self.1))
+    }
+
+    /// A bit for each word that has some node.
+    #[inline(always)]
+    pub fn occupied_words(self) -> u32 {
+        self.0.nonzero_words(self.1)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0.is_zero(self.1)
+    }
+
+    #[inline(always)]
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (word, mut bits) in self.words().iter().copied().enumerate() {
+            while bits != 0 {
+                visit(Self::lowest(word, bits));
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    /// The lowest node among some bits of a set's word.
+    #[inline(always)]
+    pub fn lowest(word: usize, bits: u64) -> usize {
+        Self::WORDS * bits.trailing_zeros() as usize + word
+    }
+
+    /// Turns one word for each node, in order, into the set of the nodes that have each bit.
+    #[inline(always)]
+    pub fn transpose(kernel: B, rows: &mut [B::Register; 64], sets: &mut [Self; 64]) {
+        for first in 0..8 {
+            let eight = swap_quarters::<B, 8>(kernel, rows, first);
+            (0..8).for_each(|row| rows[first + 8 * row] = eight[row]);
+        }
+        for first in 0..8 {
+            let eight = swap_quarters::<B, 1>(kernel, rows, 8 * first);
+            (0..8).for_each(|row| sets[8 * first + row] = Self(kernel, eight[row]));
+        }
+    }
+}
+
+/// Three of the six rounds of a transposition, on eight rows that are `STEP` apart. A round swaps
+/// the two quarters off the diagonal of every square of one size.
+#[inline(always)]
+fn swap_quarters<B: Bitwise, const STEP: usize>(
+    kernel: B,
+    all: &[B::Register; 64],
+    first: usize,
+) -> [B::Register; 8] {
+    let mut rows: [_; 8] = std::array::from_fn(|row| all[first + row * STEP]);
+    for (distance, uppers) in [(4, [0, 1, 2, 3]), (2, [0, 1, 4, 5]), (1, [0, 2, 4, 6])] {
+        let shift = (distance * STEP) as u32;
+        let low_halves = kernel.fill(u64::MAX / ((1 << shift) + 1));
+        for upper in uppers {
+            let (a, b) = (rows[upper], rows[upper + distance]);
+            let change = kernel.both(kernel.unlike(kernel.shift_right(a, shift), b), low_halves);
+            rows[upper] = kernel.unlike(a, kernel.shift_left(change, shift));
+            rows[upper + distance] = kernel.unlike(b, change);
+        }
+    }
+    rows
+}
