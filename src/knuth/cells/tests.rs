@@ -75,3 +75,32 @@ fn covered_items_and_vector_kernels_change_no_choice() {
         }
     }
 }
+
+/// The problem has over 500 levels, 1,000 items and 65,536 nodes.
+#[test]
+fn there_is_no_fixed_capacity() {
+    let words = |count, word: &dyn Fn(usize) -> String| String::from_iter((0..count).map(word));
+    let (primaries, secondaries) =
+        (words(600, &|item| format!("p{item} ")), words(2000, &|item| format!("s{item} ")));
+    let mut text = format!("{primaries}z | {secondaries}\n{}", primaries.replace(' ', "\n"));
+    for color in 0..40 {
+        writeln!(text, "z {}", secondaries.replace(' ', &format!(":c{color} "))).unwrap();
+    }
+    let problem = parse(text.as_bytes()).unwrap();
+    for Program { name, .. } in PROGRAMS {
+        let meter = search(&problem, name);
+        assert_eq!(meter.solutions, 40, "{name}");
+        assert!(meter.max_level > 600, "{name}");
+    }
+}
+
+/// The original takes the colour that such an option leaves behind for a list of triggers.
+#[test]
+fn an_ignored_option_changes_no_figure_of_the_search() {
+    let [with, without] = ["x:r\n", ""].map(|ignored| {
+        parse(format!("a b | x\n{ignored}a\nb x:r\na x:r\nb\n").as_bytes()).unwrap()
+    });
+    for Program { name, .. } in PROGRAMS {
+        assert_eq!(search(&with, name), search(&without, name), "{name}");
+    }
+}
