@@ -17,7 +17,7 @@ impl Branching for Ssmcc {
     const RULES: Rules = Rules::SSMCC;
     const LAYOUT: Layout = Layout::SSMCC;
 
-    #[inline(never)]
+    #[inline(always)]
     fn include<const TRACE: bool>(
         store: &mut Store,
         chosen: Node,

@@ -39,7 +39,7 @@ impl Branching for SsxccBinary {
     const RULES: Rules = Rules::SSXCC_BINARY;
     const LAYOUT: Layout = Layout::SSXCC;
 
-    #[inline(never)]
+    #[inline(always)]
     fn include<const TRACE: bool>(
         store: &mut Store,
         chosen: Node,
@@ -194,7 +194,7 @@ impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
 
 /// Deactivates the other items of a node's option, and hides the options that clash on them. Those
 /// items go on losing options until all of them are sealed, at the end.
-#[inline(never)]
+#[inline(always)]
 fn commit(
     store: &mut Store,
     own: Node,
