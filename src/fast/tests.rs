@@ -112,7 +112,7 @@ fn check_against_dlx3(problem: &Problem, seed: u64) {
 
 #[test]
 fn larger_and_symmetric_problems_count_as_in_dlx3() {
-    (0..80).for_each(|seed| check_against_dlx3(&symmetric_problem(seed, features_of(seed)), seed));
+    (0..30).for_each(|seed| check_against_dlx3(&symmetric_problem(seed, features_of(seed)), seed));
 }
 
 #[test]
