@@ -11,21 +11,38 @@ use num_bigint::BigUint;
 use super::goal::Sink;
 use crate::run::{Flow, Halt};
 
-/// The most that a method gets if it expects to end after the search does.
+/// The most that a method gets if it does not expect to end well before the search.
 const LOSING_SHARE: f64 = 1.0 / 32.0;
+/// Forecasts tend to be too hopeful. So a method stakes nothing unless it expects to end so many
+/// times sooner than the search.
+const MARGIN: f64 = 4.0;
 
 /// How far the search has got.
 #[derive(Clone, Copy)]
 pub struct Pace {
     pub work: u64,
     /// The share of its tree that is behind it, if all branches were alike.
-    pub done: f32,
+    done: f64,
+    /// The work that it seems still to need.
+    left: f64,
 }
 
 impl Pace {
     /// That of a search with no end in sight.
     pub fn after(work: u64) -> Self {
-        Self { work, done: 0.0 }
+        Self { work, done: 0.0, left: f64::INFINITY }
+    }
+
+    /// The rest is taken to go at the overall rate or at the latest, whichever is slower. So a search
+    /// that is stuck in one large branch has no end in sight, however many small ones it has done.
+    pub fn update(&mut self, work: u64, done: f64) {
+        let latest = (work - self.work) as f64 / (done - self.done).max(0.0);
+        *self = Self { work, done, left: (1.0 - done) * latest.max(work as f64 / done) };
+    }
+
+    /// As if each step had been so many times the work.
+    pub fn times(self, factor: u64) -> Self {
+        Self { work: factor * self.work, left: factor as f64 * self.left, ..self }
     }
 }
 
@@ -136,17 +153,45 @@ impl<'a> Schedule<'a> {
 }
 
 impl Scheduled<'_> {
-    /// A method whose forecast is within its stake goes on for as long as it is. The search's own
-    /// forecast may be far too hopeful, so it never brings the stake below the search's work.
-    fn owed(&self, Pace { work, done }: Pace) -> u64 {
-        let (work, left) = (work as f64, f64::from((1.0 - done) / done));
+    /// A method whose forecast is within its stake goes on for as long as it is.
+    fn owed(&self, Pace { work, left, .. }: Pace) -> u64 {
+        let stake = (self.method.odds() * work as f64).min(left / MARGIN);
         let share = match self.method.forecast() {
-            Some(rest) if rest as f64 <= self.method.odds().min(left.max(1.0)) * work => {
-                return rest / 8 + 1;
-            }
-            Some(rest) if rest as f64 > left * work => self.method.share().min(LOSING_SHARE),
+            Some(rest) if rest as f64 <= stake => return rest / 8 + 1,
+            Some(rest) if rest as f64 > left / MARGIN => self.method.share().min(LOSING_SHARE),
             _ => self.method.share(),
         };
-        ((share * work) as u64).saturating_sub(self.spent)
+        ((share * work as f64) as u64).saturating_sub(self.spent)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Always expects to need 1,000 more.
+    struct Hopeful;
+
+    impl Method for Hopeful {
+        fn share(&self) -> f64 {
+            0.0
+        }
+
+        fn forecast(&self) -> Option<u64> {
+            Some(1000)
+        }
+
+        fn advance(&mut self, _: u64, _: &Halt) -> Turn {
+            Turn::Counted(BigUint::ZERO)
+        }
+    }
+
+    #[test]
+    fn a_method_waits_for_a_search_that_is_getting_on_but_not_for_one_that_is_stuck() {
+        let (schedule, mut pace) = (Schedule::new([Box::new(Hopeful) as _]), Pace::after(0));
+        for (work, done, steps_in) in [(500, 0.0, false), (2000, 0.9, false), (3000, 0.9, true)] {
+            pace.update(work, done);
+            assert_eq!(schedule.take_turns(pace, &Halt::default()), steps_in, "{work}");
+        }
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Solver<'a> {
         let limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX);
         let schedule = Schedule::new(self.methods(limit, None));
         let take_turns = &|pace: Pace, halt: &Halt| {
-            if schedule.take_turns(self.hastened(pace), halt) {
+            if schedule.take_turns(pace.times(self.haste), halt) {
                 halt.request(Stop::Limit);
             }
         };
@@ -162,7 +162,9 @@ impl<'a> Solver<'a> {
         let listing = &Listing::new(&sink);
         let schedule = Schedule::new(self.methods(limit, Some(listing)));
         let take_turns = &|pace: Pace, halt: &Halt| {
-            if listing.is_open() && schedule.take_turns(self.hastened(pace), halt) && listing.hold()
+            if listing.is_open()
+                && schedule.take_turns(pace.times(self.haste), halt)
+                && listing.hold()
             {
                 halt.request(Stop::Limit);
             }
@@ -198,10 +200,6 @@ impl<'a> Solver<'a> {
         }
         run.stop = run.stop.map(|stop| halt.check().err().unwrap_or(stop));
         Ok(run)
-    }
-
-    fn hastened(&self, pace: Pace) -> Pace {
-        Pace { work: self.haste * pace.work, ..pace }
     }
 
     /// The model's number for each of the problem's options, unless no solution has it.

@@ -112,6 +112,7 @@ pub struct Search<'a> {
     /// The work at which it must give up, and that at which the other methods get their turns.
     pub deadline: u64,
     next_turn: u64,
+    pace: Pace,
     /// A case that has stalled is given up after this much work, unless this share of it is done.
     pub patience: u64,
     pub restart_share: f32,
@@ -152,6 +153,7 @@ impl<'a> Search<'a> {
             next_turn: tactics.patience.unwrap_or(first_turn),
             patience: u64::MAX,
             restart_share: 0.0,
+            pace: Pace::after(0),
             place: (0, 1),
             gauge: None,
         }
@@ -334,8 +336,9 @@ impl<'a> Search<'a> {
         let work = self.path.work;
         if work >= self.next_turn {
             self.next_turn = work + work / 2;
-            let done = (self.place.0 as f32 + span.start) / self.place.1 as f32;
-            (self.engine.take_turns)(Pace { work, done }, self.engine.halt);
+            let (before, cases) = self.place;
+            self.pace.update(work, (before as f64 + f64::from(span.start)) / cases as f64);
+            (self.engine.take_turns)(self.pace, self.engine.halt);
         }
         self.engine.halt.check()?;
         if work >= self.deadline {
