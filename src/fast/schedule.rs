@@ -22,7 +22,7 @@ const MARGIN: f64 = 4.0;
 pub struct Pace {
     pub work: u64,
     /// The share of its tree that is behind it, if all branches were alike.
-    done: f64,
+    pub done: f64,
     /// The work that it seems still to need.
     left: f64,
 }

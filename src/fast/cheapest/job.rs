@@ -105,8 +105,9 @@ impl<'a> BranchAndBound<'a> {
                 halt.request(Stop::Limit);
             }
             let share = if lacks_covers { EARLY_SHARE } else { SHARE };
-            gauge.fetch_max(pace.done.to_bits(), Relaxed);
-            advance((pace.work as f32 * share.min(FORECAST_PART / pace.done)) as u64);
+            let done = pace.done as f32;
+            gauge.fetch_max(done.to_bits(), Relaxed);
+            advance((pace.work as f32 * share.min(FORECAST_PART / done)) as u64);
         };
         let mut search = Search::new(Engine { take_turns, ..*engine }, Goal::List(&offer));
         let mut root = search.root();
