@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,8 @@ use super::memory;
 use crate::error::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(100);
+/// After a part the watcher rests this long, so that a stream of short pieces does not wake it for each.
+const REST: Duration = Duration::from_millis(1);
 /// No thread is started that would have less memory than this, so that stacks do not take it all.
 const MIN_BYTES_PER_THREAD: usize = 16 << 20;
 
@@ -64,7 +66,7 @@ pub fn run<T: Send>(
     work: impl Fn(&Worker<T>) + Sync,
     mut receive: impl FnMut(Option<Part<T>>, f64),
 ) -> Result<()> {
-    let (next, work) = (&AtomicUsize::new(0), &work);
+    let (next, work, watcher) = (&AtomicUsize::new(0), &work, &thread::current());
     let room = (threads > 1).then(memory::available).flatten().unwrap_or(usize::MAX);
     let threads = threads.min(room / MIN_BYTES_PER_THREAD).max(1);
     let gauges = Vec::from_iter((0..threads.min(pieces.len())).map(|_| Gauge::default()));
@@ -74,7 +76,11 @@ pub fn run<T: Send>(
         for (index, Gauge(gauge)) in gauges.iter().enumerate() {
             let claimed_at = Cell::new(Instant::now());
             let worker = Worker { pieces, next, halt, parts: sender.clone(), claimed_at, gauge };
-            match thread::Builder::new().spawn_scoped(scope, move || work(&worker)) {
+            let work_and_leave = move || {
+                work(&{ worker });
+                watcher.unpark();
+            };
+            match thread::Builder::new().spawn_scoped(scope, work_and_leave) {
                 Err(error) if index == 0 => return Err(Error::no_thread(error)),
                 Err(_) => break, // those that did start will do all the pieces
                 Ok(_) => {}
@@ -82,7 +88,13 @@ pub fn run<T: Send>(
         }
         drop(sender);
         loop {
-            let part = match receiver.recv_timeout(TICK) {
+            let next_part = receiver.try_recv().or_else(|error| {
+                if error == TryRecvError::Empty {
+                    thread::park_timeout(REST);
+                }
+                receiver.recv_timeout(TICK)
+            });
+            let part = match next_part {
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 part => part.ok(),
             };
