@@ -76,9 +76,13 @@ pub struct Extras {
     pub plot: Option<PathBuf>,
 }
 
-/// A subcommand for each row of the table of programs.
-pub fn subcommands() -> impl Iterator<Item = clap::Command> {
-    programs().filter(|program| program.edition == Edition::Current).map(|program| {
+/// A subcommand for each row of the table of programs. Only those that are wanted get their
+/// arguments, since making them all would take longer than a small search.
+pub fn subcommands(is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = clap::Command> {
+    programs().filter(|program| program.edition == Edition::Current).map(move |program| {
+        if !is_wanted(program.name) {
+            return clap::Command::new(program.name).about(program.about);
+        }
         let older = knuth::program(program.name, Edition::Of2017);
         let note = older.map_or_else(String::new, |older| format!("\n\n{}", older.about));
         <Args as clap::Args>::augment_args(clap::Command::new(program.name))

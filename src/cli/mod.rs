@@ -54,8 +54,8 @@ enum Command {
 }
 
 /// Our own subcommands, and one for each of Knuth's exact-cover programs.
-fn command() -> clap::Command {
-    Command::command().subcommands(knuth::subcommands())
+fn command(is_wanted: impl Fn(&str) -> bool) -> clap::Command {
+    Command::command().subcommands(knuth::subcommands(is_wanted))
 }
 
 fn is_program(name: &str) -> bool {
@@ -67,8 +67,10 @@ fn takes_flags(name: &str) -> bool {
 }
 
 pub fn run() -> Result<()> {
-    let root = command();
-    let arguments = with_subcommand_first(&root, std::env::args_os().collect());
+    let arguments = Vec::from_iter(std::env::args_os());
+    let stems = Vec::from_iter(arguments.iter().filter_map(|word| Path::new(word).file_stem()));
+    let root = command(|name| name == DEFAULT_PROGRAM || stems.contains(&OsStr::new(name)));
+    let arguments = with_subcommand_first(&root, arguments);
     let overview = help::overview(&root);
     let advice = || {
         let (name, words) = (arguments.get(1)?.to_str()?, &arguments[2..]);
@@ -105,10 +107,10 @@ fn dispatch(matches: &ArgMatches) -> Result<()> {
         Command::Completions { shell } => {
             // The generator would panic on a closed pipe.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command(), "dance", &mut script);
+            clap_complete::generate(shell, &mut command(|_| true), "dance", &mut script);
             Ok(io::stdout().write_all(&script)?)
         }
-        Command::Man => Ok(help::manual(command(), &mut io::stdout())?),
+        Command::Man => Ok(help::manual(command(|_| true), &mut io::stdout())?),
     }
 }
 
