@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::footprint::last_node;
-use super::store::Links;
+use super::store::{Links, Primary};
 use crate::knuth::random::Dice;
 use crate::problem::{Item, Problem};
 
@@ -59,10 +59,10 @@ impl Scanner {
     /// or has a `#` and is no worse, and a dead end is never given up for an equal.
     pub fn scan_constrained(&mut self, links: &Links) -> Scan {
         let (mut leader, mut mems) = (Leader::NONE, 1);
-        for item in links.active_items() {
+        for (item, len, primary) in links.active_primaries() {
             mems += 3; // its bounds, its length and its link
-            let (score, rank) = (links.degree(item), rank(links, item));
-            if links.need(item) == 0 && links.len(item) <= links.primary(item).bound {
+            let (score, rank) = (len - primary.need() + 1, rank(len, primary));
+            if primary.need() == 0 && len <= primary.bound {
                 continue;
             }
             let Some(penalties) = self.penalties.as_ref().filter(|_| leader.is_some()) else {
@@ -93,15 +93,15 @@ fn scan<const ONCE: bool>(
 ) -> Scan {
     let degree = |item| if ONCE { links.len(item) } else { links.degree(item) };
     let (mut leader, mut scanned, mut mems) = (Leader::NONE, 0, 1);
-    for item in links.active_items() {
+    for (item, len, primary) in links.active_primaries() {
         scanned += 1;
-        let mut score = degree(item);
+        let mut score = if ONCE { len } else { len - primary.need() + 1 };
         if ONCE || score <= leader.score {
             if let Some(penalties) = penalties {
                 mems += u64::from((score <= leader.score) & (score > 1)); // its name
                 score += select_unpredictable(score > 1, penalties[item.index()], 0);
             }
-            let rank = if ONCE { 0 } else { rank(links, item) };
+            let rank = if ONCE { 0 } else { rank(len, primary) };
             mems += leader.consider(item, score, rank, dice.as_deref_mut());
         }
         if score <= hopeless {
@@ -115,9 +115,8 @@ fn scan<const ONCE: bool>(
 
 /// Orders the items of one score: the least slack comes first, then the most options.
 #[inline(always)]
-fn rank(links: &Links, item: Item) -> i64 {
-    let slack = links.primary(item).bound - links.need(item);
-    (i64::from(slack) << 32) - i64::from(links.len(item))
+fn rank(len: i32, primary: Primary) -> i64 {
+    (i64::from(primary.bound - primary.need()) << 32) - i64::from(len)
 }
 
 #[derive(Clone, Copy)]

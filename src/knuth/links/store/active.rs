@@ -37,11 +37,12 @@ impl Active {
     }
 
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = Item> {
-        let (links, root, mut item) = (&*self.links, self.root, self.root);
+    pub fn iter(&self, primary_count: usize) -> impl Iterator<Item = Item> {
+        let (links, mut next) = (&self.links[..primary_count], self.links[self.root.index()].right);
+        // The one test that ends the walk at the root also spares the caller's bounds checks.
         std::iter::from_fn(move || {
-            item = links[item.index()].right;
-            (item != root).then_some(item)
+            let after = links.get(next.index())?.right;
+            Some(std::mem::replace(&mut next, after))
         })
     }
 

@@ -5,7 +5,8 @@
 //! A walk down a column is then a pass over an array.
 //!
 //! Invariant: every number in a column is below `option_count`. `new` writes no other, and copies
-//! only repeat them. The walks down a column are inner loops, and rely on that in place of checks.
+//! only repeat them. The starts never fall, up to the end of the latest copy, and never pass the end
+//! of the two arrays. The walks down a column are inner loops, and rely on that in place of checks.
 
 use std::ops::Range;
 
@@ -92,10 +93,16 @@ impl Columns {
         &self.options[start..end]
     }
 
+    #[allow(unsafe_code)]
     #[inline(always)]
     pub fn column(&self, item: Item) -> Column<'_> {
-        let span = self.span(item);
-        Column { columns: self, start: span.start, options: &self.options[span] }
+        assert!(item.index() < self.items);
+        let at = self.latest + item.index();
+        // SAFETY: the latest copy has a start for each item and one more, and the invariant holds.
+        unsafe {
+            let span = *self.starts.get_unchecked(at)..*self.starts.get_unchecked(at + 1);
+            Column { columns: self, start: span.start, options: self.options.get_unchecked(span) }
+        }
     }
 
     /// The number of entries in the latest copy.
@@ -104,59 +111,39 @@ impl Columns {
     }
 
     /// Copies the columns with only the options to `keep`. False if there is no room.
+    #[allow(unsafe_code)]
     #[inline(never)]
     pub fn push_copy(&mut self, keep: &[bool]) -> bool {
-        let mut end = self.starts[self.latest + self.items];
+        assert!(keep.len() >= self.option_count);
+        let (mut end, next) = (self.starts[self.latest + self.items], self.latest + self.items + 1);
         if end + self.size() >= self.options.len() {
             return false;
         }
-        let next = self.latest + self.items + 1;
         self.starts.resize(next + self.items + 1, 0);
-        for item in 0..self.items {
-            self.starts[next + item] = end;
-            let span = self.span(Item(item as u32));
-            end += match item < self.primary {
-                true => self.copy_column::<false>(span, end, keep),
-                false => self.copy_column::<true>(span, end, keep),
-            };
+        let (old, new) = self.starts[self.latest..].split_at_mut(self.items + 1);
+        let (options, colors, primary) =
+            (&mut self.options[..], &mut self.colors[..], self.primary);
+        for (item, (span, start)) in old.windows(2).zip(&mut *new).enumerate() {
+            *start = end;
+            for position in span[0]..span[1] {
+                // SAFETY: by the invariant, the position is in the arrays and the option has a flag.
+                // `end` has grown by less than the size, for which there is room.
+                unsafe {
+                    let option = *options.get_unchecked(position);
+                    *options.get_unchecked_mut(end) = option;
+                    if item >= primary {
+                        *colors.get_unchecked_mut(end) = *colors.get_unchecked(position);
+                    }
+                    end += usize::from(*keep.get_unchecked(option as usize));
+                }
+            }
         }
-        self.starts[next + self.items] = end;
-        self.latest = next;
+        (new[self.items], self.latest) = (end, next);
         true
     }
 
-    /// Copies the entries in `span` whose options are to be kept, and returns their number.
-    #[allow(unsafe_code)]
-    #[inline(always)]
-    fn copy_column<const COLORED: bool>(
-        &mut self,
-        span: Range<usize>,
-        to: usize,
-        keep: &[bool],
-    ) -> usize {
-        let (options, new_options) = self.options.split_at_mut(to);
-        let (colors, new_colors) = self.colors.split_at_mut(to);
-        assert!(
-            keep.len() >= self.option_count
-                && span.len() <= new_options.len().min(new_colors.len())
-        );
-        let mut count = 0;
-        for (&option, &color) in options[span.clone()].iter().zip(&colors[span]) {
-            // SAFETY: the option has a flag by the invariant, and `count` is at most the number of
-            // options before it.
-            unsafe {
-                *new_options.get_unchecked_mut(count) = option;
-                if COLORED {
-                    *new_colors.get_unchecked_mut(count) = color;
-                }
-                count += usize::from(*keep.get_unchecked(option as usize));
-            }
-        }
-        count
-    }
-
     pub fn pop_copy(&mut self) {
-        self.latest -= self.items + 1;
+        self.latest = self.latest.checked_sub(self.items + 1).expect("the first copy stays");
     }
 }
 

@@ -28,6 +28,11 @@ impl Lengths {
 
     /// One length for each of the sizes that `new` was given.
     #[inline(always)]
+    pub fn all(&self) -> &[i32] {
+        &self.copies[self.start..][..self.items]
+    }
+
+    #[inline(always)]
     pub fn all_mut(&mut self) -> &mut [i32] {
         &mut self.copies[self.start..][..self.items]
     }

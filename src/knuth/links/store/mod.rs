@@ -37,6 +37,12 @@ pub struct Primary {
     pub slack: i32,
 }
 
+impl Primary {
+    pub fn need(self) -> i32 {
+        (self.bound - self.slack).max(0)
+    }
+}
+
 /// What is left of an item's column.
 #[derive(Clone, Copy, Default)]
 pub struct Cursor {
@@ -133,8 +139,7 @@ impl<'a> Links<'a> {
 
     /// How many more options a primary item must have.
     pub fn need(&self, item: Item) -> i32 {
-        let Primary { bound, slack } = self.primaries[item.index()];
-        (bound - slack).max(0)
+        self.primary(item).need()
     }
 
     /// The number of ways to branch on a primary item.
@@ -164,7 +169,16 @@ impl<'a> Links<'a> {
     }
 
     pub fn active_items(&self) -> impl Iterator<Item = Item> {
-        self.active.iter()
+        self.active.iter(self.primaries.len())
+    }
+
+    /// Each with its length and its bounds.
+    #[inline(always)]
+    pub fn active_primaries(&self) -> impl Iterator<Item = (Item, i32, Primary)> {
+        let lengths = self.lengths.all();
+        let primaries = &self.primaries[..lengths.len()];
+        let facts = move |item: Item| (item, lengths[item.index()], primaries[item.index()]);
+        self.active.iter(lengths.len()).map(facts)
     }
 
     pub fn active_count(&self) -> usize {
