@@ -15,7 +15,7 @@ use crate::run::{Flow, Halt};
 const LOSING_SHARE: f64 = 1.0 / 32.0;
 /// Forecasts tend to be too hopeful. So a method stakes nothing unless it expects to end so many
 /// times sooner than the search.
-const MARGIN: f64 = 4.0;
+const MARGIN: f64 = 8.0;
 
 /// How far the search has got.
 #[derive(Clone, Copy)]

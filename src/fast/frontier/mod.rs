@@ -36,7 +36,7 @@ const HOPELESS_SHARE: f64 = 1.0 / 128.0;
 const USUAL_SHARE: f64 = 1.0 / 32.0;
 /// Until it has done so much work, the frontier knows little of its chances, and gets more.
 const PROBING: u64 = 2_000_000;
-const PROBING_SHARE: f64 = 1.0 / 8.0;
+const PROBING_SHARE: f64 = 1.0 / 16.0;
 /// The most that a scan's advantage over the search is believed to be.
 const MAX_ADVANTAGE: f64 = 16.0;
 /// A fixed order is for finding solutions, which takes about so many times the work of counting.

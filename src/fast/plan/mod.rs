@@ -22,6 +22,8 @@ use crate::run::{Flow, Halt, Run, Stop};
 const TRIAL: u64 = 20_000_000;
 /// The same for a count that has yet to look for symmetries, which soon repay that.
 const GLANCE: u64 = 300_000;
+/// The base budget of the first search for symmetries.
+const FIRST_FOLD: u64 = 500_000;
 /// The work before the first restart. Sooner ones cost more on hard problems than they saved.
 const FIRST_RESTART: u64 = 200_000_000;
 /// A search is not restarted with more than this share of the whole tree behind it.
@@ -52,7 +54,7 @@ impl<'a> Planner<'a> {
             return Ok(count);
         }
         if self.engine.tactics.symmetry != Some(false) {
-            let folded = symmetry::fold(&mut self.search.path, &mut *self.root, Case::default());
+            let folded = self.fold(trial);
             // Each case starts from the root, so very many may cost more than the whole search.
             let overhead = (folded.len() * model.options.values().len()) as u64;
             if overhead > 4 * trial
@@ -63,6 +65,20 @@ impl<'a> Planner<'a> {
             self.branches = folded;
         }
         if tries_those { self.search_for(trial) } else { Ok(None) }
+    }
+
+    /// Folding further takes time and makes more cases, so it pays only if the cases are still long.
+    fn fold(&mut self, trial: u64) -> Vec<Branch> {
+        let (search, root) = (&mut self.search, &mut *self.root);
+        let (folded, is_unfinished) =
+            symmetry::fold_within(FIRST_FOLD, &mut search.path, root, Case::default());
+        let Some(last) = folded.last().filter(|_| is_unfinished) else { return folded };
+        // This count must not reach the caller, since the case will be searched again.
+        let goal = mem::replace(&mut search.tally.goal, Goal::Count);
+        search.deadline = search.path.work + self.engine.tactics.patience.unwrap_or(trial);
+        let is_long = matches!(search.count_case(root, &last.case()), Err(Unwind::Deadline));
+        search.tally.goal = goal;
+        if is_long { symmetry::fold(&mut search.path, root, Case::default()) } else { folded }
     }
 
     fn search_for(&mut self, work: u64) -> Flow<Option<BigUint>> {

@@ -140,7 +140,7 @@ impl Span {
 impl<'a> Search<'a> {
     pub fn new(engine: Engine<'a>, goal: Goal<'a>) -> Self {
         let Engine { model, kernel, tactics, .. } = engine;
-        let first_turn = FIRST_TURN + 10 * model.packing_cost(model.options.len());
+        let first_turn = FIRST_TURN + 30 * model.packing_cost(model.options.len());
         let weights = Weights::new(model.bounds.len());
         Self {
             engine,

@@ -21,7 +21,7 @@ use super::search::{Path, Store};
 use super::union_find::UnionFind;
 use crate::bits::Subproblem;
 
-/// How many entries the search for symmetries may visit.
+/// How many entries the search for symmetries may visit. Stored records depend on these figures.
 const BASE_BUDGET: u64 = 2_000_000;
 const BUDGET_PER_ENTRY: u64 = 150;
 const MAX_BUDGET: u64 = 1 << 26;
@@ -29,8 +29,18 @@ const MAX_BUDGET: u64 = 1 << 26;
 /// Weighted cases whose counts add up to that of `whole`. An opening may have symmetries of its own,
 /// so cases are split again for as long as the budget lasts.
 pub fn fold(path: &mut Path, root: &mut dyn Store, whole: Case) -> Vec<Branch> {
+    fold_within(BASE_BUDGET, path, root, whole).0
+}
+
+/// The same with another base budget. It also tells whether a larger one might fold more.
+pub fn fold_within(
+    base: u64,
+    path: &mut Path,
+    root: &mut dyn Store,
+    whole: Case,
+) -> (Vec<Branch>, bool) {
     let entries = path.subproblem.model.options.values().len() as u64;
-    let mut budget = (BASE_BUDGET + BUDGET_PER_ENTRY * entries).min(MAX_BUDGET);
+    let mut budget = (base + BUDGET_PER_ENTRY * entries).min(MAX_BUDGET);
     let (mut open, mut done) = (VecDeque::from([Branch::whole(whole)]), Vec::new());
     while budget > 10 * entries
         && let Some(branch) = open.pop_front()
@@ -49,8 +59,9 @@ pub fn fold(path: &mut Path, root: &mut dyn Store, whole: Case) -> Vec<Branch> {
         }
         path.leave(root);
     }
+    let is_unfinished = !open.is_empty();
     done.extend(open);
-    done
+    (done, is_unfinished)
 }
 
 /// A case for the first opening of each orbit. `None` if no two openings are alike.
