@@ -35,7 +35,7 @@ enum Section {
     Costs,
     /// `count --distinct` and `sample` against `count`
     Questions,
-    /// `sudoku` on a collection, against a loop of `gen sudoku | solve`
+    /// `sudoku` on a collection, against a loop of `gen sudoku | solve` and tdoku
     Sudoku,
     /// Two threads against two processes
     Threads,
@@ -58,7 +58,7 @@ struct Bench {
     /// The folder of .dlx files [default: ../shared/bench, or else examples]
     #[arg(long, env = "FILES")]
     files: Option<PathBuf>,
-    /// The folder of Knuth's compiled programs, and of kissat [default: time ours alone]
+    /// The folder of Knuth's compiled programs, kissat and tdoku [default: time ours alone]
     #[arg(long, env = "PEERS")]
     peers: Option<PathBuf>,
     /// A Python for the rivals.py beside the folder of files, with python-sat and highspy

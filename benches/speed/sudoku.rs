@@ -35,9 +35,13 @@ impl Bench {
             let job = Job::new(Path::new("sh"), "-c").with(LOOP).with(dance).reading(&some);
             job.timed_by(Clock::Sample((PUZZLES / ORIGINALS) as u32))
         };
-        let mut table =
-            Table::without_baseline(self, "`sudoku`", &["a loop", "the baseline's loop"]);
-        let rivals = [Some(&self.dance), self.baseline.as_ref()].map(|dance| dance.map(one_by_one));
+        let headings = ["a loop", "the baseline's loop", "tdoku"];
+        let mut table = Table::without_baseline(self, "`sudoku`", &headings);
+        let rivals = [
+            Some(one_by_one(&self.dance)),
+            self.baseline.as_ref().map(one_by_one),
+            self.peer("tdoku", "1").map(|job| job.reading(&all)),
+        ];
         let job = self.dance("sudoku --threads 1").reading(&all);
         table.add(&format!("{PUZZLES} puzzles"), &job, &rivals, |run, _| {
             let lines = Vec::from_iter(str::from_utf8(&run.out)?.lines().map(str::as_bytes));
