@@ -29,6 +29,8 @@ const BRANCHING_PACKINGS: f32 = 3.0;
 const BAR: f32 = 0.06;
 /// The share of the work that goes to sweeps all the same, in case they have got better.
 const SWEEP_ALLOWANCE: f32 = 0.02;
+/// Nothing is swept while look-ahead saves this share, since its gains multiply from level to level.
+const STRONG_LOOK_AHEAD: f32 = 0.3;
 
 /// Each technique can be forced on or off, for tests. `None` leaves it to the engine.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,11 +108,18 @@ pub struct Ledger {
     tactics: Tactics,
     /// The work of the sweeps that were given up.
     lost: f32,
+    /// The share that look-ahead saves, over all classes that are not too small for sweeps.
+    look_ahead: Mean,
 }
 
 impl Ledger {
     pub fn new(tactics: Tactics) -> Self {
-        Self { classes: vec![Class::default(); 4 * 33], tactics, lost: 0.0 }
+        Self {
+            classes: vec![Class::default(); 4 * 33],
+            tactics,
+            lost: 0.0,
+            look_ahead: Mean::default(),
+        }
     }
 
     pub fn affords(&mut self, technique: Technique, live: usize) -> bool {
@@ -122,9 +131,18 @@ impl Ledger {
     pub fn favors_sweep(&mut self, live: usize, model: &Model, work: u64) -> bool {
         let packing = model.packing_cost(live) as f32;
         let range = LEAST_PACKINGS * packing..(MOST_PACKINGS * packing).min(self.stake(work) / 2.0);
-        let class = self.class(live);
-        let pays = range.contains(&class.work.value) && class.favors_sweep(packing);
+        let (is_allowed, class) = (self.look_ahead.value < STRONG_LOOK_AHEAD, self.class(live));
+        let pays = is_allowed && range.contains(&class.work.value) && class.favors_sweep(packing);
         self.tactics.sweep.unwrap_or(pays)
+    }
+
+    pub fn settle_look_ahead(&mut self, live: usize, model: &Model, cost: u64, share_saved: f32) {
+        let (class, least) = (self.class(live), LEAST_PACKINGS * model.packing_cost(live) as f32);
+        class.settle(Technique::LookAhead, cost, share_saved);
+        // Small subproblems mostly die at once, which says nothing against sweeping larger ones.
+        if class.usual_work().is_none_or(|work| work > least) {
+            self.look_ahead.add(share_saved);
+        }
     }
 
     /// The work at which a sweep is given up.

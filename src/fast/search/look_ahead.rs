@@ -28,7 +28,7 @@ pub fn prune(
     let is_dead = matches!(choice, Choice::Dead(_));
     // The options that went would have failed soon anyway, so only half is counted as saved.
     let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
-    ledger.class(live).settle(Technique::LookAhead, cost, saved);
+    ledger.settle_look_ahead(live, path.subproblem.model, cost, saved);
     path.work += cost;
     is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
 }
