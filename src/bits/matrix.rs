@@ -162,16 +162,46 @@ impl BitMatrix {
         }
         let (start, clashes) = (self.rows.len(), &self.clashes[option]);
         for block in 0..self.width {
-            let (mut row, sets) = (simd.splat(0), &self.sets[block..]);
-            for clash in clashes {
-                let (set, except) = (sets[clash.set as usize], sets[clash.except as usize]);
-                row = simd.or(row, simd.without(simd.load(set), simd.load(except)));
-            }
-            self.rows.push(simd.store(row));
+            self.rows.push(simd.store(ruled_out(simd, &self.sets[block..], clashes)));
         }
         insert(&mut self.rows[start..], option);
         self.row_starts[option] = start as u32;
     }
+
+    /// Leaves in some blocks of a set only what clashes with an option that is not in the set.
+    #[inline(always)]
+    pub fn keep_clashing<S: Simd>(
+        &mut self,
+        simd: S,
+        option: usize,
+        set: &mut [Block],
+        band: Range<usize>,
+    ) {
+        // A whole row is not worth making for a small part of it.
+        if self.row_starts[option] == NO_ROW && 2 * band.len() < self.width {
+            for block in band {
+                let row = ruled_out(simd, &self.sets[block..], &self.clashes[option]);
+                set[block] = simd.store(simd.and(simd.load(set[block]), row));
+            }
+            return;
+        }
+        self.make_row(simd, option);
+        let row = &self.rows[self.row_starts[option] as usize..][band.clone()];
+        for (block, &row) in set[band].iter_mut().zip(row) {
+            *block = simd.store(simd.and(simd.load(*block), simd.load(row)));
+        }
+    }
+}
+
+/// One block of a row, given the sets from that block of the first on.
+#[inline(always)]
+fn ruled_out<S: Simd>(simd: S, sets: &[Block], clashes: &[Clash]) -> S::Vector {
+    let mut row = simd.splat(0);
+    for clash in clashes {
+        let (set, except) = (sets[clash.set as usize], sets[clash.except as usize]);
+        row = simd.or(row, simd.without(simd.load(set), simd.load(except)));
+    }
+    row
 }
 
 /// A `Clash` gives its sets by their first blocks.

@@ -69,17 +69,19 @@ impl Dense {
             doomed[block] = simd.store(simd.without(live, column));
             own[block] = simd.store(simd.and(live, column));
         }
-        let mut rows = 0;
+        // Outside the band, nothing is doomed.
+        let (mut rows, mut band) = (0, 0..doomed.len());
         for option in ones(Block::words(own)) {
-            self.matrix.make_row(simd, option);
-            let mut any = simd.splat(0);
-            for (doomed, &row) in doomed.iter_mut().zip(View::new(simd, &self.matrix).row(option)) {
-                *doomed = simd.store(simd.and(simd.load(*doomed), simd.load(row)));
-                any = simd.or(any, simd.load(*doomed));
-            }
+            self.matrix.keep_clashing(simd, option, doomed, band.clone());
             rows += 1;
-            if simd.nonzero_lanes(any) == 0 {
-                return rows;
+            while simd.nonzero_lanes(simd.load(doomed[band.start])) == 0 {
+                band.start += 1;
+                if band.is_empty() {
+                    return rows;
+                }
+            }
+            while simd.nonzero_lanes(simd.load(doomed[band.end - 1])) == 0 {
+                band.end -= 1;
             }
         }
         View::new(simd, &self.matrix).subtract(&mut self.state, doomed);
