@@ -12,7 +12,7 @@ pub use matrix::BitMatrix;
 pub use model::Model;
 pub use set::{Block, LANES, insert, ones, remove};
 pub(crate) use simd::vectorized;
-pub use simd::{Bitwise, Kernel, Simd};
+pub use simd::{Bitwise, Kernel, Octet, Simd};
 pub use subproblem::{Column, Subproblem};
 pub use sweep::{Sweeper, Visitor};
 pub use view::{BestLane, View};

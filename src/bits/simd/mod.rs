@@ -13,6 +13,9 @@ use bytemuck::Pod;
 use super::set::{Block, LANES};
 use crate::error::{Error, Result};
 
+/// Up to eight positive numbers, and then zeros.
+pub type Octet = [u16; 8];
+
 /// A value of such a type proves that the processor has its instructions. Lanes are signed.
 pub trait Simd: Copy {
     type Vector: Pod;
@@ -44,6 +47,9 @@ pub trait Simd: Copy {
     /// Adds each lane's number of ones to a partial count, which starts at zero and can take 31
     /// calls.
     fn add_ones(self, partial: Self::Vector, bits: Self::Vector) -> Self::Vector;
+
+    /// A bit for each number in `a` that is also in `b`.
+    fn common_places(self, a: Octet, b: Octet) -> u32;
 
     #[inline(always)]
     fn finish_count(self, partial: Self::Vector) -> Self::Vector {
@@ -196,6 +202,9 @@ impl Simd for Portable {
         fn add_ones(partial: Lanes, bits: Lanes) -> Lanes {
             Portable.add(partial, from_fn(|lane| bits[lane].count_ones() as i32))
         }
+        fn common_places(a: Octet, b: Octet) -> u32 {
+            (0..8).fold(0, |mask, at| mask | u32::from(a[at] != 0 && b.contains(&a[at])) << at)
+        }
     }
 }
 
@@ -275,9 +284,14 @@ mod tests {
         for round in 0..2000 {
             let mut word = |_| [0, u32::MAX, rng.random(), rng.random()][rng.random_range(0..4)];
             let blocks = from_fn(|_| Block(from_fn(&mut word)));
+            let [a, b]: [Octet; 2] = [round % 9, round / 9 % 9].map(|length| {
+                from_fn(|at| if at < length as usize { rng.random_range(1..16) << 12 } else { 0 })
+            });
             for (name, kernel) in Kernel::available() {
                 let seen = vectorized!(kernel, |simd| every_operation(simd, blocks, round % 32));
                 assert_eq!(seen, every_operation(Portable, blocks, round % 32), "{name}");
+                let shared = vectorized!(kernel, |simd| simd.common_places(a, b));
+                assert_eq!(shared, Portable.common_places(a, b), "{name}");
                 vectorized!(kernel, |kernel| check_bitwise(kernel, blocks, round % 64));
             }
         }

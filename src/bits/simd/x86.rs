@@ -3,13 +3,16 @@
 //! # Safety
 //!
 //! Every `unsafe` here calls an intrinsic on registers, or a function compiled with them, and needs
-//! only that the processor has the instructions. `detect` is the only way to a kernel's value.
+//! only that the processor has the instructions. `detect` is the only way to a kernel's value, but
+//! that AVX-512 borrows from AVX2, which it implies.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
-use super::{Bitwise, Simd};
+use bytemuck::must_cast;
+
+use super::{Bitwise, Octet, Simd};
 
 /// Inlined methods whose bodies are intrinsics.
 macro_rules! intrinsics {
@@ -40,8 +43,8 @@ macro_rules! kernel {
     };
 }
 
-kernel!(Avx512: "avx512f", "avx512dq", "avx512vpopcntdq", "bmi1", "bmi2", "popcnt");
-kernel!(Avx2: "avx2", "bmi1", "bmi2", "popcnt");
+kernel!(Avx512: "avx512f", "avx512dq", "avx512vpopcntdq", "avx2", "sse4.2", "bmi1", "bmi2", "popcnt");
+kernel!(Avx2: "avx2", "sse4.2", "bmi1", "bmi2", "popcnt");
 
 impl Simd for Avx512 {
     type Vector = __m512i;
@@ -69,6 +72,7 @@ impl Simd for Avx512 {
         fn add_ones(partial: __m512i, bits: __m512i) -> __m512i {
             _mm512_add_epi32(partial, _mm512_popcnt_epi32(bits))
         }
+        fn common_places(a: Octet, b: Octet) -> u32 { Avx2(()).common_places(a, b) }
     }
 }
 
@@ -161,6 +165,9 @@ impl Simd for Avx2 {
                 let low = _mm256_shuffle_epi8(ones_of_nibble, _mm256_and_si256(bits, nibble));
                 _mm256_add_epi8(partial, _mm256_add_epi8(low, high))
             })
+        }
+        fn common_places(a: Octet, b: Octet) -> u32 {
+            _mm_cvtsi128_si32(_mm_cmpistrm::<_SIDD_UWORD_OPS>(must_cast(b), must_cast(a))) as u32
         }
         fn finish_count(partial: Pair) -> Pair {
             let (byte_ones, word_ones) = (_mm256_set1_epi8(1), _mm256_set1_epi16(1));

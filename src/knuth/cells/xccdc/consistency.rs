@@ -7,10 +7,12 @@
 use super::support::Supports;
 use super::trace::Remark;
 use super::triggers::Triggers;
+use crate::bits::{Kernel, Simd, vectorized};
 use crate::knuth::cells::hint::prefetch;
 use crate::knuth::cells::rules::Rules;
 use crate::knuth::cells::store::{Node, NodeInfo, Store, Verdict, Wipeout};
 use crate::knuth::observer::Watch;
+use crate::knuth::setup::Setup;
 use crate::problem::{Color, Item, Problem};
 
 pub struct Consistency<'a, const TRACE: bool> {
@@ -18,6 +20,7 @@ pub struct Consistency<'a, const TRACE: bool> {
     pub triggers: Triggers,
     pub watch: Watch<'a, TRACE>,
     problem: &'a Problem,
+    kernel: Kernel,
     supports: Supports<'a>,
     /// The items that an inclusion deactivates, each with its colour.
     covered: Vec<(Item, Color)>,
@@ -25,13 +28,14 @@ pub struct Consistency<'a, const TRACE: bool> {
 
 impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     /// Each of the problem's options must start with a primary item.
-    pub fn new(problem: &'a Problem, watch: Watch<'a, TRACE>) -> Self {
+    pub fn new(Setup { problem, kernel, .. }: Setup<'a>, watch: Watch<'a, TRACE>) -> Self {
         Self {
             store: Store::new(problem, Rules::XCCDC),
             triggers: Triggers::new(problem.options.len()),
             watch,
             problem,
-            supports: Supports::new(problem),
+            kernel,
+            supports: Supports::new(problem, kernel),
             covered: Vec::new(),
         }
     }
@@ -39,6 +43,14 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     /// Finds the first supports, and purges the options that lack one.
     pub fn establish(&mut self) -> Result<(), Wipeout> {
         self.triggers.pool.take(1); // the rear of the queue
+        vectorized!(self.kernel, |simd| self.find_first_supports(simd))?;
+        self.empty_queue()?;
+        self.triggers.tidy(&mut self.watch.meter);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn find_first_supports(&mut self, simd: impl Simd) -> Result<(), Wipeout> {
         for option in 0..self.triggers.live_count() {
             let mut mems = self.supports.mark(option);
             for item in (0..self.store.items.active_primary_count() as u32).map(Item) {
@@ -46,7 +58,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
                 if self.supports.is_marked(item) {
                     continue;
                 }
-                let (support, search) = self.supports.find(item, &self.store);
+                let (support, search) = self.supports.find(simd, item, &self.store);
                 self.watch.remark(Remark::Support { option, item, support });
                 mems += search;
                 let Some(support) = support else {
@@ -59,8 +71,6 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
             }
             self.watch.meter.charge(mems + 1); // the option's length
         }
-        self.empty_queue()?;
-        self.triggers.tidy(&mut self.watch.meter);
         Ok(())
     }
 
@@ -143,10 +153,15 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
         Ok(())
     }
 
-    /// Replaces each support that was lost, or else purges the option that lost it.
     #[inline(never)]
     fn empty_queue(&mut self) -> Result<(), Wipeout> {
         self.watch.meter.charge(4); // the call
+        vectorized!(self.kernel, |simd| self.replace_supports(simd))
+    }
+
+    /// Replaces each support that was lost, or else purges the option that lost it.
+    #[inline(always)]
+    fn replace_supports(&mut self, simd: impl Simd) -> Result<(), Wipeout> {
         while let Some(option) = self.triggers.dequeue(&mut self.watch.meter) {
             if let Some(next) = self.triggers.peek() {
                 prefetch(self.problem.options.values(), self.first_node(next).index());
@@ -162,7 +177,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
                 option,
                 #[inline(always)]
                 |item| {
-                    let (support, search) = supports.find(item, store);
+                    let (support, search) = supports.find(simd, item, store);
                     watch.remark(Remark::Support { option, item, support });
                     mems += 2 + search + if support.is_some() { 4 } else { 0 };
                     support

@@ -2,8 +2,10 @@
 
 mod choice;
 mod consistency;
+mod link;
 mod parts;
 mod search;
+mod short;
 mod support;
 #[cfg(test)]
 mod tests;
@@ -35,7 +37,7 @@ pub fn run<H: Heuristic, const TRACE: bool>(
 ) -> Result<Outcome> {
     let (flags, problem) = (setup.flags, &with_primaries_first(setup.problem));
     let (setup, parts) = (Setup { problem, ..setup }, PartWriter::new(prefix));
-    let mut state = Consistency::new(problem, Watch::new(setup, observer));
+    let mut state = Consistency::new(setup, Watch::new(setup, observer));
     let mut resumed = Part::default();
     if let Some(path) = &flags.resume {
         if flags.cutoff_stage.is_some() {

@@ -1,13 +1,14 @@
 use std::path::Path;
 
 use super::*;
+use crate::bits::Kernel;
 use crate::error::Error;
 use crate::knuth::cells::heuristic::FailureCounts;
 use crate::knuth::flags::Flags;
 use crate::knuth::observer::Quiet;
 use crate::problem::{Color, Features, Item};
 use crate::run::Halt;
-use crate::testing::{search, symmetric_problem};
+use crate::testing::{random_problem, search, symmetric_problem};
 
 fn solutions(problem: &Problem, flags: Flags, prefix: &Path) -> Result<u64> {
     let (setup, prefix) = (Setup::new(problem, &flags), prefix.to_str().unwrap());
@@ -31,8 +32,8 @@ fn every_live_option_is_supported_after_each_branch() {
     for seed in 0..40 {
         let problem = &with_primaries_first(&symmetric_problem(seed, Features::Colors));
         let observer = &mut Quiet(halt);
-        let mut state =
-            Consistency::<false>::new(problem, Watch::new(Setup::new(problem, flags), observer));
+        let setup = Setup::new(problem, flags);
+        let mut state = Consistency::<false>::new(setup, Watch::new(setup, observer));
         let (mut outcome, mut stage) = (state.establish(), 0);
         state.triggers.enter_stage(0, &mut state.watch.meter);
         for step in 0.. {
@@ -62,6 +63,22 @@ fn every_live_option_is_supported_after_each_branch() {
         }
     }
     assert!(checked > 10_000, "{checked}");
+}
+
+/// The portable kernel walks round options, and the others compare short ones whole.
+#[test]
+fn every_kernel_charges_the_same_mems() {
+    let (flags, halt) = (&Flags::default(), &Halt::default());
+    for seed in 0..300 {
+        let generate = if seed < 20 { symmetric_problem } else { random_problem };
+        let problem = &generate(seed, Features::Colors);
+        let figures = Vec::from_iter(Kernel::available().into_iter().map(|(_, kernel)| {
+            let setup = Setup { kernel, ..Setup::new(problem, flags) };
+            let meter = run::<FailureCounts, false>(setup, "", &mut Quiet(halt)).unwrap().meter;
+            (meter.solutions, meter.mems)
+        }));
+        assert!(figures.iter().all(|&it| it == figures[0]), "seed {seed}: {figures:?}");
+    }
 }
 
 #[test]
