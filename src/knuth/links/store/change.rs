@@ -15,6 +15,7 @@ pub struct Change {
     hidden: usize,
     agreed: usize,
     closed: usize,
+    taken: usize,
     /// The options from this one on are left alone.
     limit: Option<u32>,
     copied_lengths: bool,
@@ -87,7 +88,7 @@ impl<'a> Links<'a> {
                 continue;
             }
             if color == Color::NONE {
-                self.hide_within(item, change, meter);
+                self.take_within(item, change, meter);
             } else {
                 // Its colour is stored, and its length is read and stored.
                 change.mems += 3 + self.purify_within(item, color, None, meter);
@@ -136,7 +137,7 @@ impl<'a> Links<'a> {
             let start = self.hidden.len();
             if color == Color::NONE {
                 change.mems += 3; // its neighbours' links
-                self.hide_within(item, change, meter);
+                self.take_within(item, change, meter);
             } else if self.closed_at[item.index()] == OPEN {
                 change.mems += self.purify_within(item, color, change.limit, meter);
             }
@@ -164,13 +165,21 @@ impl<'a> Links<'a> {
             self.columns.pop_copy();
         }
         let (options, live) = (self.hidden.cut(change.hidden), &mut *self.live);
-        options.iter().for_each(|&option| live[option as usize] = true);
+        let mut revive = |option: &u32| live[*option as usize] = true;
         if change.copied_lengths {
+            options.iter().for_each(revive);
             self.lengths.pop_copy();
         } else {
-            self.rows.count(options, 1, self.lengths.all_mut());
+            self.rows.count(
+                options.iter().inspect(|option| revive(option)),
+                1,
+                self.lengths.all_mut(),
+            );
         }
-        self.rows.count_purified(self.agreed.cut(change.agreed), -1);
+        self.taken.truncate(change.taken);
+        if self.agreed.len() > change.agreed {
+            self.rows.count_purified(self.agreed.cut(change.agreed), -1);
+        }
         let closed_at = &mut self.closed_at[..];
         for &item in self.closed.cut(change.closed).iter().rev() {
             closed_at[item.index()] = OPEN;
@@ -191,6 +200,7 @@ impl<'a> Links<'a> {
             hidden: self.hidden.len(),
             agreed: self.agreed.len(),
             closed: self.closed.len(),
+            taken: self.taken.len(),
             limit,
             mems: limit.is_some().into(), // the level keeps its limit
             ..Change::default()
@@ -226,12 +236,19 @@ impl<'a> Links<'a> {
     fn cover_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
         change.mems += 3; // its neighbours' links
         self.deactivate(item);
+        self.close(item);
+        self.hide_within(item, change, meter);
+    }
+
+    /// Covers a secondary item.
+    #[inline(always)]
+    fn take_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
+        self.taken.push((item, self.hidden.len() as u32));
         self.hide_within(item, change, meter);
     }
 
     #[inline(always)]
     fn hide_within(&mut self, item: Item, change: &mut Change, meter: &mut Meter) {
-        self.close(item);
         let (column, rest) = self.columns.column(item).split(change.limit);
         let count = column.hide(&mut self.live, self.hidden.above(column.len()));
         self.hidden.raise(count);
@@ -278,7 +295,7 @@ impl<'a> Links<'a> {
     fn finish(&mut self, mut change: Change, meter: &mut Meter) {
         let hidden = self.hidden.since(change.hidden);
         change.copied_lengths = hidden.len() >= self.worth_copying && self.lengths.push_copy();
-        let nodes = self.rows.count(hidden, -1, self.lengths.all_mut());
+        let nodes = self.rows.count(hidden.iter(), -1, self.lengths.all_mut());
         // The originals unlink every node but the purified and the one they came in by.
         let updates = nodes.all - nodes.purified - hidden.len() as u64;
         // The step to the option, its spacer, each other node's colour, and five to unlink it.

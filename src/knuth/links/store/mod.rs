@@ -59,7 +59,7 @@ pub struct Links<'a> {
     lengths: Lengths,
     primaries: Vec<Primary>,
     active: Active,
-    /// How many options were hidden when each item was covered or purified, if it has been.
+    /// How many options were hidden when each of the `closed` items became so.
     closed_at: Vec<u32>,
     /// DLX3 reads a purified node's links before its colour, when purifying.
     eager_purify: bool,
@@ -68,8 +68,11 @@ pub struct Links<'a> {
     hidden: Stack<u32>,
     /// Options, once for each of their purified nodes.
     agreed: Stack<u32>,
-    /// The items that are covered or purified.
+    /// The covered primary items, and the purified secondary ones.
     closed: Stack<Item>,
+    /// The covered secondary items, each with how many options were hidden then. No later choice
+    /// has them, so there is nothing to undo.
+    taken: Stack<(Item, u32)>,
     /// A change that hides at least this many options works on a copy of the lengths.
     worth_copying: usize,
 
@@ -111,6 +114,7 @@ impl<'a> Links<'a> {
             hidden: Stack::with_room(2 * options),
             agreed: Stack::with_room(nodes + options),
             closed: Stack::with_room(items),
+            taken: Stack::with_room(items - primary),
             // Even the shortest copy costs a call, which is worth two options.
             worth_copying: 2 + primary / copies_per_option.max(1),
             omitted: 0,
@@ -128,10 +132,11 @@ impl<'a> Links<'a> {
 
     /// Each item's length in the originals, which stop counting when it is covered or purified.
     pub fn totals(&self) -> Vec<u32> {
-        let mut lengths = self.problem.item_sizes();
+        let (mut lengths, mut closed_at) = (self.problem.item_sizes(), self.closed_at.clone());
+        self.taken.since(0).iter().for_each(|&(item, age)| closed_at[item.index()] = age);
         for (&option, age) in self.hidden.since(0).iter().zip(0..) {
             for entry in &self.problem.options[option as usize] {
-                lengths[entry.item.index()] -= u32::from(age < self.closed_at[entry.item.index()]);
+                lengths[entry.item.index()] -= u32::from(age < closed_at[entry.item.index()]);
             }
         }
         lengths

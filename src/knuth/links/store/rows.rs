@@ -72,7 +72,12 @@ impl Rows {
     /// Adds `change` to an item's length once for each of the options that has the item.
     #[allow(unsafe_code)]
     #[inline(always)]
-    pub fn count(&self, options: &[u32], change: i32, lengths: &mut [i32]) -> NodeCounts {
+    pub fn count<'a>(
+        &self,
+        options: impl Iterator<Item = &'a u32>,
+        change: i32,
+        lengths: &mut [i32],
+    ) -> NodeCounts {
         assert!(lengths.len() >= self.primary_count);
         let (rows, primaries, mut nodes) =
             (&self.rows[..], &self.primaries[..], NodeCounts::default());

@@ -37,6 +37,11 @@ impl<T: Copy + Default> Stack<T> {
         &self.values[start..self.len]
     }
 
+    #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = len;
+    }
+
     /// Pops all but the first `len` values, and returns them in the order they were pushed.
     #[inline(always)]
     pub fn cut(&mut self, len: usize) -> &[T] {
