@@ -12,7 +12,7 @@ use crate::bits::Kernel;
 use crate::error::{Error, Result};
 use crate::fast::{Counted, Distinct, Resources};
 use crate::problem::{Features, Problem};
-use crate::run::memory::Budget;
+use crate::run::memory::{Budget, prefer_huge_pages};
 use crate::run::{Console, Halt, Run, Statistics, Stop, note, plural};
 
 #[derive(clap::Args)]
@@ -43,6 +43,7 @@ impl Common {
         files::keep_apart(&[self.file.as_deref()], &[])?;
         let (kernel, halt) = (Kernel::select()?, Halt::default());
         self.timeout.inspect(|&timeout| halt.time_out_after(timeout));
+        prefer_huge_pages(&Budget::at_most(self.memory));
         let problem = self.read(command)?;
         halt.catch_interrupt()?;
         Ok((problem, Resources { kernel, budget: Budget::at_most(self.memory), halt }))

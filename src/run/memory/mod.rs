@@ -2,8 +2,10 @@
 
 mod budget;
 mod exhaustion;
+mod huge_pages;
 mod system;
 
 pub use budget::{Budget, OutOfMemory, Reservation};
 pub use exhaustion::{fallibly, guard};
+pub use huge_pages::prefer_huge_pages;
 pub use system::available;
