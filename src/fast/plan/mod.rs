@@ -53,6 +53,11 @@ impl<'a> Planner<'a> {
         if let count @ Some(_) = self.search_for(if wants_all { GLANCE } else { trial })? {
             return Ok(count);
         }
+        if self.search.experience.picks_at_random
+            && let count @ Some(_) = self.search_for(trial)?
+        {
+            return Ok(count);
+        }
         if self.engine.tactics.symmetry != Some(false) {
             let folded = self.fold(trial);
             // Each case starts from the root, so very many may cost more than the whole search.

@@ -20,6 +20,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
+use xxhash_rust::xxh64::xxh64;
 
 use key::Keys;
 use ledger::Ledger;
@@ -99,6 +100,9 @@ type Count = Result<BigUint, Unwind>;
 pub struct Experience {
     weights: Weights,
     ledger: Ledger,
+    /// Options in order fill a large board with no gaps, and lead n queens into a trap. So the two
+    /// ways take turns, whenever a search for some solutions is given up after stalling.
+    pub picks_at_random: bool,
 }
 
 /// One thread's search. What it learns in one case serves in the next.
@@ -146,7 +150,11 @@ impl<'a> Search<'a> {
             engine,
             path: Path::new(model, kernel, tactics.bitsets, engine.budget),
             tally: Tally::new(goal),
-            experience: Experience { weights, ledger: Ledger::new(tactics) },
+            experience: Experience {
+                weights,
+                ledger: Ledger::new(tactics),
+                picks_at_random: false,
+            },
             keys: Keys::new(&model.bounds),
             sweep: Sweep::new(kernel, engine.budget),
             deadline: u64::MAX,
@@ -174,6 +182,14 @@ impl<'a> Search<'a> {
         let is_possible = self.path.enter(root, case);
         let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
         self.path.leave(root);
+        let is_given_up = matches!(count, Some(Err(_))) && !matches!(self.tally.goal, Goal::Count);
+        if is_given_up && self.needs_weights() {
+            self.experience.picks_at_random ^= true;
+            // Weights would lead a random descent back to where the last one was stuck.
+            if self.experience.picks_at_random {
+                self.tally.forget_stall(self.path.work);
+            }
+        }
         count.unwrap_or(Ok(BigUint::ZERO))
     }
 
@@ -241,7 +257,7 @@ impl<'a> Search<'a> {
                 return self.credit(product);
             }
         }
-        let (goal, Experience { weights, ledger }) = (&self.tally.goal, &mut self.experience);
+        let (goal, Experience { weights, ledger, .. }) = (&self.tally.goal, &mut self.experience);
         if sweeps
             && let Some(count) = self.sweep.run(store, goal, &mut self.path, ledger, weights)?
         {
@@ -273,12 +289,22 @@ impl<'a> Search<'a> {
             if degree == 1 {
                 return Ok(total + self.count(store, span)?);
             }
-            let option = store.first(lane);
+            let option = self.pick(store, lane, degree);
             total += self.count_with(store, option, span.split_off_one_of(degree))?;
             store.exclude(option);
             choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
         }
         Ok(total)
+    }
+
+    /// Which of a lane's options to try next. The order matters only until there is a solution.
+    fn pick(&self, store: &dyn Store, lane: Option<usize>, degree: usize) -> usize {
+        match lane.filter(|_| self.experience.picks_at_random && self.tally.found.is_zero()) {
+            Some(lane) => {
+                store.nth(lane, xxh64(&self.path.work.to_le_bytes(), 0) as usize % degree)
+            }
+            None => store.first(lane),
+        }
     }
 
     fn branch_widely(&mut self, wide: &Wide, mut span: Span) -> Count {

@@ -39,6 +39,10 @@ impl<'a> Tally<'a> {
         }
     }
 
+    pub fn forget_stall(&mut self, work: u64) {
+        (self.solved_at, self.dead_ends) = (work, 0);
+    }
+
     pub fn has_enough(&self) -> bool {
         self.goal.is_met_by(&self.found)
     }

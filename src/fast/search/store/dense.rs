@@ -103,6 +103,12 @@ impl Store for Dense {
         vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).first(&self.state, lane))
     }
 
+    fn nth(&self, lane: usize, index: usize) -> usize {
+        let column = vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).column(lane));
+        let options = ones(Block::words(column));
+        options.filter(|&option| self.is_live(option)).nth(index).expect("the lane has enough")
+    }
+
     fn include(&mut self, option: usize) {
         vectorized!(self.kernel, |simd| {
             self.matrix.make_row(simd, option);

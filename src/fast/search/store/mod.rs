@@ -42,6 +42,9 @@ pub trait Store {
     /// The first live option of a lane, or of all.
     fn first(&self, lane: Option<usize>) -> usize;
 
+    /// A lane's live option that has so many before it. There must be one.
+    fn nth(&self, lane: usize, index: usize) -> usize;
+
     fn include(&mut self, option: usize);
 
     /// Does nothing to an option that is already dead.

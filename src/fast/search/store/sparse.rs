@@ -141,6 +141,11 @@ impl Store for Sparse {
         first.map_or(self.order[0], |link| link.index) as usize
     }
 
+    fn nth(&self, lane: usize, index: usize) -> usize {
+        let options = self.by_column[lane].iter().map(|link| link.index as usize);
+        options.filter(|&option| self.is_live(option)).nth(index).expect("the lane has enough")
+    }
+
     fn include(&mut self, option: usize) {
         self.included.push(option as u32);
         for position in self.by_option.span(option) {
