@@ -100,8 +100,6 @@ type Count = Result<BigUint, Unwind>;
 pub struct Experience {
     weights: Weights,
     ledger: Ledger,
-    /// Options in order fill a large board with no gaps, and lead n queens into a trap. So the two
-    /// ways take turns, whenever a search for some solutions is given up after stalling.
     pub picks_at_random: bool,
 }
 
@@ -184,13 +182,20 @@ impl<'a> Search<'a> {
         self.path.leave(root);
         let is_given_up = matches!(count, Some(Err(_))) && !matches!(self.tally.goal, Goal::Count);
         if is_given_up && self.needs_weights() {
-            self.experience.picks_at_random ^= true;
-            // Weights would lead a random descent back to where the last one was stuck.
-            if self.experience.picks_at_random {
-                self.tally.forget_stall(self.path.work);
-            }
+            self.pick_the_other_way();
         }
         count.unwrap_or(Ok(BigUint::ZERO))
+    }
+
+    /// Options in order fill a large board with no gaps, but lead n queens into a trap. So a search
+    /// for some solutions picks them in order and at random by turns.
+    fn pick_the_other_way(&mut self) {
+        self.experience.picks_at_random ^= true;
+        // What was learnt in the trap would only mislead a descent that hopes to miss it.
+        if self.experience.picks_at_random {
+            self.tally.forget_stall(self.path.work);
+            self.experience.ledger = Ledger::new(self.engine.tactics);
+        }
     }
 
     /// The number of ways to complete the store's present state.
