@@ -59,6 +59,16 @@ fn solutions_come_in_three_formats() {
     assert_eq!(first, json!({"numbers": [1, 3], "options": ["x:r b", "\"a\" x:r"]}));
 }
 
+/// Picking options only in order takes the queens 19 million nodes, and only at random takes the
+/// dominoes 2 million.
+#[test]
+fn solve_picks_options_in_whichever_way_suits_the_problem() {
+    for (puzzle, most) in [("queens 150", 3_000_000), ("dominoes 150x150", 100_000)] {
+        let nodes = dance(0, "solve --json", generate(puzzle)).statistics()["nodes"].as_u64();
+        assert!(nodes.unwrap() < most, "{puzzle}: {nodes:?}");
+    }
+}
+
 #[test]
 fn solve_prints_as_many_as_asked_and_each_once() {
     let queens = generate("queens 11");
