@@ -3,8 +3,8 @@
 //! # Safety
 //!
 //! Every `unsafe` here calls an intrinsic on registers, or a function compiled with them, and needs
-//! only that the processor has the instructions. `detect` is the only way to a kernel's value, but
-//! that AVX-512 borrows from AVX2, which it implies.
+//! only that the processor has the instructions. `detect` is the only way to a kernel's value,
+//! except that AVX-512 may make one of AVX2, whose features are among its own.
 
 #![allow(unsafe_code)]
 
@@ -72,7 +72,11 @@ impl Simd for Avx512 {
         fn add_ones(partial: __m512i, bits: __m512i) -> __m512i {
             _mm512_add_epi32(partial, _mm512_popcnt_epi32(bits))
         }
-        fn common_places(a: Octet, b: Octet) -> u32 { Avx2(()).common_places(a, b) }
+    }
+
+    #[inline(always)]
+    fn common_places(self, a: Octet, b: Octet) -> u32 {
+        Avx2(()).common_places(a, b)
     }
 }
 

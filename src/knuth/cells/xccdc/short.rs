@@ -64,9 +64,9 @@ impl ShortOptions {
             for node in problem.options.span(option) {
                 let (mut lap, mut walked) = (Lap::default(), Octet::default());
                 let (mut link, mut mems) = (links[node], 1);
-                for place in 0..entries.len() - 1 {
+                for (place, walked) in walked[..entries.len() - 1].iter_mut().enumerate() {
                     let entry = Entry { item: link.item, color: link.color };
-                    walked[place] = *names.get(&entry).unwrap_or(&WALKED_BARE);
+                    *walked = *names.get(&entry).unwrap_or(&WALKED_BARE);
                     mems += link.mems;
                     (lap.items[place], lap.mems[place]) =
                         (name(link.item), (mems + link.color_mems) as u8);
