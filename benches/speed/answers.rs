@@ -40,7 +40,9 @@ impl Bench {
         for case in self.cases("")? {
             let [job, in_order] = [&case.shuffled(self.seed)?, &case.file]
                 .map(|file| self.dance(COUNT).reading(file));
-            table.add(&case.name, &job, &[Some(in_order)], same_output);
+            table.add(&case.name, &job, &[Some(in_order)], |run, _| {
+                says(run, case.fact("solutions"))
+            });
         }
         table.conclude();
         Ok(())
@@ -95,7 +97,8 @@ impl Bench {
     }
 
     pub fn costs(&self) -> Result {
-        let mut table = Table::new(self, "`solve --cheapest`", &["HiGHS", "DLX5"]);
+        // The three questions came in one release.
+        let mut table = Table::of(self, "sample", "`solve --cheapest`", &["HiGHS", "DLX5"]);
         for case in self.cases("costs")? {
             let job = self.dance("solve --cheapest --threads 1 --format json").reading(&case.file);
             let rivals = ["highs", "dlx5"].map(|rival| self.rival(rival, &case.file));
@@ -114,7 +117,7 @@ impl Bench {
     }
 
     pub fn questions(&self) -> Result {
-        let mut table = Table::new(self, "`count --distinct` and `sample`", &["`count`"]);
+        let mut table = Table::of(self, "sample", "`count --distinct` and `sample`", &["`count`"]);
         for (puzzle, symmetries, classes) in
             DISTINCT.into_iter().filter(|it| self.is_selected(it.0))
         {

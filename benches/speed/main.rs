@@ -61,7 +61,7 @@ struct Bench {
     /// The folder of Knuth's compiled programs, kissat and tdoku [default: time ours alone]
     #[arg(long, env = "PEERS")]
     peers: Option<PathBuf>,
-    /// A Python for the rivals.py beside the folder of files, with python-sat and highspy
+    /// A Python for the rivals.py beside the folder of files, with python-sat, ortools and highspy
     #[arg(long, env = "PYTHON")]
     python: Option<PathBuf>,
     /// Another build of dance, such as the last release, as a further rival

@@ -25,6 +25,7 @@ const PROGRAMS: [(&str, Option<&str>); 15] = [
     ("dlx-pre", None),
 ];
 
+const KNUTH: &[&str] = &["Knuth's"];
 const BOOK: [&str; 4] = ["queens 16", "langford 12", "pentominoes 6x10", "soma"];
 
 impl Bench {
@@ -34,7 +35,8 @@ impl Bench {
             |name: &str| self.programs.is_empty() || self.programs.iter().any(|it| it == name);
         for (program, engine) in PROGRAMS.into_iter().filter(|(program, _)| is_wanted(program)) {
             let option = engine.map_or_else(String::new, |engine| format!(" --engine {engine}"));
-            let mut table = self.table_for(program, &format!("`{program}{option} {limit}`"));
+            let mut table =
+                Table::of(self, program, &format!("`{program}{option} {limit}`"), KNUTH);
             for case in self.cases(if program == "dlx5" { "costs" } else { "" })? {
                 if self.dance(&format!("{program} T1")).reading(&case.file).run(self.cap).is_ok() {
                     self.compare(
@@ -49,27 +51,24 @@ impl Bench {
             table.conclude();
         }
         if is_wanted("obdd") {
-            self.compare(&mut self.table_for("obdd", "`obdd`"), "8x8", ("obdd", ""), None, None);
+            self.compare(
+                &mut Table::of(self, "obdd", "`obdd`", KNUTH),
+                "8x8",
+                ("obdd", ""),
+                None,
+                None,
+            );
         }
         Ok(())
     }
 
     pub fn book(&self) -> Result {
-        let mut table = self.table_for("dlx1", "`dlx1`");
+        let mut table = Table::new(self, "`dlx1`", KNUTH);
         for puzzle in BOOK.into_iter().filter(|puzzle| self.is_selected(puzzle)) {
             self.compare(&mut table, puzzle, ("dlx1", ""), None, Some(&self.generate(puzzle)?));
         }
         table.conclude();
         Ok(())
-    }
-
-    /// The baseline may be older than the program.
-    fn table_for(&self, program: &str, title: &str) -> Table<'_> {
-        let has_it = |dance: &Path| Job::new(dance, "help").with(program).output().is_ok();
-        match self.baseline.as_deref().is_some_and(has_it) {
-            true => Table::new(self, title, &["Knuth's"]),
-            false => Table::without_baseline(self, title, &["Knuth's"]),
-        }
     }
 
     fn compare(

@@ -1,6 +1,7 @@
 //! Our runs beside their rivals', as a Markdown table that is printed a row at a time.
 
 use std::fs;
+use std::path::Path;
 
 use crate::job::{Job, Run};
 use crate::{Bench, Result};
@@ -34,6 +35,15 @@ impl<'a> Table<'a> {
         let rivals =
             Vec::from_iter(rivals.iter().copied().chain(has_baseline.then_some("baseline")));
         Self { has_baseline, ..Self::without_baseline(bench, title, &rivals) }
+    }
+
+    /// The same, unless the baseline is older than this subcommand.
+    pub fn of(bench: &'a Bench, command: &str, title: &str, rivals: &[&str]) -> Self {
+        let has_it = |dance: &Path| Job::new(dance, "help").with(command).output().is_ok();
+        match bench.baseline.as_deref().is_some_and(has_it) {
+            true => Self::new(bench, title, rivals),
+            false => Self::without_baseline(bench, title, rivals),
+        }
     }
 
     pub fn without_baseline(bench: &'a Bench, title: &str, rivals: &[&str]) -> Self {
