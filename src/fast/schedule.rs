@@ -25,19 +25,20 @@ pub struct Pace {
     pub done: f64,
     /// The work that it seems still to need.
     left: f64,
+    pub has_solution: bool,
 }
 
 impl Pace {
     /// That of a search with no end in sight.
     pub fn after(work: u64) -> Self {
-        Self { work, done: 0.0, left: f64::INFINITY }
+        Self { work, done: 0.0, left: f64::INFINITY, has_solution: false }
     }
 
     /// The rest is taken to go at the overall rate or at the latest, whichever is slower. So a search
     /// that is stuck in one large branch has no end in sight, however many small ones it has done.
     pub fn update(&mut self, work: u64, done: f64) {
         let latest = (work - self.work) as f64 / (done - self.done).max(0.0);
-        *self = Self { work, done, left: (1.0 - done) * latest.max(work as f64 / done) };
+        *self = Self { work, done, left: (1.0 - done) * latest.max(work as f64 / done), ..*self };
     }
 
     /// As if each step had been so many times the work.
@@ -61,6 +62,11 @@ pub trait Method: Send {
         1.0
     }
 
+    /// Whether the only count that it can give is 0.
+    fn only_refutes(&self) -> bool {
+        false
+    }
+
     /// Does about so much work, and some in any case. A halt ends the turn early.
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn;
 
@@ -82,6 +88,10 @@ impl<M: Method> Method for &mut M {
 
     fn odds(&self) -> f64 {
         (**self).odds()
+    }
+
+    fn only_refutes(&self) -> bool {
+        (**self).only_refutes()
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
@@ -123,6 +133,7 @@ impl<'a> Schedule<'a> {
     pub fn take_turns(&self, pace: Pace, halt: &Halt) -> bool {
         // If the lock is taken, another thread is at it.
         if let Ok(mut methods) = self.methods.try_lock() {
+            methods.retain(|scheduled| !(pace.has_solution && scheduled.method.only_refutes()));
             let mut next = 0;
             while let (Some(scheduled), None, Ok(())) =
                 (methods.get_mut(next), self.count(), halt.check())

@@ -36,6 +36,10 @@ impl Method for Refutation<'_> {
         0.5
     }
 
+    fn only_refutes(&self) -> bool {
+        true
+    }
+
     fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
         let Some((system, root)) = &self.begun else {
             if self.memory.resize(System::bytes_for(self.model)).is_err() {

@@ -369,6 +369,7 @@ impl<'a> Search<'a> {
             self.next_turn = work + work / 2;
             let (before, cases) = self.place;
             self.pace.update(work, (before as f64 + f64::from(span.start)) / cases as f64);
+            self.pace.has_solution |= self.tally.has_solution();
             (self.engine.take_turns)(self.pace, self.engine.halt);
         }
         self.engine.halt.check()?;

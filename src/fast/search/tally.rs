@@ -17,16 +17,24 @@ pub struct Tally<'a> {
     /// The work at the latest solution, and the dead ends since.
     solved_at: u64,
     dead_ends: u64,
+    is_part: bool,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(goal: Goal<'a>) -> Self {
-        Self { goal, found: BigUint::ZERO, restart_at: u64::MAX, solved_at: 0, dead_ends: 0 }
+        Self {
+            goal,
+            found: BigUint::ZERO,
+            restart_at: u64::MAX,
+            solved_at: 0,
+            dead_ends: 0,
+            is_part: false,
+        }
     }
 
     /// An independent part has a tally of its own, since its solutions are not the problem's.
     pub fn for_part(&self) -> Self {
-        Self { goal: self.goal.for_part(), found: BigUint::ZERO, ..*self }
+        Self { goal: self.goal.for_part(), found: BigUint::ZERO, is_part: true, ..*self }
     }
 
     /// Adds solutions that no branch below has counted.
@@ -43,11 +51,31 @@ impl<'a> Tally<'a> {
         (self.solved_at, self.dead_ends) = (work, 0);
     }
 
+    /// Whether it shows that the whole problem has a solution.
+    pub fn has_solution(&self) -> bool {
+        !self.is_part && self.found != BigUint::ZERO
+    }
+
     pub fn has_enough(&self) -> bool {
         self.goal.is_met_by(&self.found)
     }
 
     pub fn has_stalled(&self, work: u64) -> bool {
         work - self.solved_at > STALL_WORK && self.dead_ends > STALL_DEAD_ENDS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_solution_of_one_part_is_none_of_the_problem() {
+        let mut whole = Tally::new(Goal::Count);
+        let mut part = whole.for_part();
+        for tally in [&mut whole, &mut part] {
+            tally.add(&1u8.into(), 0);
+        }
+        assert!(whole.has_solution() && !part.has_solution());
     }
 }
