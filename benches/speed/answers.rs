@@ -40,7 +40,9 @@ impl Bench {
         for case in self.cases("")? {
             let [job, in_order] = [&case.shuffled(self.seed)?, &case.file]
                 .map(|file| self.dance(COUNT).reading(file));
-            table.add(&case.name, &job, &[Some(in_order)], |run, _| {
+            table.add(&case.name, &job, &[Some(in_order)], |run, in_order| {
+                // Standard error may differ, since warnings quote their options.
+                says(run, Some(str::from_utf8(&in_order.ok_or("no count in order")?.out)?.trim()))?;
                 says(run, case.fact("solutions"))
             });
         }
