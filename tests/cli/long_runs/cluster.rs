@@ -2,11 +2,12 @@
 
 use crate::run::{assert_has, shell};
 
-/// Like the real one, it starts in the login folder with a plain `PATH`.
+/// Like the real one, it starts in the login folder with a plain `PATH`, and sets `SHELL`, without
+/// which a remote job of `parallel` does nothing.
 const SSH: &str = r#"#!/bin/sh
 while [ "$1" != -- ]; do shift; done
 shift
-cd / && exec env PATH="$(getconf PATH):$PARALLEL_FOLDER" sh -c "$*"
+cd / && exec env SHELL=/bin/sh PATH="$(getconf PATH):$PARALLEL_FOLDER" sh -c "$*"
 "#;
 
 /// It runs each job at once, and refuses an index of MaxArraySize or more.
