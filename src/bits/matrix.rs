@@ -20,7 +20,7 @@ struct Clash {
     except: u32,
 }
 
-pub(super) struct Group {
+pub(super) struct LaneGroup {
     /// The blocks outside which its needy lanes have no options.
     pub band: Range<usize>,
     /// Which block of a state has its balances, or 0 if it has none.
@@ -48,7 +48,7 @@ pub struct BitMatrix {
     /// For each group and each block of a set, the words in which its needy lanes have options.
     pub(super) occupied: Vec<u16>,
     /// The groups that have needy lanes.
-    pub(super) groups: Vec<Group>,
+    pub(super) groups: Vec<LaneGroup>,
     pub(super) counters: Vec<Counter>,
     /// Sets of options: all of them, the subproblem's columns with their lanes' bits, none, and then
     /// each colour's.
@@ -116,7 +116,7 @@ impl BitMatrix {
             }
             let end = own.iter().rposition(|&words| words != 0).map_or(0, |last| last + 1);
             let has_balances = columns.iter().any(|column| column.room > 1);
-            groups.push(Group {
+            groups.push(LaneGroup {
                 band: own.iter().position(|&words| words != 0).unwrap_or(0)..end,
                 balances: if has_balances { start.len() } else { 0 },
             });

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::matrix::{BitMatrix, Counter, Group};
+use super::matrix::{BitMatrix, Counter, LaneGroup};
 use super::set::{Block, LANES};
 use super::simd::Simd;
 
@@ -54,7 +54,7 @@ pub struct View<'a, S> {
     words: usize,
     table: &'a [Block],
     occupied: &'a [u16],
-    pub(super) groups: &'a [Group],
+    pub(super) groups: &'a [LaneGroup],
     pub(super) counters: &'a [Counter],
     sets: &'a [Block],
     rows: &'a [Block],

@@ -11,7 +11,7 @@ use crate::knuth::flags::Flags;
 use crate::knuth::links::Trees;
 use crate::knuth::links::estimate::{MAX_WEIGHT, estimate};
 use crate::knuth::links::variant::Variant;
-use crate::knuth::program::{Program, Search};
+use crate::knuth::program::{Program, SearchKind};
 use crate::knuth::programs;
 use crate::knuth::setup::Edition;
 use crate::problem::{Color, Features, Problem};
@@ -68,8 +68,8 @@ impl Args {
 
 fn variant(program: &Program) -> Result<&'static Variant> {
     match program.search {
-        Search::Tree(variant) => Ok(variant),
-        Search::Whole { .. } => Err(Error::Usage(format!(
+        SearchKind::Tree(variant) => Ok(variant),
+        SearchKind::Whole { .. } => Err(Error::Usage(format!(
             "the tree of {} depends on its history, and cannot be probed; try dlx3",
             program.name
         ))),

@@ -14,7 +14,7 @@ use crate::knuth::flags::Flags;
 use crate::knuth::links::Trees;
 use crate::knuth::links::split::Subtrees;
 use crate::knuth::links::variant::Variant;
-use crate::knuth::program::{Program, Search};
+use crate::knuth::program::{Program, SearchKind};
 use crate::knuth::random::Generator;
 use crate::knuth::reporter::Reporter;
 use crate::knuth::setup::{Edition, Outcome, Setup};
@@ -113,7 +113,7 @@ impl Args {
         let problem = self.source.read_without_warnings(path.as_deref(), program.features)?;
         halt.catch_interrupt()?;
         let setup = Setup { generator: self.rng, ..self.engine.setup(&problem, &flags)? };
-        let outcome = if let (Some(split), Search::Tree(variant)) = (split, program.search) {
+        let outcome = if let (Some(split), SearchKind::Tree(variant)) = (split, program.search) {
             run_in_pieces(setup, variant, split, halt, console)?
         } else {
             let mut reporter = Reporter::new(setup, console, halt)?;
@@ -133,7 +133,7 @@ impl Args {
 
 /// Why a run's totals could not be had exactly from pieces, and what to do instead.
 fn obstacle(program: &Program, flags: &Flags) -> Option<&'static str> {
-    Some(if let Search::Whole { obstacle, .. } = program.search {
+    Some(if let SearchKind::Whole { obstacle, .. } = program.search {
         obstacle
     } else if flags.seed.is_some() {
         "each random choice of `s` depends on all before it; leave it out, or run one process for each seed"

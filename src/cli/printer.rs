@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::question::{Common, conclude};
 use crate::error::{Error, Result};
-use crate::fast::{Counted, Output, Solutions, Watch};
+use crate::fast::{Counted, OnProgress, Output, Solutions};
 use crate::problem::{Costs, Problem};
 use crate::run::{Console, Flow, Halt, Run, Stop};
 
@@ -105,7 +105,7 @@ impl<'a> Printer<'a> {
         command: &str,
         common: &Common,
         halt: &Halt,
-        find: impl FnOnce(Output, Watch) -> Result<Run<Counted>>,
+        find: impl FnOnce(Output, OnProgress) -> Result<Run<Counted>>,
     ) -> Result<()> {
         let printer = Mutex::new(self);
         let lock = || printer.lock().unwrap_or_else(PoisonError::into_inner);

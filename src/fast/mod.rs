@@ -27,4 +27,4 @@ pub use cheapest::{Cover, Ranked, cheapest};
 pub use counted::{Counted, Solutions};
 pub use distinct::Distinct;
 pub use sample::sample;
-pub use solver::{Output, Resources, Solver, Watch};
+pub use solver::{OnProgress, Output, Resources, Solver};

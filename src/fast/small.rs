@@ -55,7 +55,7 @@ fn search(problem: &Problem, resources: &Resources, goal: Goal) -> Option<Flow<B
     let (model, memo) = (Model::in_place(problem), Memo::new(budget.part(0)));
     // No technique would repay its preparation.
     let off = Some(false);
-    let tactics = Tactics { techniques: [off; 3], sweep: off, repack: off, ..Tactics::default() };
+    let tactics = Tactics { techniques: [off; _], sweep: off, repack: off, ..Tactics::default() };
     let engine = Engine { tactics, ..Engine::new(&model, *kernel, &memo, budget, halt) };
     let mut search = Search::new(engine, goal);
     search.deadline = PATIENCE;

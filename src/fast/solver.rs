@@ -26,7 +26,7 @@ const HEAD_START: u64 = 1 << 32;
 pub type Output<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = usize>) -> Flow + Sync);
 
 /// Is told the share of the work that is done, on the caller's thread, whenever there may be news.
-pub type Watch<'a> = &'a mut dyn FnMut(f64);
+pub type OnProgress<'a> = &'a mut dyn FnMut(f64);
 
 /// What any problem of a run may draw on.
 #[derive(Clone)]
@@ -92,10 +92,10 @@ impl<'a> Solver<'a> {
         &self,
         limit: Option<&BigUint>,
         threads: usize,
-        watch: Watch,
+        on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
         self.count_split(limit, &Split::among(threads), |plan, halt| {
-            job::run(plan, threads, halt, |run| watch(run.done))
+            job::run(plan, threads, halt, |run| on_progress(run.done))
         })
     }
 
@@ -152,9 +152,9 @@ impl<'a> Solver<'a> {
         limit: usize,
         threads: usize,
         output: Output,
-        watch: Watch,
+        on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
-        let mut watch = |run: &Run<Counted>| watch(run.done);
+        let mut on_progress = |run: &Run<Counted>| on_progress(run.done);
         let halt = &self.resources.halt.child();
         let sink = |options: &[u32]| {
             output(&mut self.origins(options)).inspect_err(|&stop| halt.request(stop))
@@ -179,9 +179,12 @@ impl<'a> Solver<'a> {
         };
         let mut planner = Planner::new(engine, Goal::List(&first));
         let mut run = match planner.count_quickly(false) {
-            Ok(None) if limit == 1 || planner.has_folded() => {
-                job::run(&planner.plan(target, engine.halt), threads, engine.halt, &mut watch)?
-            }
+            Ok(None) if limit == 1 || planner.has_folded() => job::run(
+                &planner.plan(target, engine.halt),
+                threads,
+                engine.halt,
+                &mut on_progress,
+            )?,
             count => planner.conclude(count),
         };
 
@@ -191,7 +194,7 @@ impl<'a> Solver<'a> {
             let engine = Engine { halt: &halt.child(), ..engine };
             let plan = Planner::new(engine, Goal::List(&all)).plan(target, engine.halt);
             let nodes = run.totals.nodes;
-            run = job::run(&plan, threads, engine.halt, &mut watch)?;
+            run = job::run(&plan, threads, engine.halt, &mut on_progress)?;
             run.totals.nodes += nodes;
         }
         if run.stop.is_some() && halt.check().is_ok() && is_answered() {

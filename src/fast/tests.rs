@@ -35,7 +35,7 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
     {
         let mut switch = || *[None, Some(true), Some(false)].choose(rng).unwrap();
         let tactics = Tactics {
-            techniques: [switch(), switch(), switch()],
+            techniques: [(); _].map(|()| switch()),
             sweep: switch(),
             repack: switch(),
             bitsets: switch(),

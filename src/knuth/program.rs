@@ -21,7 +21,7 @@ pub struct Program {
     /// The bits of `v` that it heeds, likewise.
     pub bits: &'static [&'static [Bit]],
     pub defaults: Defaults,
-    pub search: Search,
+    pub search: SearchKind,
 }
 
 /// What holds in the absence of the flags `v`, `d` and `C`.
@@ -42,7 +42,7 @@ impl Defaults {
 }
 
 #[derive(Clone, Copy)]
-pub enum Search {
+pub enum SearchKind {
     /// Each subtree depends on its path alone, so the search can be split and estimated.
     Tree(&'static Variant),
     /// The search must be run from start to end. `obstacle` says why, and what to use instead.
@@ -52,8 +52,8 @@ pub enum Search {
 impl Program {
     pub fn run(&self, setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
         match self.search {
-            Search::Tree(variant) => Ok(links::Trees::new(setup, variant).run(observer)),
-            Search::Whole { run, .. } => run(setup, observer),
+            SearchKind::Tree(variant) => Ok(links::Trees::new(setup, variant).run(observer)),
+            SearchKind::Whole { run, .. } => run(setup, observer),
         }
     }
 

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use super::halt::{Halt, Stop};
 use super::share::Share;
 pub use super::workers::Worker;
-use super::workers::{self, Part};
+use super::workers::{self, PieceResult};
 use crate::error::Result;
 
 /// What is counted in a piece.
@@ -68,7 +68,7 @@ pub(super) fn resume<J: Job>(
     pieces: &[usize],
     threads: usize,
     halt: &Halt,
-    mut watch: impl FnMut(&Run<J::Totals>, Option<Part<J::Totals>>),
+    mut watch: impl FnMut(&Run<J::Totals>, Option<PieceResult<J::Totals>>),
 ) -> Result<Run<J::Totals>> {
     // A halt may have cut the planning short, and then even an empty list of pieces proves nothing.
     run.stop = halt.check().err();
@@ -77,16 +77,16 @@ pub(super) fn resume<J: Job>(
     }
     let (mut left, piece_size) = (pieces.len(), (1.0 - run.done) / pieces.len().max(1) as f64);
     let work = |worker: &Worker<_>| job.work(worker);
-    workers::run(pieces, threads, halt, work, |part, in_flight| {
-        if let Some(part) = &part {
-            run.totals += &part.totals;
-            left -= usize::from(part.is_whole);
+    workers::run(pieces, threads, halt, work, |result, in_flight| {
+        if let Some(result) = &result {
+            run.totals += &result.totals;
+            left -= usize::from(result.is_whole);
             if job.is_settled(&run.totals) {
                 halt.request(Stop::Limit);
             }
         }
         run.done = 1.0 - (left as f64 - in_flight) * piece_size;
-        watch(&run, part.filter(|part| part.is_whole));
+        watch(&run, result.filter(|result| result.is_whole));
     })?;
     run.stop = halt.check().err().filter(|_| left > 0 && !job.is_settled(&run.totals));
     Ok(run)

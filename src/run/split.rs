@@ -108,7 +108,9 @@ impl Split<'_> {
         let run = job::resume(job, run, pieces, self.threads, halt, |run, finished| {
             if let (Some(checkpoint), Ok(())) = (&mut checkpoint, &saved) {
                 saved = finished
-                    .map_or(Ok(()), |part| checkpoint.record(part.piece, &part.totals, part.time))
+                    .map_or(Ok(()), |result| {
+                        checkpoint.record(result.piece, &result.totals, result.time)
+                    })
                     .and_then(|()| checkpoint.sync_if_due())
                     .inspect_err(|_| halt.request(Stop::Failed));
             }

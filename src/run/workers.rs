@@ -11,13 +11,13 @@ use super::memory;
 use crate::error::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(100);
-/// After a part the watcher rests this long, so that a stream of short pieces does not wake it for each.
+/// After a result the watcher rests this long, so that a stream of short pieces does not wake it for each.
 const REST: Duration = Duration::from_millis(1);
 /// No thread is started that would have less memory than this, so that stacks do not take it all.
 const MIN_BYTES_PER_THREAD: usize = 16 << 20;
 
 /// What one piece came to.
-pub struct Part<T> {
+pub struct PieceResult<T> {
     pub piece: usize,
     pub totals: T,
     /// False if a halt cut it short.
@@ -30,7 +30,7 @@ pub struct Worker<'a, T> {
     pieces: &'a [usize],
     next: &'a AtomicUsize,
     pub halt: &'a Halt,
-    parts: Sender<Part<T>>,
+    results: Sender<PieceResult<T>>,
     claimed_at: Cell<Instant>,
     /// The fraction of its current piece that is done, as the bits of an `f32`.
     pub gauge: &'a AtomicU32,
@@ -49,7 +49,7 @@ impl<T> Worker<'_, T> {
         }
         let time = self.claimed_at.get().elapsed();
         // The receiver outlives every worker.
-        _ = self.parts.send(Part { piece, totals, is_whole, time });
+        _ = self.results.send(PieceResult { piece, totals, is_whole, time });
     }
 }
 
@@ -58,13 +58,13 @@ impl<T> Worker<'_, T> {
 #[repr(align(128))]
 struct Gauge(AtomicU32);
 
-/// `receive` gets each part, or on a tick none, with the pieces' worth of work in flight.
+/// `receive` gets each result, or on a tick none, with the pieces' worth of work in flight.
 pub fn run<T: Send>(
     pieces: &[usize],
     threads: usize,
     halt: &Halt,
     work: impl Fn(&Worker<T>) + Sync,
-    mut receive: impl FnMut(Option<Part<T>>, f64),
+    mut receive: impl FnMut(Option<PieceResult<T>>, f64),
 ) -> Result<()> {
     let (next, work, watcher) = (&AtomicUsize::new(0), &work, &thread::current());
     let room = (threads > 1).then(memory::available).flatten().unwrap_or(usize::MAX);
@@ -75,7 +75,7 @@ pub fn run<T: Send>(
     thread::scope(|scope| {
         for (index, Gauge(gauge)) in gauges.iter().enumerate() {
             let claimed_at = Cell::new(Instant::now());
-            let worker = Worker { pieces, next, halt, parts: sender.clone(), claimed_at, gauge };
+            let worker = Worker { pieces, next, halt, results: sender.clone(), claimed_at, gauge };
             let work_and_leave = move || {
                 work(&{ worker });
                 watcher.unpark();
@@ -88,19 +88,19 @@ pub fn run<T: Send>(
         }
         drop(sender);
         loop {
-            let next_part = receiver.try_recv().or_else(|error| {
+            let next_result = receiver.try_recv().or_else(|error| {
                 if error == TryRecvError::Empty {
                     thread::park_timeout(REST);
                 }
                 receiver.recv_timeout(TICK)
             });
-            let part = match next_part {
+            let result = match next_result {
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                part => part.ok(),
+                result => result.ok(),
             };
             let fractions =
                 gauges.iter().map(|gauge| f64::from(f32::from_bits(gauge.0.load(Relaxed))));
-            receive(part, fractions.sum());
+            receive(result, fractions.sum());
         }
     })
 }

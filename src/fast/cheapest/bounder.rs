@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::branching::{Branching, Disjunction, Side, Split, WHOLE, nearest_whole};
+use super::branching::{Branching, Disjunction, RatedDisjunction, Side, WHOLE, nearest_whole};
 use super::endgame::Endgame;
 use super::ranking::Ranking;
 use super::tree::{Node, Parent};
@@ -117,9 +117,9 @@ impl<'a> Bounder<'a> {
             self.note_work(1, before);
             split
         });
-        let Split { disjunction, rises } = split.unwrap_or_else(|| {
+        let RatedDisjunction { disjunction, rises } = split.unwrap_or_else(|| {
             let option = whole.unwrap_or_else(|| self.likeliest_option(residual, bound));
-            Split { disjunction: Disjunction::Column(option), rises: [0; 2] }
+            RatedDisjunction { disjunction: Disjunction::Column(option), rises: [0; 2] }
         });
         let holds_first = rises[1] <= rises[0];
         [holds_first, !holds_first].map(|holds| Node {

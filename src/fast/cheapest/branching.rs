@@ -56,7 +56,7 @@ impl Side {
 }
 
 /// A disjunction, and the expected rise of the bound where it fails and where it holds.
-pub struct Split {
+pub struct RatedDisjunction {
     pub disjunction: Disjunction,
     pub rises: [i128; 2],
 }
@@ -76,7 +76,7 @@ impl Branching {
         (relaxation, relaxed): (&mut Relaxation, &Relaxed),
         gap: i128,
         halt: &Halt,
-    ) -> Option<Split> {
+    ) -> Option<RatedDisjunction> {
         let mut candidates = candidates(system, residual, relaxed);
         if self.pseudocosts.len() > MAX_PSEUDOCOSTS {
             self.pseudocosts.clear();
@@ -109,7 +109,7 @@ impl Branching {
             });
             let own = score(rises.map(|rise| rise as f64));
             if own > most {
-                (best, most, since) = (Some(Split { disjunction, rises }), own, 0);
+                (best, most, since) = (Some(RatedDisjunction { disjunction, rises }), own, 0);
             }
             since += 1;
             if !rises.contains(&gap) {
@@ -127,9 +127,9 @@ impl Branching {
 }
 
 /// For a dive: the option that the relaxation comes nearest to taking without doing so.
-pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<Split> {
+pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<RatedDisjunction> {
     let (column, _) = fractional(system, relaxed).into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some(Split { disjunction: Disjunction::Column(column), rises: [0; 2] })
+    Some(RatedDisjunction { disjunction: Disjunction::Column(column), rises: [0; 2] })
 }
 
 fn is_fraction(value: f64) -> bool {

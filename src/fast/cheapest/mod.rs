@@ -20,7 +20,7 @@ use job::BranchAndBound;
 pub use ranking::Cover;
 use ranking::{NO_LIMIT, Ranking};
 
-use super::solver::{Resources, Solver, Watch};
+use super::solver::{OnProgress, Resources, Solver};
 use crate::error::Result;
 use crate::problem::{Costs, Entry, Problem};
 use crate::run::Stop;
@@ -40,7 +40,7 @@ pub fn cheapest(
     resources: &Resources,
     wanted: usize,
     threads: usize,
-    watch: Watch,
+    on_progress: OnProgress,
 ) -> Result<Ranked> {
     let resources = &Resources { halt: resources.halt.child(), ..resources.clone() };
     // The ordinary search is left a quarter of the memory.
@@ -49,7 +49,8 @@ pub fn cheapest(
     let solver = Solver::new(problem, resources);
     if !all_covers_tie(problem, costs) {
         let job = BranchAndBound::new(&solver, costs, wanted, threads, 3 * quarter);
-        let run = crate::run::job::run(&job, threads, &resources.halt, |run| watch(run.done))?;
+        let run =
+            crate::run::job::run(&job, threads, &resources.halt, |run| on_progress(run.done))?;
         return Ok(job.conclude(run.totals.nodes));
     }
 
@@ -58,7 +59,7 @@ pub fn cheapest(
         ranking.offer(&Vec::from_iter(options.map(|option| option as u32)));
         if ranking.limit() == NO_LIMIT { Ok(()) } else { Err(Stop::Limit) }
     };
-    let run = solver.list(wanted, threads, &offer, watch)?;
+    let run = solver.list(wanted, threads, &offer, on_progress)?;
     let covers = ranking.take_covers();
     let cost = covers.first().map_or(BigUint::ZERO, |cover| cover.cost.clone());
     let doubt = run.stop.filter(|_| covers.len() < wanted).map(|stop| (stop, cost));

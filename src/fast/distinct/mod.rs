@@ -23,7 +23,7 @@ use quotient::Quotient;
 use sieve::Sieve;
 
 use super::counted::Counted;
-use super::solver::{Output, Resources, Solver, Watch};
+use super::solver::{OnProgress, Output, Resources, Solver};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::run::{Flow, Run};
@@ -57,7 +57,7 @@ impl<'a> Distinct<'a> {
         &self,
         limit: Option<&BigUint>,
         threads: usize,
-        watch: Watch,
+        on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
         let (Resources { budget, halt, .. }, order) = (self.resources, self.group.order);
         let mut total = Run::<Counted>::default();
@@ -71,7 +71,8 @@ impl<'a> Distinct<'a> {
             let solver = Solver::new(&quotient.problem, self.resources);
             // The identity fixes the most, so it is nearly all of the work and shows the progress.
             let progress = |done| if element == 0 { done } else { 1.0 };
-            let run = solver.count(enough.as_ref(), threads, &mut |done| watch(progress(done)))?;
+            let run =
+                solver.count(enough.as_ref(), threads, &mut |done| on_progress(progress(done)))?;
             fixed += run.totals.solutions.0 * size;
             let totals = Counted::new(&fixed / order, total.totals.nodes + run.totals.nodes);
             total = Run { totals, done: progress(run.done), ..run };
@@ -89,7 +90,7 @@ impl<'a> Distinct<'a> {
         limit: usize,
         threads: usize,
         output: Output,
-        watch: Watch,
+        on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
         let Resources { budget, halt, .. } = self.resources;
         let quotient = Quotient::new(&self.kinds, &self.identity());
@@ -105,7 +106,7 @@ impl<'a> Distinct<'a> {
         };
         // So many solutions surely have `limit` classes among them.
         let enough = (limit - 1).saturating_mul(self.group.order).saturating_add(1);
-        Solver::new(&quotient.problem, self.resources).list(enough, threads, &sift, watch)
+        Solver::new(&quotient.problem, self.resources).list(enough, threads, &sift, on_progress)
     }
 
     fn identity(&self) -> Permutation {

@@ -134,7 +134,7 @@ impl System {
     ) -> Option<Residual> {
         let kept = from.live.iter().enumerate().filter(|&(position, _)| keeps(position));
         let mut live = Vec::from_iter(kept.map(|(_, &column)| column));
-        let mut moves = Moves {
+        let mut reduction = Reduction {
             system: self,
             is_live: vec![false; self.columns.len()],
             sizes: vec![0; self.rows.len()],
@@ -143,12 +143,12 @@ impl System {
             changed: Vec::from_iter(0..self.rows.len() as u32),
         };
         for &column in &live {
-            moves.is_live[column as usize] = true;
-            self.rows_of(column).iter().for_each(|&row| moves.sizes[row as usize] += 1);
+            reduction.is_live[column as usize] = true;
+            self.rows_of(column).iter().for_each(|&row| reduction.sizes[row as usize] += 1);
         }
-        taken.iter().try_for_each(|&column| moves.take(column))?;
-        moves.propagate()?;
-        let Moves { is_live, sizes, mut demands, chosen, .. } = moves;
+        taken.iter().try_for_each(|&column| reduction.take(column))?;
+        reduction.propagate()?;
+        let Reduction { is_live, sizes, mut demands, chosen, .. } = reduction;
         live.retain(|&column| is_live[column as usize]);
         live.shrink_to_fit();
         demands
@@ -189,7 +189,7 @@ pub fn transpose(lists: &Lists<u32>, count: usize) -> Lists<u32> {
 }
 
 /// A residual in the making.
-struct Moves<'a> {
+struct Reduction<'a> {
     system: &'a System,
     is_live: Vec<bool>,
     sizes: Vec<u32>,
@@ -199,7 +199,7 @@ struct Moves<'a> {
     changed: Vec<u32>,
 }
 
-impl Moves<'_> {
+impl Reduction<'_> {
     fn propagate(&mut self) -> Option<()> {
         while let Some(row) = self.changed.pop() {
             let (Demand { need, room }, size) =

@@ -18,7 +18,7 @@ use super::frontier::{self, Frontier};
 use super::order::{self, Steps};
 use super::schedule::{Pace, Schedule};
 use super::search::Engine;
-use super::solver::{Output, Solver, Watch};
+use super::solver::{OnProgress, Output, Solver};
 use crate::error::Result;
 use crate::problem::Lists;
 use crate::run::{Flow, Halt, Run, Stop};
@@ -35,9 +35,9 @@ pub fn sample(
     seed: u64,
     threads: usize,
     output: Output,
-    watch: Watch,
+    on_progress: OnProgress,
 ) -> Result<Run<Counted>> {
-    let mut run = solver.count(None, threads, watch)?;
+    let mut run = solver.count(None, threads, on_progress)?;
     let total = run.totals.solutions.0.clone();
     if run.stop.is_some() || total == BigUint::ZERO {
         return Ok(run);
@@ -49,8 +49,8 @@ pub fn sample(
     while given < wanted && run.stop.is_none() {
         let ranks = Vec::from_iter((given..wanted).take(batch).map(|_| draw_below(&total, rng)));
         let done = |part: f64| (given as f64 + part * ranks.len() as f64) / wanted as f64;
-        watch(done(0.0));
-        let solutions = ranking.solutions(&ranks, &mut |part| watch(done(part)))?;
+        on_progress(done(0.0));
+        let solutions = ranking.solutions(&ranks, &mut |part| on_progress(done(part)))?;
         let accept = |solution: &Vec<u32>| {
             ranking.engine.halt.check()?;
             output(&mut solver.origins(solution))
@@ -96,7 +96,11 @@ impl<'a> Ranks<'a> {
     }
 
     /// The solution of each rank, as the model's options.
-    fn solutions(&mut self, ranks: &[BigUint], watch: Watch) -> Result<Flow<Vec<Vec<u32>>>> {
+    fn solutions(
+        &mut self,
+        ranks: &[BigUint],
+        on_progress: OnProgress,
+    ) -> Result<Flow<Vec<Vec<u32>>>> {
         let halt = self.engine.halt;
         loop {
             if let Some(diagram) = self.frontier.as_ref().and_then(Frontier::diagram) {
@@ -119,7 +123,7 @@ impl<'a> Ranks<'a> {
             };
             let engine = Engine { take_turns, halt: &halt.child(), ..self.engine };
             let unranking = Unranking::new(engine, &self.steps, self.threads);
-            let solutions = unranking.solutions(self.total, ranks, &mut self.nodes, watch)?;
+            let solutions = unranking.solutions(self.total, ranks, &mut self.nodes, on_progress)?;
             if solutions.is_ok() || schedule.count().is_none() {
                 return Ok(solutions);
             }

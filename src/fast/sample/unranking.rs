@@ -13,7 +13,7 @@ use crate::fast::case::{Branch, Case};
 use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
 use crate::fast::search::{Engine, Search, Store, Unwind};
-use crate::fast::solver::Watch;
+use crate::fast::solver::OnProgress;
 use crate::fast::symmetry;
 use crate::problem::Lists;
 use crate::run::job::{self, Job, Worker};
@@ -77,7 +77,7 @@ impl<'a> Unranking<'a> {
         total: &BigUint,
         ranks: &[BigUint],
         effort: &mut u64,
-        watch: Watch,
+        on_progress: OnProgress,
     ) -> Result<Flow<Vec<Vec<u32>>>> {
         let solutions = Mutex::new(vec![Vec::new(); ranks.len()]);
         let mut ranks = Vec::from_iter(ranks.iter().cloned().zip(0..));
@@ -91,13 +91,14 @@ impl<'a> Unranking<'a> {
             let branches =
                 Explorer::new(self).many_branches(&node.branch, BRANCHES_PER_THREAD * self.threads);
             let counts = Mutex::new(Sums::new(branches.len()));
-            let (stop, spent) = self.in_parallel(branches.len(), watch, &|explorer, piece| {
-                if lock(&counts).leading <= node.ranks[0].0 {
-                    let count = explorer.count(&branches[piece])?;
-                    lock(&counts).set(piece, count);
-                }
-                Ok(())
-            })?;
+            let (stop, spent) =
+                self.in_parallel(branches.len(), on_progress, &|explorer, piece| {
+                    if lock(&counts).leading <= node.ranks[0].0 {
+                        let count = explorer.count(&branches[piece])?;
+                        lock(&counts).set(piece, count);
+                    }
+                    Ok(())
+                })?;
             (*effort, is_hard) = (*effort + spent, spent >= HARD && branches.len() > 1);
             if let Some(stop) = stop {
                 return Ok(Err(stop));
@@ -111,7 +112,7 @@ impl<'a> Unranking<'a> {
             );
         }
 
-        let (stop, spent) = self.in_parallel(nodes.len(), watch, &|explorer, piece| {
+        let (stop, spent) = self.in_parallel(nodes.len(), on_progress, &|explorer, piece| {
             explorer.descend(nodes[piece].clone(), &mut |place, options| {
                 lock(&solutions)[place] = options.to_vec()
             })
@@ -124,11 +125,11 @@ impl<'a> Unranking<'a> {
     fn in_parallel(
         &self,
         pieces: usize,
-        watch: Watch,
+        on_progress: OnProgress,
         work: PieceWork,
     ) -> Result<(Option<Stop>, u64)> {
         let job = Pieces { unranking: self, pieces, work };
-        let run = job::run(&job, self.threads, self.engine.halt, |run| watch(run.done))?;
+        let run = job::run(&job, self.threads, self.engine.halt, |run| on_progress(run.done))?;
         Ok((run.stop, run.totals.nodes))
     }
 }

@@ -35,7 +35,7 @@ const STRONG_LOOK_AHEAD: f32 = 0.3;
 /// Each technique can be forced on or off, for tests. `None` leaves it to the engine.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tactics {
-    pub techniques: [Option<bool>; 3],
+    pub techniques: [Option<bool>; Technique::COUNT],
     pub sweep: Option<bool>,
     pub repack: Option<bool>,
     pub bitsets: Option<bool>,
@@ -53,6 +53,9 @@ pub enum Technique {
 }
 
 impl Technique {
+    /// `Components` stays the last.
+    const COUNT: usize = Self::Components as usize + 1;
+
     /// The share of the work that it may spend while it earns nothing.
     fn allowance(self) -> f32 {
         match self {
@@ -99,7 +102,7 @@ pub struct Class {
     branched: Mean,
     swept: Mean,
     sweep_credit: f32,
-    accounts: [Account; 3],
+    accounts: [Account; Technique::COUNT],
 }
 
 #[derive(Clone)]

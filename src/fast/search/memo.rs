@@ -12,7 +12,7 @@ use num_bigint::BigUint;
 
 use crate::run::memory::{Budget, OutOfMemory, Reservation, fallibly};
 
-const SHARDS: usize = 64;
+const STRIPES: usize = 64;
 /// An entry starts with its key's length, its count's length, and its worth.
 const HEADER: usize = 3;
 /// What the index takes for each entry that it has room for.
@@ -20,12 +20,12 @@ const INDEX_BYTES: usize = 11;
 
 pub struct Memo {
     /// Made on first use, which many searches never come to.
-    shards: OnceLock<Vec<Mutex<Shard>>>,
+    stripes: OnceLock<Vec<Mutex<Stripe>>>,
     budget: Budget,
 }
 
 #[repr(align(64))]
-struct Shard {
+struct Stripe {
     index: HashTable<Slot>,
     arena: Vec<u32>,
     arena_room: Reservation,
@@ -46,28 +46,28 @@ fn spread(hash: u32) -> u64 {
 
 impl Memo {
     pub fn new(budget: Budget) -> Self {
-        Self { shards: OnceLock::new(), budget }
+        Self { stripes: OnceLock::new(), budget }
     }
 
     pub fn get(&self, key: &[u32]) -> Option<BigUint> {
-        let (shard, hash) = self.shard(key);
-        shard.find(hash, key).map(BigUint::from_slice)
+        let (stripe, hash) = self.stripe(key);
+        stripe.find(hash, key).map(BigUint::from_slice)
     }
 
     /// `work` is what it took to find the count.
     pub fn insert(&self, key: &[u32], count: &BigUint, work: u64) {
-        let (mut shard, hash) = self.shard(key);
+        let (mut stripe, hash) = self.stripe(key);
         let digits = count.iter_u32_digits();
         let words = HEADER + key.len() + digits.len();
-        if shard.find(hash, key).is_some() {
+        if stripe.find(hash, key).is_some() {
             return;
         }
-        // An entry too long to fit a whole shard is not worth half of it.
-        if shard.make_room(words).is_err() && 2 * words <= shard.arena.len() {
-            shard.evict_half();
+        // An entry too long to fit a whole stripe is not worth half of it.
+        if stripe.make_room(words).is_err() && 2 * words <= stripe.arena.len() {
+            stripe.evict_half();
         }
-        if shard.make_room(words).is_ok() {
-            let Shard { index, arena, .. } = &mut *shard;
+        if stripe.make_room(words).is_ok() {
+            let Stripe { index, arena, .. } = &mut *stripe;
             index.insert_unique(spread(hash), Slot { hash, start: arena.len() as u32 }, |slot| {
                 spread(slot.hash)
             });
@@ -77,24 +77,24 @@ impl Memo {
         }
     }
 
-    fn shard(&self, key: &[u32]) -> (MutexGuard<'_, Shard>, u32) {
+    fn stripe(&self, key: &[u32]) -> (MutexGuard<'_, Stripe>, u32) {
         let hash = FixedState::default().hash_one(key);
-        let shards = self.shards.get_or_init(|| {
+        let stripes = self.stripes.get_or_init(|| {
             let room = || self.budget.reservation();
-            let shard = |_| Shard {
+            let stripe = |_| Stripe {
                 index: HashTable::new(),
                 arena: Vec::new(),
                 arena_room: room(),
                 index_room: room(),
             };
-            (0..SHARDS).map(shard).map(Mutex::new).collect()
+            (0..STRIPES).map(stripe).map(Mutex::new).collect()
         });
-        let shard = &shards[(hash >> 32) as usize % SHARDS];
-        (shard.lock().unwrap_or_else(PoisonError::into_inner), hash as u32)
+        let stripe = &stripes[(hash >> 32) as usize % STRIPES];
+        (stripe.lock().unwrap_or_else(PoisonError::into_inner), hash as u32)
     }
 }
 
-impl Shard {
+impl Stripe {
     fn find(&self, hash: u32, key: &[u32]) -> Option<&[u32]> {
         let parts = |slot: &Slot| {
             let (header, rest) = self.arena[slot.start as usize..].split_at(HEADER);

@@ -93,7 +93,7 @@ impl From<Stop> for Unwind {
     }
 }
 
-type Count = Result<BigUint, Unwind>;
+type CountOrUnwind = Result<BigUint, Unwind>;
 
 /// What searching has taught.
 #[derive(Clone)]
@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
     }
 
     /// A case's count, not yet weighted.
-    pub fn count_case(&mut self, root: &mut dyn Store, case: &Case) -> Count {
+    pub fn count_case(&mut self, root: &mut dyn Store, case: &Case) -> CountOrUnwind {
         self.tally.found.set_zero();
         self.tally.restart_at = self.path.work.saturating_add(self.patience);
         let is_possible = self.path.enter(root, case);
@@ -199,7 +199,7 @@ impl<'a> Search<'a> {
     }
 
     /// The number of ways to complete the store's present state.
-    fn count(&mut self, store: &mut dyn Store, span: Span) -> Count {
+    fn count(&mut self, store: &mut dyn Store, span: Span) -> CountOrUnwind {
         let (depth, held) = (self.path.chosen.len(), self.path.held);
         let count = stacker::maybe_grow(1 << 18, 1 << 23, || self.visit(store, span));
         self.path.retreat(depth);
@@ -208,7 +208,7 @@ impl<'a> Search<'a> {
     }
 
     /// Makes the forced moves, and then asks the memo before doing any work.
-    fn visit(&mut self, store: &mut dyn Store, span: Span) -> Count {
+    fn visit(&mut self, store: &mut dyn Store, span: Span) -> CountOrUnwind {
         self.pause(span)?;
         let choice = self.path.propagate(store);
         let live = store.live_count();
@@ -248,7 +248,7 @@ impl<'a> Search<'a> {
         mut choice: Choice,
         span: Span,
         sweeps: bool,
-    ) -> Count {
+    ) -> CountOrUnwind {
         let (path, ledger) = (&mut self.path, &mut self.experience.ledger);
         if let Some(wide) = Wide::find(store, choice, path) {
             return self.branch_widely(&wide, span);
@@ -279,7 +279,12 @@ impl<'a> Search<'a> {
     }
 
     /// Takes each option of an item in turn, and leaves it out of the later branches.
-    fn branch(&mut self, store: &mut dyn Store, mut choice: Choice, mut span: Span) -> Count {
+    fn branch(
+        &mut self,
+        store: &mut dyn Store,
+        mut choice: Choice,
+        mut span: Span,
+    ) -> CountOrUnwind {
         let mut total = BigUint::ZERO;
         while !self.tally.has_enough() {
             if self.needs_weights() {
@@ -312,7 +317,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn branch_widely(&mut self, wide: &Wide, mut span: Span) -> Count {
+    fn branch_widely(&mut self, wide: &Wide, mut span: Span) -> CountOrUnwind {
         let (mut total, mut left) = (BigUint::ZERO, wide.branch_count());
         for batch in wide.batches() {
             let Some(mut store) = wide.store(batch, &mut self.path) else { continue };
@@ -332,7 +337,7 @@ impl<'a> Search<'a> {
     }
 
     /// The number of completions that have an option. It leaves the store as it was.
-    fn count_with(&mut self, store: &mut dyn Store, option: usize, span: Span) -> Count {
+    fn count_with(&mut self, store: &mut dyn Store, option: usize, span: Span) -> CountOrUnwind {
         let depth = self.path.chosen.len();
         store.save();
         self.path.include(store, option);
@@ -346,7 +351,7 @@ impl<'a> Search<'a> {
     }
 
     /// Multiplies the counts of independent parts. The last is the largest, and shows the progress.
-    fn product(&mut self, parts: &[Vec<u32>], span: Span) -> Count {
+    fn product(&mut self, parts: &[Vec<u32>], span: Span) -> CountOrUnwind {
         let mut product = BigUint::one();
         for (index, part) in parts.iter().enumerate() {
             let end = if index + 1 == parts.len() { span.end } else { span.start };
@@ -387,7 +392,7 @@ impl<'a> Search<'a> {
         self.engine.tactics.weights.unwrap_or(self.tally.has_stalled(self.path.work))
     }
 
-    fn credit(&mut self, count: BigUint) -> Count {
+    fn credit(&mut self, count: BigUint) -> CountOrUnwind {
         self.tally.add(&count, self.path.work);
         Ok(count)
     }

@@ -16,7 +16,7 @@ use crate::knuth::flags::Value::{File, Float, Signed};
 use crate::knuth::flags::show::{INPUT_BITS, MAX_DEGREE_BIT, SEARCH_BITS};
 use crate::knuth::flags::{Bit, Flag, Flags};
 use crate::knuth::observer::Observer;
-use crate::knuth::program::{Defaults, Program, Search};
+use crate::knuth::program::{Defaults, Program, SearchKind};
 use crate::knuth::setup::{Edition, Outcome, Setup};
 use crate::problem::Features;
 
@@ -156,10 +156,10 @@ fn resume(flags: &mut Flags) -> &mut Option<PathBuf> {
     &mut flags.resume
 }
 
-const fn whole(run: fn(Setup, &mut dyn Observer) -> Result<Outcome>) -> Search {
+const fn whole(run: fn(Setup, &mut dyn Observer) -> Result<Outcome>) -> SearchKind {
     let obstacle = "the order of a search on sparse sets depends on its whole history; \
         use dlx3, or `dance count`";
-    Search::Whole { run, obstacle }
+    SearchKind::Whole { run, obstacle }
 }
 
 fn binary<B: Branching, H: Heuristic>(

@@ -2,7 +2,7 @@
 
 /// The nodes that the removal of an option visits, given the node by which it was found.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Walk {
+pub enum Traversal {
     /// All of them, from the first.
     Whole,
     /// All but that node, from the first.
@@ -13,7 +13,7 @@ pub enum Walk {
 
 #[derive(Clone, Copy)]
 pub struct Rules {
-    pub walk: Walk,
+    pub traversal: Traversal,
     /// The mems for taking a node out of a primary item's set.
     pub primary_mems: u64,
     /// The sizes at or below which a primary item, and a secondary one, may not simply shrink.
@@ -26,7 +26,7 @@ pub struct Rules {
 impl Rules {
     /// A removal reads a primary item's bounds, and leaves a secondary item its last node.
     pub const SSMCC: Self = Self {
-        walk: Walk::Whole,
+        traversal: Traversal::Whole,
         primary_mems: 10,
         primary_floor: 1,
         secondary_floor: 1,
@@ -35,7 +35,7 @@ impl Rules {
 
     /// A removal notices when a primary item is left with one option.
     pub const SSXCC_BINARY: Self = Self {
-        walk: Walk::Others,
+        traversal: Traversal::Others,
         primary_mems: 8,
         primary_floor: 2,
         secondary_floor: 0,
@@ -43,19 +43,21 @@ impl Rules {
     };
 
     /// A removal also reads the position of a primary item.
-    pub const SSXCC: Self = Self { walk: Walk::Cyclic, primary_mems: 9, ..Self::SSXCC_BINARY };
+    pub const SSXCC: Self =
+        Self { traversal: Traversal::Cyclic, primary_mems: 9, ..Self::SSXCC_BINARY };
 
-    pub const XCCDC: Self = Self { walk: Walk::Whole, primary_floor: 1, ..Self::SSXCC_BINARY };
+    pub const XCCDC: Self =
+        Self { traversal: Traversal::Whole, primary_floor: 1, ..Self::SSXCC_BINARY };
 
     /// The mems for fetching the node at some offset of an option and removing the option, given
     /// the `walk_mems` of all its nodes.
     pub fn removal_mems(self, walk_mems: u64, offset: u64, is_secondary: bool) -> u64 {
         let (own, walk_back) = (self.walk_mems(1, is_secondary.into()), offset + 1);
         let whole = 1 + walk_mems + 1; // with the fetch and the spacer
-        match self.walk {
-            Walk::Whole => whole + walk_back,
-            Walk::Others => whole + walk_back - own + 1, // its own node is only read
-            Walk::Cyclic => whole - own,
+        match self.traversal {
+            Traversal::Whole => whole + walk_back,
+            Traversal::Others => whole + walk_back - own + 1, // its own node is only read
+            Traversal::Cyclic => whole - own,
         }
     }
 

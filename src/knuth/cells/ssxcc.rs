@@ -11,7 +11,7 @@ use super::footprint::Layout;
 use super::heuristic::SmallestDegree;
 use super::path::DWayPath;
 use super::report;
-use super::rules::{Rules, Walk};
+use super::rules::{Rules, Traversal};
 use super::store::{Node, NodeInfo, Shortage, Store, Verdict, Wipeout};
 use super::trace::Event;
 use crate::knuth::meter::Meter;
@@ -63,7 +63,7 @@ impl Branching for SsxccBinary {
         watch: &mut Watch<TRACE>,
     ) -> Result<(), Wipeout> {
         // Unlike a rival, the option also leaves the set in which it was found.
-        let rules = Rules { walk: Walk::Whole, ..Self::RULES };
+        let rules = Rules { traversal: Traversal::Whole, ..Self::RULES };
         watch.meter.charge(rules.primary_mems - 1);
         store.remover(rules, &mut watch.meter, |_| Verdict::Shrink).remove(member)
     }

@@ -1,6 +1,6 @@
 //! The path to a node, as DLX1, DLX2 and DLX3 word it.
 
-use super::variant::Style;
+use super::variant::Phrasing;
 use crate::knuth::wording::{Path, Step, Wording};
 use crate::run::{Buffer, plural};
 
@@ -8,7 +8,7 @@ pub struct LinksPath<'a> {
     pub steps: Vec<Step>,
     /// The options that a core solution of the 2017 DLX3 may take or leave.
     pub free_rows: &'a [Step],
-    pub style: &'a Style,
+    pub phrasing: &'a Phrasing,
 }
 
 impl Path for LinksPath<'_> {
@@ -29,11 +29,11 @@ impl Path for LinksPath<'_> {
         wording.state_heading(self.steps.len(), text);
         wording.state(&self.steps, text, |&step, text| wording.step(step, text));
         let has_free_rows = wording.meter.has_free_rows;
-        wording.so_far(if has_free_rows { "core sols" } else { self.style.solutions }, text);
+        wording.so_far(if has_free_rows { "core sols" } else { self.phrasing.solutions }, text);
     }
 
     fn progress(&self, wording: Wording, text: &mut Buffer) {
         wording.after(text);
-        wording.branches(&self.steps, self.style.weighs_all_levels, text);
+        wording.branches(&self.steps, self.phrasing.weighs_all_levels, text);
     }
 }

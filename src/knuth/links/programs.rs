@@ -4,7 +4,7 @@ use super::variant::{self, Algorithm, Variant};
 use super::{min_cost, preprocess, zdd};
 use crate::knuth::flags::Value::{Count, Signed, Text};
 use crate::knuth::flags::{Flag, show};
-use crate::knuth::program::{Defaults, Program, Search};
+use crate::knuth::program::{Defaults, Program, SearchKind};
 use crate::knuth::setup::Edition;
 use crate::problem::Features;
 
@@ -49,7 +49,7 @@ const DLX5: Program = Program {
         verbosity: Defaults::USUAL.verbosity | min_cost::BEST_COSTS,
         ..Defaults::USUAL
     },
-    search: Search::Whole {
+    search: SearchKind::Whole {
         run: min_cost::run,
         obstacle: "each solution narrows the rest of the search; use `dance solve --cheapest`",
     },
@@ -74,7 +74,7 @@ const DLX6: Program = Program {
         (zdd::SECONDARY_DETAILS, "the active secondary items at each node"),
     ]],
     defaults: Defaults::USUAL,
-    search: Search::Whole {
+    search: SearchKind::Whole {
         run: zdd::run,
         obstacle: "each subtree depends on what the memo has by then; use `dance count`",
     },
@@ -101,7 +101,7 @@ const DLX_PRE: Program = Program {
         (preprocess::ORIGINS, "after each option written, its number in the input"),
     ]],
     defaults: Defaults { first_report: 1_000_000_000, ..Defaults::USUAL },
-    search: Search::Whole {
+    search: SearchKind::Whole {
         run: preprocess::run,
         obstacle: "each removal depends on those before it; use one thread",
     },
@@ -120,7 +120,7 @@ const fn current(variant: &'static Variant, about: &'static str) -> Program {
         flags: &[Flag::USUAL, Flag::SEARCH],
         bits: &[show::INPUT_BITS, show::SEARCH_BITS],
         defaults: Defaults::USUAL,
-        search: Search::Tree(variant),
+        search: SearchKind::Tree(variant),
     }
 }
 

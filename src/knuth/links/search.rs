@@ -190,5 +190,5 @@ fn path<'a>(
     variant: &'a Variant,
 ) -> LinksPath<'a> {
     let steps = frames.iter().map(|frame| frame.step(links)).collect();
-    LinksPath { steps, free_rows, style: &variant.style }
+    LinksPath { steps, free_rows, phrasing: &variant.phrasing }
 }

@@ -69,7 +69,7 @@ impl Summary {
         report.stop(stop);
         report.totals(&self.footprint, &self.totals);
         report.profile(&meter);
-        if self.variant.style.shows_max_degree {
+        if self.variant.phrasing.shows_max_degree {
             report.max_degree("branching degree", &meter);
         }
         if let Some(text) = report.altogether(&meter) {
@@ -79,26 +79,26 @@ impl Summary {
     }
 
     fn report<'a>(&self, text: &'a mut Buffer) -> Report<'a> {
-        Report { verbosity: self.verbosity, nouns: &self.variant.style.nouns, text }
+        Report { verbosity: self.verbosity, nouns: &self.variant.phrasing.nouns, text }
     }
 
     fn figures(&self, meter: &Meter, text: &mut Buffer) {
-        let style = &self.variant.style;
+        let phrasing = &self.variant.phrasing;
         if meter.has_free_rows {
             write!(text, " ({} total)", general(meter.total_with_free_rows(), 12));
         }
         write!(text, ", {}+{}", self.footprint.input_mems, meter.mems);
         let mut mems = meter.mems;
-        if style.shows_length_mems {
+        if phrasing.shows_length_mems {
             write!(text, "-{}", meter.length_mems);
             mems = mems.saturating_sub(meter.length_mems);
         }
         write!(text, " mems, {} updates,", meter.updates);
-        if style.shows_cleansings {
+        if phrasing.shows_cleansings {
             write!(text, " {} cleansings,", meter.cleansings);
         }
         write!(text, " {} bytes, {} nodes", bytes(&self.footprint, meter), meter.nodes());
-        if style.shows_ccost {
+        if phrasing.shows_ccost {
             write!(text, ", ccost {}%", percent(meter.choice_mems, mems));
         }
         writeln!(text, ".");

@@ -5,7 +5,7 @@ use super::tree::walk;
 use super::*;
 use crate::knuth::flags::Flags;
 use crate::knuth::meter::Meter;
-use crate::knuth::program::Search;
+use crate::knuth::program::SearchKind;
 use crate::knuth::tests::{Solutions, each_setup, quiet_meter};
 
 /// Returns the most options that were ever left out of the columns.
@@ -24,7 +24,7 @@ fn walk_with_checks<T: Tree>(mut tree: T, links: fn(&T) -> &Links, fresh: &Links
 #[test]
 fn the_links_keep_their_invariant_and_are_restored_exactly() {
     each_setup(100, |program, setup| {
-        let Search::Tree(variant) = program.search else { return };
+        let SearchKind::Tree(variant) = program.search else { return };
         let (flags, observer) =
             (&Flags { seed: Some(7), ..Flags::default() }, &mut Solutions::default());
         let setup = Setup { flags, ..setup };
@@ -47,7 +47,7 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
 fn branches_explored_apart_add_up_to_the_whole() {
     const DEPTH: usize = 2;
     each_setup(100, |program, setup| {
-        let Search::Tree(variant) = program.search else { return };
+        let SearchKind::Tree(variant) = program.search else { return };
         let trees = Trees::new(setup, variant);
         let (observer, mut total) = (&mut Solutions::default(), Meter::default());
         // Part 0 is the top of the tree; the others each take every other branch below it.

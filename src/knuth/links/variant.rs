@@ -18,7 +18,7 @@ pub struct Variant {
     #[serde(skip)]
     pub layout: Layout,
     #[serde(skip)]
-    pub style: Style,
+    pub phrasing: Phrasing,
 }
 
 /// How a variant searches.
@@ -47,7 +47,7 @@ pub enum Algorithm {
 
 /// How a variant words its reports.
 #[derive(Debug, PartialEq)]
-pub struct Style {
+pub struct Phrasing {
     pub nouns: Nouns,
     /// What a state report calls the solutions.
     pub solutions: &'static str,
@@ -71,7 +71,7 @@ pub const DLX1: Variant = Variant {
         covers_despite_slack: true,
     },
     layout: Layout { has_colors: false, ..Layout::DLX2 },
-    style: Style {
+    phrasing: Phrasing {
         nouns: Nouns::OPTIONS,
         solutions: "solutions",
         weighs_all_levels: false,
@@ -86,12 +86,12 @@ pub const DLX2: Variant = Variant {
     name: "dlx2",
     rules: Rules { algorithm: Algorithm::C, ..DLX1.rules },
     layout: Layout::DLX2,
-    style: Style {
+    phrasing: Phrasing {
         weighs_all_levels: true,
         shows_max_degree: false,
         shows_length_mems: true,
         shows_cleansings: true,
-        ..DLX1.style
+        ..DLX1.phrasing
     },
     ..DLX1
 };
@@ -106,11 +106,11 @@ pub const DLX3: Variant = Variant {
         item_bytes: 24,
         ..Layout::DLX2
     },
-    style: Style {
+    phrasing: Phrasing {
         solutions: "sols",
         shows_max_degree: false,
         shows_cleansings: true,
-        ..DLX1.style
+        ..DLX1.phrasing
     },
     ..DLX1
 };
@@ -140,9 +140,13 @@ impl Variant {
     }
 
     const fn worded_as_in_2017(self) -> Self {
-        let style =
-            Style { nouns: Nouns::ROWS, shows_max_degree: false, shows_ccost: false, ..self.style };
-        Self { edition: Edition::Of2017, style, ..self }
+        let phrasing = Phrasing {
+            nouns: Nouns::ROWS,
+            shows_max_degree: false,
+            shows_ccost: false,
+            ..self.phrasing
+        };
+        Self { edition: Edition::Of2017, phrasing, ..self }
     }
 }
 

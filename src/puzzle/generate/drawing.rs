@@ -54,11 +54,11 @@ struct Section<'a> {
     is_board: bool,
     /// The heading's words, after the first.
     words: Vec<&'a str>,
-    marks: Vec<Mark>,
+    glyphs: Vec<Glyph>,
 }
 
 /// Anything in a drawing that is not a gap.
-struct Mark {
+struct Glyph {
     cell: Cell,
     character: char,
     line: usize,
@@ -79,10 +79,10 @@ fn sections(text: &str) -> Result<Vec<Section<'_>>, Mistake> {
             return Err(Mistake::on(line, format!("there are over {MAX_PIECES} pieces")));
         }
         let rows = lines.clone().take_while(|(_, row)| !is_heading(row));
-        let marks = marks(rows.map(|(line, row)| (line, uncommented(row).trim_end())), room)?;
+        let glyphs = glyphs(rows.map(|(line, row)| (line, uncommented(row).trim_end())), room)?;
         while lines.next_if(|(_, row)| !is_heading(row)).is_some() {}
-        room -= marks.len();
-        sections.push(Section { line, is_board, words, marks });
+        room -= glyphs.len();
+        sections.push(Section { line, is_board, words, glyphs });
     }
     Ok(sections)
 }
@@ -124,23 +124,23 @@ fn first_word(text: &str) -> Option<(&str, &str)> {
     Some((word.trim_end_matches(':'), &text.trim_start()[word.len()..]))
 }
 
-/// The marks of a drawing, of which there may be `most`. A blank row starts the next layer.
-fn marks<'a>(
+/// The glyphs of a drawing, of which there may be `most`. A blank row starts the next layer.
+fn glyphs<'a>(
     rows: impl Iterator<Item = (usize, &'a str)> + Clone,
     most: usize,
-) -> Result<Vec<Mark>, Mistake> {
-    // Tabs between marks come from a spreadsheet, and separate its cells. Others only indent.
+) -> Result<Vec<Glyph>, Mistake> {
+    // Tabs between glyphs come from a spreadsheet, and separate its cells. Others only indent.
     let is_table = rows.clone().any(|(_, row)| row.trim_start().contains('\t'));
-    let (mut marks, mut layer, mut row) = (Vec::new(), 0, 0);
+    let (mut glyphs, mut layer, mut row) = (Vec::new(), 0, 0);
     for (line, content) in rows {
         let mut column = 0i32;
         for character in content.chars() {
             if character != '\t' && !GAPS.contains(&character) {
-                if marks.len() == most {
+                if glyphs.len() == most {
                     let reason = format!("the drawings have over {} cells", 2 * MAX_CELLS);
                     return Err(Mistake::on(line, reason));
                 }
-                marks.push(Mark { cell: [layer, row, column], character, line });
+                glyphs.push(Glyph { cell: [layer, row, column], character, line });
             }
             column = column.saturating_add(match (character, is_table) {
                 ('\t', true) => 1,
@@ -151,10 +151,10 @@ fn marks<'a>(
         (layer, row) =
             if content.is_empty() { (layer + i32::from(row > 0), 0) } else { (layer, row + 1) };
     }
-    if let Some(pair) = marks.windows(2).find(|pair| pair[0].cell == pair[1].cell) {
+    if let Some(pair) = glyphs.windows(2).find(|pair| pair[0].cell == pair[1].cell) {
         return Err(Mistake::on(pair[0].line, "tabs separate these cells, and one has two marks"));
     }
-    Ok(marks)
+    Ok(glyphs)
 }
 
 impl Section<'_> {
@@ -162,10 +162,11 @@ impl Section<'_> {
         let (loose, size): (Vec<&str>, Vec<_>) =
             self.words.iter().partition(|word| word.eq_ignore_ascii_case("loose"));
         let letters = self.letters(pieces)?;
-        let cells = match (&size[..], &self.marks[..]) {
+        let cells = match (&size[..], &self.glyphs[..]) {
             ([], [_, ..]) => {
-                let holders = self.marks.iter().map(|mark| letters.get(&mark.character).copied());
-                // The marks are in the order of their cells, as those of a polycube are.
+                let holders =
+                    self.glyphs.iter().map(|glyph| letters.get(&glyph.character).copied());
+                // The glyphs are in the order of their cells, as those of a polycube are.
                 self.shape().cells().iter().copied().zip(holders).collect()
             }
             ([_, ..], []) => {
@@ -184,20 +185,20 @@ impl Section<'_> {
     /// only one with that initial.
     fn letters(&self, pieces: &[Piece]) -> Result<HashMap<char, usize>, Mistake> {
         let mut letters = HashMap::default();
-        for mark in &self.marks {
-            let letter = mark.character;
+        for glyph in &self.glyphs {
+            let letter = glyph.character;
             if letters.contains_key(&letter) || CELLS.contains(&letter) {
                 continue;
             }
             let named = pieces.iter().position(|piece| piece.name.chars().eq([letter]));
             let mut alike = (0..pieces.len()).filter(|&it| is_initial(letter, &pieces[it].name));
             let piece = named.or(alike.next().filter(|_| alike.next().is_none()));
-            letters.insert(letter, piece.ok_or_else(|| mark.refusal("the name of one piece"))?);
+            letters.insert(letter, piece.ok_or_else(|| glyph.refusal("the name of one piece"))?);
         }
         // An `X` is an ordinary cell, unless the board has `#` for those and there is such a piece.
         for letter in ['x', 'X'] {
             let named = pieces.iter().position(|piece| piece.name.chars().eq([letter]));
-            let has_hashes = self.marks.iter().any(|mark| mark.character == '#');
+            let has_hashes = self.glyphs.iter().any(|glyph| glyph.character == '#');
             letters.extend(named.filter(|_| has_hashes).map(|piece| (letter, piece)));
         }
         Ok(letters)
@@ -217,28 +218,28 @@ impl Section<'_> {
                 quoted(name)
             ));
         }
-        if self.marks.is_empty() {
+        if self.glyphs.is_empty() {
             return mistake(format!("the piece {} has no drawing below it", quoted(name)));
         }
         let is_cell =
-            |mark: &&Mark| CELLS.contains(&mark.character) || is_initial(mark.character, name);
-        if let Some(mark) = self.marks.iter().find(|mark| !is_cell(mark)) {
-            return Err(mark.refusal("the piece's initial"));
+            |glyph: &&Glyph| CELLS.contains(&glyph.character) || is_initial(glyph.character, name);
+        if let Some(glyph) = self.glyphs.iter().find(|glyph| !is_cell(glyph)) {
+            return Err(glyph.refusal("the piece's initial"));
         }
         let (copies, freedom) = attributes(words).map_err(Mistake::at(self.line))?;
         Ok(Piece { name: name.into(), shape: self.shape(), copies, freedom })
     }
 
     fn shape(&self) -> Polycube {
-        Polycube::new(self.marks.iter().map(|mark| mark.cell).collect())
+        Polycube::new(self.glyphs.iter().map(|glyph| glyph.cell).collect())
     }
 }
 
-impl Mark {
+impl Glyph {
     fn refusal(&self, other_cells: &str) -> Mistake {
-        let mark = quoted(&self.character.to_string());
+        let glyph = quoted(&self.character.to_string());
         let reason = format!(
-            "{mark} in a drawing: a cell is `#` or {other_cells}, a gap is `.`, and a heading \
+            "{glyph} in a drawing: a cell is `#` or {other_cells}, a gap is `.`, and a heading \
              starts with `board` or `piece`"
         );
         Mistake::on(self.line, reason)

@@ -30,11 +30,11 @@ pub struct Sparse {
     /// Lanes that may have no surplus.
     urgent: Vec<u32>,
     included: Vec<u32>,
-    saved: Vec<Mark>,
+    saved: Vec<Snapshot>,
     step_cost: u64,
 }
 
-struct Mark {
+struct Snapshot {
     live: usize,
     included: usize,
     urgent: Vec<u32>,
@@ -185,7 +185,7 @@ impl Store for Sparse {
 
     fn save(&mut self) {
         let urgent = self.urgent.iter().copied().filter(|&lane| self.is_urgent(lane)).collect();
-        self.saved.push(Mark { live: self.live, included: self.included.len(), urgent });
+        self.saved.push(Snapshot { live: self.live, included: self.included.len(), urgent });
     }
 
     fn restore(&mut self) {

@@ -17,7 +17,7 @@ use std::hint::select_unpredictable;
 use super::{Bounds, Cell, Items, MARGIN, Matrix, Node, NodeInfo, SEALED, Store};
 use crate::bits::Block;
 use crate::knuth::cells::hint::{prefetch, unlikely};
-use crate::knuth::cells::rules::{Rules, Walk};
+use crate::knuth::cells::rules::{Rules, Traversal};
 use crate::knuth::meter::Meter;
 use crate::problem::{Color, Item};
 
@@ -190,19 +190,19 @@ impl<J: FnMut(Shortage) -> Verdict> Remover<'_, J> {
         let NodeInfo { first, end, mems, .. } = unsafe { *self.matrix.infos.get_unchecked(own) };
         let (rules, first, end) = (self.rules, first as usize, end as usize);
         let length = end - first;
-        let (mut step, stop) = match rules.walk {
-            Walk::Whole => (first, end),
-            Walk::Others => (first, end - 1),
-            Walk::Cyclic => (own + 1, own + length),
+        let (mut step, stop) = match rules.traversal {
+            Traversal::Whole => (first, end),
+            Traversal::Others => (first, end - 1),
+            Traversal::Cyclic => (own + 1, own + length),
         };
-        let node_at = |step: usize| match rules.walk {
-            Walk::Whole => step,
-            Walk::Others => step + usize::from(step >= own),
-            Walk::Cyclic => select_unpredictable(step < end, step, step.wrapping_sub(length)),
+        let node_at = |step: usize| match rules.traversal {
+            Traversal::Whole => step,
+            Traversal::Others => step + usize::from(step >= own),
+            Traversal::Cyclic => select_unpredictable(step < end, step, step.wrapping_sub(length)),
         };
         self.meter.charge(mems.into());
         self.meter.updates += (stop - step) as u64;
-        if rules.walk != Walk::Whole && step == stop {
+        if rules.traversal != Traversal::Whole && step == stop {
             return Ok(());
         }
         loop {
@@ -264,10 +264,10 @@ impl<J: FnMut(Shortage) -> Verdict> Remover<'_, J> {
         let NodeInfo { first, end, .. } = self.matrix.info(Node(node));
         let (mut left, mut other_mems) = (end - node - 1, 1); // the spacer
         let mut secondaries = self.matrix.secondaries_after[node as usize];
-        if self.rules.walk == Walk::Cyclic {
+        if self.rules.traversal == Traversal::Cyclic {
             left = if node < own { own - node - 1 } else { left + own - first };
             (secondaries, other_mems) = (0, u64::from(node > own));
-        } else if self.rules.walk == Walk::Others && node < own {
+        } else if self.rules.traversal == Traversal::Others && node < own {
             // Its own node is among those that are left, and was only to be read.
             (left, other_mems) = (left - 1, 2);
             secondaries -= u32::from(!self.items.is_primary(self.cells[own as usize].item));

@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::knuth::cells::rules::Walk;
+use crate::knuth::cells::rules::Traversal;
 use crate::knuth::meter::Meter;
 use crate::problem::Features;
 use crate::testing::{brute_force, random_problem, symmetric_problem};
@@ -74,7 +74,7 @@ impl Store {
         // The spacer is `None`.
         let mut walk = Vec::from_iter(self.siblings(own).map(Some).chain([None]));
         meter.mems += 1; // the fetch
-        if rules.walk == Walk::Cyclic {
+        if rules.traversal == Traversal::Cyclic {
             walk.rotate_left(self.matrix.place(own).offset as usize);
             walk.remove(0);
         } else {
@@ -82,7 +82,8 @@ impl Store {
         }
         for node in walk {
             meter.mems += 1;
-            let Some(node) = node.filter(|&node| rules.walk == Walk::Whole || node != own.index())
+            let Some(node) =
+                node.filter(|&node| rules.traversal == Traversal::Whole || node != own.index())
             else {
                 continue;
             };

@@ -60,7 +60,7 @@ impl Pool {
 /// What is kept for one option, in one cache line.
 #[derive(Clone, Default)]
 #[repr(align(64))]
-struct Record {
+struct OptionState {
     /// Its age when it last went, unless it has been queued since.
     age: i32,
     is_gone: bool,
@@ -72,7 +72,7 @@ pub struct Triggers {
     pub pool: Pool,
     /// The age that an option gets if it goes now. It is -1 before the search.
     pub age: i32,
-    records: Vec<Record>,
+    states: Vec<OptionState>,
     /// The options that are gone, in the order in which they went.
     gone: Vec<u32>,
     queue: VecDeque<u32>,
@@ -87,7 +87,7 @@ impl Triggers {
         Self {
             pool: Pool { size: 1, free: 0 },
             age: -1,
-            records: vec![Record::default(); options],
+            states: vec![OptionState::default(); options],
             gone: Vec::new(),
             queue: VecDeque::new(),
             buckets: Vec::new(),
@@ -101,7 +101,7 @@ impl Triggers {
         self.stage_stamps.truncate(stage);
         self.last_stamp = self.last_stamp.wrapping_add(1);
         if self.last_stamp == 0 {
-            for Record { triggers: list, .. } in &mut self.records {
+            for OptionState { triggers: list, .. } in &mut self.states {
                 let before = list.len();
                 list.retain(|pair| pair.option < Pair::HINT);
                 let hints = (before - list.len()) as u64;
@@ -117,19 +117,19 @@ impl Triggers {
 
     #[inline(always)]
     pub fn is_live(&self, option: usize) -> bool {
-        !self.records[option].is_gone
+        !self.states[option].is_gone
     }
 
     #[inline(always)]
     pub fn live_count(&self) -> usize {
-        self.records.len() - self.gone.len()
+        self.states.len() - self.gone.len()
     }
 
     /// Brings back the options that went since so many were live.
     pub fn revive(&mut self, live_count: usize) {
-        let kept = self.records.len() - live_count;
+        let kept = self.states.len() - live_count;
         for &option in &self.gone[kept..] {
-            self.records[option as usize].is_gone = false;
+            self.states[option as usize].is_gone = false;
         }
         self.gone.truncate(kept);
     }
@@ -137,28 +137,28 @@ impl Triggers {
     /// Records that an option has gone, without a look at its triggers.
     #[inline(always)]
     pub fn record_gone(&mut self, option: usize) {
-        let record = &mut self.records[option];
-        (record.age, record.is_gone) = (self.age, true);
+        let state = &mut self.states[option];
+        (state.age, state.is_gone) = (self.age, true);
         self.gone.push(option as u32);
     }
 
     #[inline(always)]
     pub fn add(&mut self, support: usize, option: usize, item: Item) {
-        self.records[support].triggers.push(Pair { option: option as u32, item });
+        self.states[support].triggers.push(Pair { option: option as u32, item });
     }
 
     /// Turns the triggers of an option that has just gone into fixits, if they still matter.
     #[inline(never)]
     pub fn fire(&mut self, option: usize, items: &Items, meter: &mut Meter) {
         self.record_gone(option);
-        let Self { pool, records, queue, buckets, stage_stamps, .. } = self;
-        let (records, buckets) = (&mut records[..], &mut buckets[..]);
-        let (now, mut list) = (self.age, take(&mut records[option].triggers));
+        let Self { pool, states, queue, buckets, stage_stamps, .. } = self;
+        let (states, buckets) = (&mut states[..], &mut buckets[..]);
+        let (now, mut list) = (self.age, take(&mut states[option].triggers));
         let stamp_of = |age: i32| stage_stamps[(age as usize).div_ceil(2)];
         let (mut mems, mut least_age, mut cutoff) = (3, QUEUED, -1); // its age, and its list twice
         let mut pairs = list.iter();
         while let Some(&pair) = pairs.next_back() {
-            let Some(record) = records.get_mut(pair.option as usize) else {
+            let Some(state) = states.get_mut(pair.option as usize) else {
                 let age = (pair.option ^ Pair::HINT) as i32;
                 mems += 2 + u64::from(age < now);
                 if age < now && pair.item.0 == stamp_of(age) {
@@ -168,18 +168,18 @@ impl Triggers {
                 mems += pool.give_back(2);
                 continue;
             };
-            let mut age = record.age;
-            if record.is_gone {
+            let mut age = state.age;
+            if state.is_gone {
                 mems += 5; // the pair, the age, and the option's first node
             } else {
                 mems += if age <= now { 6 } else { 4 }; // also the item's position
                 if items.is_active(pair.item) {
-                    if record.fixits.is_empty() {
+                    if state.fixits.is_empty() {
                         queue.push_back(pair.option);
-                        record.age = QUEUED;
+                        state.age = QUEUED;
                         mems += 2 + pool.take(1);
                     }
-                    record.fixits.push(Pair { option: option as u32, ..pair });
+                    state.fixits.push(Pair { option: option as u32, ..pair });
                     mems += 4;
                     continue;
                 }
@@ -212,14 +212,14 @@ impl Triggers {
                 }
             }
         }
-        records[option].triggers = list;
+        states[option].triggers = list;
         meter.charge(mems);
     }
 
     /// Asks the processor for the triggers that `fire` will read first.
     #[inline(always)]
     pub fn prefetch(&self, option: usize) {
-        let list = &self.records[option].triggers;
+        let list = &self.states[option].triggers;
         if let Some(last) = list.len().checked_sub(1) {
             prefetch(list, last);
             prefetch(list, last / 2);
@@ -237,7 +237,7 @@ impl Triggers {
     #[inline(always)]
     pub fn peek(&self) -> Option<usize> {
         let option = *self.queue.front()? as usize;
-        prefetch(&self.records[option].fixits, 0);
+        prefetch(&self.states[option].fixits, 0);
         Some(option)
     }
 
@@ -245,25 +245,25 @@ impl Triggers {
     /// False if it gives none for one, which then remains.
     #[inline(always)]
     pub fn fix(&mut self, option: usize, mut find: impl FnMut(Item) -> Option<usize>) -> bool {
-        let records = &mut self.records[..];
-        let mut fixits = take(&mut records[option].fixits);
+        let states = &mut self.states[..];
+        let mut fixits = take(&mut states[option].fixits);
         while let Some(&Pair { item, .. }) = fixits.last()
             && let Some(support) = find(item)
         {
             fixits.pop();
-            records[support].triggers.push(Pair { option: option as u32, item });
+            states[support].triggers.push(Pair { option: option as u32, item });
         }
-        records[option].fixits = fixits;
-        records[option].fixits.is_empty()
+        states[option].fixits = fixits;
+        states[option].fixits.is_empty()
     }
 
     /// Gives an option's fixits back to their old supports, which will be right after backtracking.
     #[inline(always)]
     pub fn revert(&mut self, option: usize, meter: &mut Meter) {
-        let records = &mut self.records[..];
-        meter.charge(2 + 5 * records[option].fixits.len() as u64);
-        while let Some(fixit) = records[option].fixits.pop() {
-            records[fixit.option as usize].triggers.push(Pair { option: option as u32, ..fixit });
+        let states = &mut self.states[..];
+        meter.charge(2 + 5 * states[option].fixits.len() as u64);
+        while let Some(fixit) = states[option].fixits.pop() {
+            states[fixit.option as usize].triggers.push(Pair { option: option as u32, ..fixit });
         }
     }
 
@@ -275,9 +275,9 @@ impl Triggers {
 
     /// Drops the triggers of the options that went before the search.
     pub fn tidy(&mut self, meter: &mut Meter) {
-        let are_gone = Vec::from_iter(self.records.iter().map(|record| record.is_gone));
+        let are_gone = Vec::from_iter(self.states.iter().map(|state| state.is_gone));
         meter.charge(2 * are_gone.len() as u64);
-        for Record { triggers, .. } in self.records.iter_mut().filter(|record| !record.is_gone) {
+        for OptionState { triggers, .. } in self.states.iter_mut().filter(|state| !state.is_gone) {
             let before = triggers.len() as u64;
             triggers.retain(|pair| !are_gone[pair.option as usize]);
             let dropped = before - triggers.len() as u64;

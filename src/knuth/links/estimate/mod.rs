@@ -40,7 +40,7 @@ pub struct Figure {
 }
 
 /// Solutions, nodes and mems.
-type Sample = [f64; 3];
+type Figures = [f64; 3];
 
 /// Makes `probes` probes, or as many as the budget allows. Returns `None` if a probe's
 /// weight passes `MAX_WEIGHT`.
@@ -51,8 +51,8 @@ pub fn estimate(trees: &Trees, seed: u64, probes: Option<u64>) -> Option<Estimat
     let (mut moments, mut count, mut spent) = ([Moments::default(); 3], 0, 0);
     let is_affordable = |count, spent| count < 2 || (spent < BUDGET && count < MAX_PROBES);
     while probes.map_or(is_affordable(count, spent), |probes| count < probes) {
-        let sample = probe(&mut *tree, &mut rng, &mut spent).ok()?;
-        moments.iter_mut().zip(sample).for_each(|(moments, value)| moments.add(value));
+        let figures = probe(&mut *tree, &mut rng, &mut spent).ok()?;
+        moments.iter_mut().zip(figures).for_each(|(moments, value)| moments.add(value));
         count += 1;
     }
     drop(tree);
@@ -62,14 +62,14 @@ pub fn estimate(trees: &Trees, seed: u64, probes: Option<u64>) -> Option<Estimat
     Some(Estimate { probes: count, solutions, nodes, mems, seconds })
 }
 
-fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Sample> {
-    let (mut sample, mut weight, mut weights) = (Sample::default(), 1.0, Vec::new());
-    // Before the weight changes, what has been counted under the old one is added to the sample.
+fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Figures> {
+    let (mut figures, mut weight, mut weights) = (Figures::default(), 1.0, Vec::new());
+    // Before the weight changes, what has been counted under the old one is added to the figures.
     let mut reweigh = |tree: &mut dyn Tree, weight: &mut f64, new: f64| {
         if new != *weight {
             let meter = tree.take_meter();
             let counts = [meter.solutions, meter.nodes(), meter.mems];
-            sample.iter_mut().zip(counts).for_each(|(sum, count)| *sum += *weight * count as f64);
+            figures.iter_mut().zip(counts).for_each(|(sum, count)| *sum += *weight * count as f64);
             *spent += meter.mems + NODE_MEMS * meter.nodes();
             *weight = new;
         }
@@ -89,7 +89,7 @@ fn probe(tree: &mut dyn Tree, rng: &mut ChaCha8Rng, spent: &mut u64) -> Flow<Sam
         while tree.advance() {}
     }
     reweigh(tree, &mut weight, 0.0);
-    Ok(sample)
+    Ok(figures)
 }
 
 /// Probes spend their time near the root, where a search does not, so their own pace says little.

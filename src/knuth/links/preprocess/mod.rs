@@ -27,8 +27,8 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
     let (footprint, mut watch) =
         (layout.footprint(problem, 4 * nodes as u64), Watch::new(setup, observer));
     watch.open(&footprint, &problem.item_sizes());
-    let progress = Progress { items: problem.item_count(), ..Progress::default() };
-    let mut this = Preprocessor { setup, matrix: Matrix::new(problem), watch, progress };
+    let position = Position { items: problem.item_count(), ..Position::default() };
+    let mut this = Preprocessor { setup, matrix: Matrix::new(problem), watch, position };
 
     let mut closing = Buffer::default();
     let mut report = Report::new(flags.shown(), &mut closing);
@@ -45,7 +45,7 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
             None
         }
     };
-    let (meter, Progress { round, options_out, items_out, .. }) = (this.watch.meter, this.progress);
+    let (meter, Position { round, options_out, items_out, .. }) = (this.watch.meter, this.position);
     if let Some(text) = report.part(show::BASICS) {
         write!(text, "Removed {options_out} option{}", plural(options_out));
         write!(text, " and {items_out} item{},", plural(items_out));
@@ -60,7 +60,7 @@ struct Preprocessor<'a> {
     setup: Setup<'a>,
     matrix: Matrix<'a>,
     watch: Watch<'a, false>,
-    progress: Progress,
+    position: Position,
 }
 
 /// A primary item that has no options left, so that there is no solution.
@@ -68,7 +68,7 @@ struct Uncoverable(Item);
 
 impl Preprocessor<'_> {
     fn items(&self) -> impl Iterator<Item = Item> + use<> {
-        (0..self.progress.items as u32).map(Item)
+        (0..self.position.items as u32).map(Item)
     }
 
     /// Reads an item's length, as every loop over the items does.
@@ -85,8 +85,8 @@ impl Preprocessor<'_> {
             }
         }
         loop {
-            self.progress.round += 1;
-            let before @ Progress { round, .. } = self.progress;
+            self.position.round += 1;
+            let before @ Position { round, .. } = self.position;
             if self.setup.flags.last_round.is_some_and(|last| round as i64 >= last) {
                 return Ok(Some(Stop::Limit));
             }
@@ -95,14 +95,14 @@ impl Preprocessor<'_> {
             }
             for item in self.items() {
                 if self.has_options(item) {
-                    self.progress.item = item.index();
-                    if let Err(stop) = self.watch.poll(|| self.progress) {
+                    self.position.item = item.index();
+                    if let Err(stop) = self.watch.poll(|| self.position) {
                         return Ok(Some(stop));
                     }
                     self.reduce_item(item)?;
                 }
             }
-            if (self.progress.options_out, self.progress.items_out)
+            if (self.position.options_out, self.position.items_out)
                 == (before.options_out, before.items_out)
             {
                 return Ok(None);
@@ -129,7 +129,7 @@ impl Preprocessor<'_> {
             {
                 self.explain(&[b" ", self.setup.problem.name(blocked), b" blocked by"], Some(node));
                 self.watch.meter.charge(1); // it goes on a stack
-                self.progress.options_out += 1;
+                self.position.options_out += 1;
                 blocking.push(node);
             }
         }
@@ -165,13 +165,13 @@ impl Preprocessor<'_> {
             } else {
                 self.explain(&[b" deleting"], Some(node));
                 self.watch.meter.charge(1);
-                self.progress.options_out += 1;
+                self.position.options_out += 1;
                 self.delete_option(node, 4)?;
             }
         }
         self.matrix.remove_item(item);
         self.watch.meter.charge(2); // its empty list
-        self.progress.items_out += 1;
+        self.position.items_out += 1;
         Ok(())
     }
 
@@ -199,7 +199,7 @@ impl Preprocessor<'_> {
         if self.setup.problem.is_primary(item) {
             return Err(Uncoverable(item));
         }
-        self.progress.items_out += 1;
+        self.position.items_out += 1;
         self.explain(&[b" ", self.setup.problem.name(item), b" is in no options"], None);
         Ok(())
     }
@@ -254,13 +254,13 @@ impl Preprocessor<'_> {
         self.matrix.write_entry(Entry { item, color: Color::NONE }, &mut line);
         writeln!(line);
         self.watch.print(|text| text.0.extend(&line.0[1..]));
-        self.progress.options_out = problem.options.len() as u64;
-        self.progress.items_out = problem.item_count() as u64;
+        self.position.options_out = problem.options.len() as u64;
+        self.position.items_out = problem.item_count() as u64;
     }
 }
 
 #[derive(Clone, Copy, Default)]
-struct Progress {
+struct Position {
     round: u64,
     /// The item in hand, among so many.
     item: usize,
@@ -269,7 +269,7 @@ struct Progress {
     items_out: u64,
 }
 
-impl Path for Progress {
+impl Path for Position {
     fn steps(&self) -> &[Step] {
         &[]
     }
