@@ -50,6 +50,13 @@ fn a_bare_matrix_equals_its_knuth_text() {
         "[array([1, 0, 1]),\n array([0, 1, 0])]\n",
         "['101',\n '010']\n",
         "☑,☐,☑\n–,1.0,-0.0\n",
+        "Y,N,y\nN,Y,n\n",
+        "T F T\nF T F\n",
+        "✓,✗,✔\u{fe0f}\n❌,✅,×\n",
+        "✗,,❌\n,×,\n",
+        "1.0 NaN 1.0\nNA 1 nan\n",
+        "[[np.int64(1), np.int64(0), np.True_],\n [np.False_, np.float64(1.0), np.int8(0)]]\n",
+        "1,0,1\n0,1,0\n\nExported on Monday,,\nPage 1 of 1\n",
         "np.array([[ True, False,  True],\n [False,  True, False]])\n",
     ] {
         let read = input(matrix);
@@ -89,6 +96,19 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
         ("Name,A,B\nann,1,0\nTotal,0,1\n", "ann: A/Total: B/"),
         ("Name\tDay 1\tDay 0\nTeam 1\t1\t\nTeam 0\t\t1\n", "Team 1: \"Day 1\"/Team 0: \"Day 0\"/"),
         (",9:00,\"a \"\"b\"\"\"\n\"N:\n1\",1,1\n", "\"N: 1\": \"9:00\" \"a \"\"b\"\"\"/"),
+        ("Name,F,G\nann,T,F\nbob,F,T\n", "ann: F/bob: G/"),
+        ("Name,A,B\nann,Y,\nbob,,Y\n", "ann: A/bob: B/"),
+        ("Name,Yes,No\nann,1,0\nbob,0,1\n", "ann: Yes/bob: No/"),
+        ("Name,A,B,Total\nann,1,0,1\nbob,0,1,1\nTotal,1,1,2\nAs of May\n", "ann: A/bob: B/"),
+        ("Name,sum,carry\nann,1,1\nbob,1,0\n", "ann: sum carry/bob: sum/"),
+        ("| Name | A | B |\n|:--|:-:|---|\n| ann | x | |\n| bob | | x |\n", "ann: A/bob: B/"),
+        (" A | B\n---+---\n t | f\n f | t\n", "A/B/"),
+        ("# A,B\n1,0\n0,1\n", "A/B/"),
+        ("         A  B b\nAnn Lee  1    0\nBob      0    1\n", "Ann Lee: A/Bob: \"B b\"/"),
+        ("         A  B\nShift 0  1  0\nShift 1  0  1\n", "Shift 0: A/Shift 1: B/"),
+        ("   a  b\n2  0  1\n0  1  0\n1  1  1\n", "2: b/0: a/1: a b/"),
+        ("day  A  B\nwho\nann  1  0\nbob  0  1\n", "ann: A/bob: B/"),
+        ("     [,1] [,2]\n[1,]    1    0\n[2,]    0    1\n", "\"[1,]\": [,1]/\"[2,]\": [,2]/"),
         ("[['A', 'B b'],\n [1, 0], [0, 1]]\n", "A/\"B b\"/"),
     ] {
         let read = read_as(matrix.as_bytes(), None, Features::All);
@@ -108,6 +128,15 @@ fn a_column_of_costs_is_no_item() {
         ("cost", ",", ["\"$1,250.50\"", "\"2,000\""], ["1250.5", "2000"]),
         ("cost", ";", ["- €", "2,00 €"], ["0", "2"]),
         ("cost", "\t", ["1.5E+3", "2 USD"], ["1500", "2"]),
+        ("cost", "\t", ["1.250 €", "900 €"], ["1250", "900"]),
+        ("cost", "\t", ["$1,250", "$.50"], ["1250", "0.5"]),
+        ("cost", "\t", ["1.250 €", "9.50 €"], ["1.25", "9.5"]),
+        ("cost", ";", ["R$ 7,00", "R$ 1.200"], ["7", "1200"]),
+        ("cost", ";", ["7,- kr.", "1.200,50 kr."], ["7", "1200.5"]),
+        ("cost", "\t", ["₹1,25,000", "₹7.50"], ["125000", "7.5"]),
+        ("weight", ",", ["7.25 kg", "1.250 kg"], ["7.25", "1.25"]),
+        ("Unit price", ",", ["1", "2.5"], ["1", "2.5"]),
+        ("Kosten", ";", ["5 zł", "7,50 zł"], ["5", "7.5"]),
     ] {
         let text = format!("Name~A~{heading}~B\nann~1~{}~0\nbob~0~{}~1\n", cells[0], cells[1]);
         let read = problem(text.replace('~', separator));
@@ -153,10 +182,17 @@ fn a_slip_is_an_error_and_not_another_reading() {
         ("A,B,cost\n1,0,12,1\n0,1,3\n", "line 2: column 4 has no heading"),
         ("A,B,Price,Weight\n1,0,1,2\n", "line 1: columns 3 and 4 are both headed as costs"),
         ("A,B,cost\n1,0,\"1,250\"\n", "line 2: the cost `1,250` is ambiguous"),
+        ("A\tcost\n1\t$1.250\n1\t$900\n", "line 2: the cost `$1.250` is ambiguous"),
+        ("A,weight\n1,2 kg\n1,500 g\n", "line 3: the cost `500 g` is not in `kg`"),
+        ("A,cost\n1,5k\n1,900\n", "line 2: `5k` is not a cost"),
+        ("A,cost\n1,-$5\n1,$-5\n", "line 2: `-$5` is not a cost"),
+        ("A,B\n✓,x\nx,✓\n", "line 2: column 2 (`B`) has `x`; beside ticks"),
+        ("Name,A,B\nann,1,0\ncy,1,1\nBob Lee;0;1\n", "line 4: this row has length 1"),
+        ("   0  1  ...  9\n0  1  0  ...  0\n1  0  1  ...  0\n", "leaves out part"),
         ("A,B,cost\n1,0,-3\n", "line 2: `-3` is not a cost"),
         ("ann,1,0\n\"bob,0,1\ncy,1,1\n", "line 2: a `\"` opens a cell here"),
         ("[[1, 0],\n [0, 1],\n", "line 2: the list ends before its last bracket"),
-        ("[[1 0 ... 1]\n [0 1 ... 0]]\n", "NumPy has left out part"),
+        ("[[1 0 ... 1]\n [0 1 ... 0]]\n", "leaves out part"),
     ] {
         assert_refused(matrix, message);
     }

@@ -3,17 +3,18 @@
 //! A column that has bits is an item unless it is clearly something else. So a slip among the bits
 //! is an error, and never turns an item into labels or remarks.
 
-use super::header::Header;
-use super::table::{Row, Separator, Table};
-use super::value::{bit, decimal_mark, is_one_of};
+use super::amount::Amount;
+use super::header::{Header, LABELS};
+use super::notation::{Notation, is_one_of};
+use super::row::Row;
+use super::table::{Separator, Table};
 use crate::input::Mistake;
 use crate::input::scan::number;
 
 const COSTS: [&str; 6] = ["cost", "price", "weight", "costs", "prices", "weights"];
-const LABELS: [&str; 10] =
-    ["", "#", "id", "index", "label", "name", "no", "option", "row", "unnamed: 0"];
 const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 const TOTALS: [&str; 5] = ["total", "totals", "total:", "sum", "grand total"];
+const MAX_FOOTERS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -34,13 +35,18 @@ struct Contents {
     others: usize,
     /// Whether one of those is a word, and not a number or a mark such as `y` or `?`.
     has_words: bool,
+    /// How many of those are numbers, and whether one is in a currency.
+    numbers: usize,
+    has_money: bool,
+    /// That of the first number that tells it.
+    decimal_mark: Option<char>,
     /// How many cells hold their row's number, counted from 0 and counted from 1.
     row_numbers: [usize; 2],
 }
 
 pub struct Columns {
     pub roles: Vec<Role>,
-    /// How many rows are options. A last row of totals is none.
+    /// How many rows are options. Totals and footers after the last are none.
     pub options: usize,
     /// Whether zeros are written out. Where they are not, a row may leave out its last cells.
     pub has_zeros: bool,
@@ -62,23 +68,33 @@ impl Columns {
         }
 
         let mut contents = vec![Contents::default(); header.width()];
-        let (mut options, mut mark) = (0, None);
-        let mut rows = table.rows().skip(header.rows).peekable();
-        while let Some(row) = rows.next().transpose()? {
+        // The rows that are no options if no option follows them.
+        let (mut options, mut tail) = (0, Vec::new());
+        for row in table.rows().skip(header.rows) {
+            let row = row?;
             contents.resize(contents.len().max(row.cells.len()), Contents::default());
-            if rows.peek().is_none() && is_totals(&row, &contents, cost) {
-                break;
+            let is_footer = options > 0 && contents.len() > 1 && is_footer(&row, table);
+            if tail.len() < MAX_FOOTERS && (is_footer || is_totals(&row, &contents, cost)) {
+                tail.push(row);
+                continue;
             }
-            contents.iter_mut().zip(row.cells.iter()).for_each(|(it, cell)| it.add(cell, options));
-            mark = mark.or_else(|| decimal_mark(row.cell(cost?)));
-            options += 1;
+            for row in tail.drain(..).chain([row]) {
+                let cells = contents.iter_mut().zip(row.cells.iter());
+                cells.for_each(|(contents, cell)| contents.add(cell, options, table.notation));
+                options += 1;
+            }
         }
 
         let has_zeros = (0..contents.len()).any(|column| {
             Some(column) != cost && contents[column].zeros > 0 && contents[column].others == 0
         });
-        let mut columns = Self { roles: Vec::new(), options, has_zeros, decimal_mark: mark };
+        let mut columns = Self { roles: Vec::new(), options, has_zeros, decimal_mark: None };
         columns.assign_roles(&contents, header, table.separator);
+        columns.ignore_sums_of_one(&contents, header);
+        columns.guess_costs(&contents, header);
+        columns.choose_labels(&contents);
+        let cost = columns.with(Role::Cost).next();
+        columns.decimal_mark = cost.and_then(|column| contents[column].decimal_mark);
         Ok(columns)
     }
 
@@ -102,13 +118,41 @@ impl Columns {
                 None if is_blank && (self.has_zeros || column >= width) => Role::Empty,
                 _ if is_leading && contents.are_labels(heading, self.options) => Role::Label,
                 Some(name) if is_one_of(name, &TOTALS) && contents.others > 0 => Role::Ignored,
-                _ if separator != Separator::Spaces && contents.are_remarks() => Role::Label,
+                _ if separator != Separator::Spaces(1) && contents.are_remarks() => Role::Label,
                 _ => Role::Item,
             };
             is_leading &= role != Role::Item;
             self.roles.push(role);
         }
-        // Of several columns that could label the options, the first that is no index does.
+    }
+
+    /// Where each option has one item, a column of totals holds only bits.
+    fn ignore_sums_of_one(&mut self, contents: &[Contents], header: &Header) {
+        let ones: usize = self.with(Role::Item).map(|column| contents[column].ones).sum();
+        let is_sum =
+            |&it: &usize| is_one_of(header.name(it), &TOTALS) && 2 * contents[it].ones == ones;
+        let sum = self.with(Role::Item).find(is_sum);
+        sum.into_iter().for_each(|column| self.roles[column] = Role::Ignored);
+    }
+
+    /// Without the usual heading, the costs are in the only column of numbers that is in a currency,
+    /// or is headed with the likes of `Unit price`.
+    fn guess_costs(&mut self, contents: &[Contents], header: &Header) {
+        let has_costs = |&column: &usize| {
+            let (Contents { numbers, others, has_money, .. }, name) =
+                (contents[column], header.name(column));
+            let mut words = name.split(|byte| !byte.is_ascii_alphabetic());
+            numbers > 0 && numbers == others && (has_money || words.any(|it| is_one_of(it, &COSTS)))
+        };
+        if !self.roles.contains(&Role::Cost)
+            && let [column] = Vec::from_iter((0..contents.len()).filter(has_costs))[..]
+        {
+            self.roles[column] = Role::Cost;
+        }
+    }
+
+    /// Of several columns that could label the options, the first that is no index does.
+    fn choose_labels(&mut self, contents: &[Contents]) {
         let is_full = |column: usize| 2 * contents[column].filled() > self.options;
         let candidates = self.with(Role::Label).filter(|&column| column == 0 || is_full(column));
         let is_index = |column: usize| contents[column].is_index(self.options);
@@ -122,15 +166,21 @@ impl Columns {
 }
 
 impl Contents {
-    fn add(&mut self, cell: &[u8], row: usize) {
-        match bit(cell) {
+    fn add(&mut self, cell: &[u8], row: usize, notation: Notation) {
+        match notation.bit(cell) {
             Some(false) => self.zeros += 1,
             Some(true) => self.ones += 1,
             None if cell.is_empty() => {}
             None => {
                 self.others += 1;
                 let letters = cell.iter().filter(|it| it.is_ascii_alphabetic() || !it.is_ascii());
-                self.has_words |= cell[0] != b'#' && letters.count() > 2;
+                let amount = Some(Amount::new(cell)).filter(Amount::is_number);
+                self.has_words |= amount.is_none() && cell[0] != b'#' && letters.count() > 2;
+                if let Some(amount) = amount {
+                    self.numbers += 1;
+                    self.has_money |= amount.is_money();
+                    self.decimal_mark = self.decimal_mark.or(amount.decimal_mark());
+                }
             }
         }
         for (first, count) in self.row_numbers.iter_mut().enumerate() {
@@ -169,6 +219,16 @@ fn is_cost(heading: &[u8]) -> bool {
     let unit = String::from_utf8_lossy(unit.trim_ascii());
     is_one_of(word, &COSTS)
         && (unit.starts_with(['(', '[']) || !unit.contains(char::is_alphanumeric))
+}
+
+/// Whether a row of CSV is only a remark, and not an option with the wrong separator.
+fn is_footer(row: &Row, Table { separator, notation, .. }: Table) -> bool {
+    let mut parts = row.cell(0).split(|byte| b",;\t".contains(byte));
+    matches!(separator, Separator::Mark(_))
+        && row.filled().eq([row.cell(0)])
+        && row.cell(0).contains(&b' ')
+        && !parts.any(|part| notation.is_bit(part.trim_ascii()))
+        && !notation.is_mostly_bits(row.written)
 }
 
 /// Whether a row is labelled as totals, and does hold the sum of each column of bits.

@@ -2,12 +2,15 @@
 //! column of bits an item.
 //!
 //! `table` cuts the text into cells, `header` finds the names of the columns, and `columns` tells
-//! the items from the labels and the costs.
+//! the items from the labels and the costs. `notation` reads a bit, and `amount` a cost.
 
+mod amount;
 mod columns;
 mod header;
+mod list;
+mod notation;
+mod row;
 mod table;
-mod value;
 
 use foldhash::{HashMap, HashSet};
 
@@ -16,10 +19,12 @@ use crate::input::builder::Builder;
 use crate::input::scan::{number, words};
 use crate::input::{Mistake, escaped, spaces};
 use crate::problem::{Color, Entry, Item};
+use amount::Amount;
 use columns::{Columns, Role};
 use header::Header;
-use table::{Row, Separator, Table};
-use value::{bit, is_text, plain_cost};
+use notation::Notation;
+use row::Row;
+use table::{Separator, Table};
 
 pub const FORMAT: Format = Format {
     name: "matrix",
@@ -33,10 +38,11 @@ pub const FORMAT: Format = Format {
 fn resembles(text: &[u8]) -> bool {
     let table = Table::new(text);
     let sample = table.sample();
-    let bits = |row: &Row| row.cells.iter().filter(|cell| bit(cell).is_some()).count();
-    let has_text = |row: &Row| row.cells.iter().any(is_text);
+    let bits = |row: &Row| row.cells.iter().filter(|cell| table.notation.is_bit(cell)).count();
+    let has_text =
+        |row: &Row| row.cells.iter().any(|cell| table.notation.is_text(cell) && !is_ellipsis(cell));
     let has_bits = match table.separator {
-        Separator::Spaces if sample.iter().any(has_text) => {
+        Separator::Spaces(_) if sample.iter().any(has_text) => {
             let is_of_bits = |row: &&Row| bits(row) >= 2 && bits(row) + 2 >= row.cells.len();
             2 * sample.iter().filter(is_of_bits).count() >= sample.len().min(4)
         }
@@ -56,14 +62,22 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let plain = str::from_utf8(text).ok().and_then(|_| spaces::made_plain(text));
     let table = Table::new(plain.as_deref().unwrap_or(text));
     let sample = table.sample();
-    let header = Header::find(&sample, table.separator);
+    let header = Header::find(&sample, table);
     let first_line = header.line.or(sample.get(header.rows).map(|row| row.line)).unwrap_or(1);
     drop(sample);
 
     let columns = Columns::of(table, &header)?;
     let labels = columns.with(Role::Label).next();
-    let mut matrix =
-        Matrix { separator: table.separator, header, columns, labels, items: Vec::new() };
+    let Table { separator, notation, .. } = table;
+    let mut matrix = Matrix {
+        separator,
+        notation,
+        header,
+        columns,
+        labels,
+        items: Vec::new(),
+        unit: String::new(),
+    };
     matrix.declare_items(builder, first_line).map_err(Mistake::at(first_line))?;
     for row in table.rows().skip(matrix.header.rows).take(matrix.columns.options) {
         let row = row?;
@@ -75,11 +89,14 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
 
 struct Matrix {
     separator: Separator,
+    notation: Notation,
     header: Header,
     columns: Columns,
     labels: Option<usize>,
     /// The item of each column that is one, as far as the last of those.
     items: Vec<Option<Item>>,
+    /// That of the costs so far, if one has any.
+    unit: String,
 }
 
 impl Matrix {
@@ -109,9 +126,9 @@ impl Matrix {
         Ok(())
     }
 
-    fn read_row(&self, builder: &mut Builder, row: &Row) -> Result<(), String> {
+    fn read_row(&mut self, builder: &mut Builder, row: &Row) -> Result<(), String> {
         for (column, cell) in row.cells.iter().enumerate() {
-            match (self.columns.roles[column], bit(cell)) {
+            match (self.columns.roles[column], self.notation.bit(cell)) {
                 _ if cell.is_empty() => {}
                 (Role::Item, None) => return Err(self.not_a_bit(column, cell)),
                 (Role::Item, _) if self.header.line.is_some() && self.is_unnamed(column) => {
@@ -121,10 +138,7 @@ impl Matrix {
                     let mut items = self.items[column].into_iter();
                     items.try_for_each(|item| builder.entry(Entry { item, color: Color::NONE }))?;
                 }
-                (Role::Cost, _) => {
-                    let cost = plain_cost(cell, self.decimal_mark(cell))?;
-                    builder.cost(cost.as_bytes(), row.line)?;
-                }
+                (Role::Cost, _) => builder.cost(self.cost(cell)?.as_bytes(), row.line)?,
                 _ => {}
             }
         }
@@ -147,17 +161,26 @@ impl Matrix {
         self.header.name(column).is_empty()
     }
 
-    /// The decimal mark to assume for a cost such as `1,250`. A spreadsheet separates its cells by
-    /// semicolons where the comma is its decimal mark, and by something else where the point is.
-    fn decimal_mark(&self, cost: &[u8]) -> Option<char> {
-        let likely = if self.separator == Separator::Mark(b';') { b',' } else { b'.' };
-        self.columns.decimal_mark.or(cost.contains(&likely).then_some(likely.into()))
+    fn cost(&mut self, cell: &[u8]) -> Result<String, String> {
+        let amount = Amount::new(cell);
+        if self.unit.is_empty() {
+            self.unit.clone_from(&amount.unit);
+        } else if !amount.unit.is_empty() && !amount.unit.eq_ignore_ascii_case(&self.unit) {
+            let (cost, unit) = (escaped(cell), escaped(self.unit.as_bytes()));
+            return Err(format!("the cost `{cost}` is not in `{unit}`, as those above it are"));
+        }
+        // A spreadsheet separates its cells by semicolons where the comma is its decimal mark.
+        let likely = if self.separator == Separator::Mark(b';') { ',' } else { '.' };
+        amount.plain(self.columns.decimal_mark.or(amount.assumed_mark(likely)))
     }
 
     fn not_a_bit(&self, column: usize, cell: &[u8]) -> String {
         let advice = match cell {
-            b"..." => "NumPy has left out part of the array, so save it with `numpy.savetxt`",
-            [b'0'..=b'9', ..] => {
+            _ if is_ellipsis(cell) => {
+                "this printout leaves out part of the matrix, so save that with `numpy.savetxt` or `to_csv`"
+            }
+            b"x" | b"X" => "beside ticks it could mean yes or no, so write 1 or 0",
+            _ if Amount::new(cell).is_number() => {
                 "an item's cells are 0, 1, x or blank, and costs are headed `cost`"
             }
             _ => "an item's cells are 0, 1, x or blank, and a comment begins with `# `",
@@ -186,6 +209,10 @@ impl Matrix {
         }
         parts.join(", ")
     }
+}
+
+fn is_ellipsis(cell: &[u8]) -> bool {
+    matches!(cell, b".." | b"...")
 }
 
 /// The places among the items of the columns that `--secondary` gives. A name that is also a
