@@ -133,6 +133,7 @@ fn a_loose_board_is_counted_and_drawn_whole() {
 fn gen_warns_of_what_cannot_be_meant() {
     let warnings = |drawings| run::dance(0, "gen packing", drawings).err;
     assert_has(&warnings("board 2x2\npiece A\n##\n"), "cover only 2; `loose`");
+    assert_has(&warnings("board 2x3\npiece D any\n# #\n"), "`D` is in several parts; a space");
     assert_eq!(warnings("board 2x2 loose\npiece A\n##\n"), "");
     assert_has(
         &warnings("board\n# #\n# #\npiece L\n##\n#\n"),

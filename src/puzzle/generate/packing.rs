@@ -120,7 +120,15 @@ impl Packing {
         let names = unplaced.map(|(_, piece)| escaped(piece.name.as_bytes()));
         let warnings =
             names.map(|name| format!("the piece `{name}` fits nowhere on the board{hint}"));
-        warnings.chain(self.misfit()).collect()
+        let spaced_out = self.used_pieces().filter(|(_, piece)| {
+            let columns = || piece.shape.cells().iter().map(|&[.., column]| column);
+            columns().all(|column| column % 2 == 0) && columns().any(|column| column > 0)
+        });
+        let parted = spaced_out.map(|(_, piece)| {
+            let name = escaped(piece.name.as_bytes());
+            format!("the piece `{name}` is in several parts; a space in a drawing is a gap")
+        });
+        warnings.chain(parted).chain(self.misfit()).collect()
     }
 
     /// Says so if the pieces have too many or too few cells for the board.

@@ -78,7 +78,7 @@ impl Grid {
         let alphabet = Alphabet::of(side, cells.clone().map(|(cell, _)| cell));
         let clue = |(cell, line): (Written, usize)| match alphabet.value(cell) {
             Some(value) if value < side => Ok(Some(Clue { value, line })),
-            _ if cell.is_blank() => Ok(None),
+            _ if cell.is_blank() || cell == Written::Symbol('O') => Ok(None),
             _ => {
                 let text = match cell {
                     Written::Number(number) => number.to_string(),

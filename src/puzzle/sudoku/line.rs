@@ -85,6 +85,12 @@ impl Line {
     pub fn parse(text: &str) -> Self {
         let text = text.split('#').next().unwrap_or(text);
         let text = text.split_once("//").map_or(text, |(before, _)| before);
+        // A program may print the likes of `array([[1, 0], …]], dtype=int8)`.
+        let text = &text[text.find("[[").or(text.find("{{")).unwrap_or(0)..];
+        let text = text.split_once("dtype=").map_or(text, |(before, _)| before);
+        if is_date_or_size(text.trim_matches(is_ruling)) {
+            return Self::Title;
+        }
         if is_rule(text) || text.starts_with("```") {
             return Self::Nothing;
         }
@@ -113,6 +119,26 @@ impl Line {
         let is_number = row.len() <= 8
             && row.iter().all(|cell| *cell != Written::Blank && *cell != Written::Symbol('X'));
         if is_row_or_grid(row.len()) && !is_number { Self::Cells(row) } else { Self::Title }
+    }
+}
+
+/// The likes of `2024-01-05`, `05.01.2024` and `9x9`.
+fn is_date_or_size(text: &str) -> bool {
+    let is_year = |year: &str| year.parse().is_ok_and(|year| (1900..2100).contains(&year));
+    let is_two_digits = |part: &str| part.len() == 2 && part.parse::<u8>().is_ok_and(|it| it <= 31);
+    if text.len() > "2024-01-05".len() {
+        return false;
+    }
+    match Vec::from_iter(text.split(['-', '/', '.', 'x', '×']))[..] {
+        [rows, columns] => {
+            text.contains(['x', '×'])
+                && rows == columns
+                && rows.parse().is_ok_and(|side| box_rows(side).is_some())
+        }
+        [year, month, day] | [day, month, year] if is_year(year) => {
+            is_two_digits(month) && is_two_digits(day)
+        }
+        _ => false,
     }
 }
 
@@ -221,10 +247,10 @@ fn without_ruling_dashes(mut cells: Vec<Written>) -> Vec<Written> {
     cells
 }
 
-/// Whether a line has words in it. One stray letter is a slip, and is reported as that.
+/// Whether a line has words in it. One letter, however often it comes, is a slip or a blank.
 fn is_prose(cells: &[Written]) -> bool {
     let letters = || cells.iter().filter(|cell| cell.is_letter());
-    if letters().count() < 2 {
+    if letters().all(|letter| Some(letter) == letters().next()) {
         return false;
     }
     let side = if cells.len() > MAX_SIDE { side_of(cells.len()) } else { Some(cells.len()) };

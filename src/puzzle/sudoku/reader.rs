@@ -114,15 +114,15 @@ impl<'a> GridReader<'a> {
         row.is_number() && self.peek(0).is_some_and(is_longer)
     }
 
-    /// A row that counts up names the columns if just a whole grid follows it. Then the rows may
-    /// have names too, and lose them here.
+    /// A row that counts up names the columns if just a whole grid follows it, up to a title or the
+    /// same header. Then the rows may have names too, and lose them here.
     fn takes_as_header(&mut self, row: &Row) -> bool {
         let Some(side) = row.named_columns() else { return false };
         let length = self.peek(0).map_or(0, |next| next.cells.len());
         let is_row = |row: &Row| row.cells.len() == length && !row.is_dashes();
         let is_header = (length == side || length == side + 1)
             && (0..side).all(|skipped| self.peek(skipped).is_some_and(is_row))
-            && self.peek(side).is_none();
+            && self.peek(side).is_none_or(|next| next.cells == row.cells);
         if is_header {
             let rows = self.ahead.iter_mut().flatten().take(side);
             rows.for_each(|row| drop(row.cells.drain(..length - side)));
@@ -257,14 +257,16 @@ impl<'a> GridReader<'a> {
         let inner = rows.iter().rposition(|row| !row.is_dashes()).map_or(0, |last| last + 1);
         let mut below = rows.split_off(inner);
 
-        // A separator after each row of a 9x9 grid looks like a tenth column.
-        let is_trailed = |row: &Row| row.cells.len() == 10 && row.cells[9] == Written::Dash;
-        if inner < 10 && rows.iter().all(is_trailed) {
+        // A separator after or before each row of a 9x9 grid looks like a tenth column.
+        let is_spare = |&column: &usize| {
+            rows.iter().all(|row| row.cells.len() == 10 && row.cells[column] == Written::Dash)
+        };
+        if let Some(spare) = [9, 0].into_iter().find(is_spare).filter(|_| inner < 10) {
             side = 9;
             [&mut above, &mut rows, &mut below]
                 .into_iter()
                 .flatten()
-                .for_each(|it| it.cells.truncate(9));
+                .for_each(|row| _ = row.cells.remove(spare));
         }
         let missing = side - inner;
         let is_ambiguous = match (above.len(), below.len()) {

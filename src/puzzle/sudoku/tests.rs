@@ -54,6 +54,9 @@ fn any_ruling_gives_the_same_grid() {
         "A,B,C,D\n1,,,\n,,3,\n,4,,\n,,,2\n",
         ",0,1,2,3\n0,1,0,0,0\n1,0,0,3,0\n2,0,4,0,0\n3,0,0,0,2\n",
         "  1 2 3 4\nA 1 . . .\nB . . 3 .\nC . 4 . .\nD . . . 2\n",
+        "array([[1, 0, 0, 0],\n [0, 0, 3, 0],\n [0, 4, 0, 0],\n [0, 0, 0, 2]], dtype=int8)",
+        "int grid[4][4] = {{1,0,0,0},\n{0,0,3,0},\n{0,4,0,0},\n{0,0,0,2}};",
+        "2024-01-05\n4x4\n05.01.2024\n1...\n..3.\n.4..\n...2\n",
         "7\n1...\n..3.\n.4..\n...2\n",
         "```\nNo. 12, 2024\n1…\n..3. (easy)\nx4xx // by hand\n\u{a0}. . . 2\n```\n",
     ] {
@@ -65,7 +68,7 @@ fn any_ruling_gives_the_same_grid() {
 fn every_blank_goes_with_every_separator() {
     let with_blank_rows = ["....1.3..4.2....", "1.3......4.2.3.."];
     for grid in [SMALL, LARGE].into_iter().chain(with_blank_rows) {
-        for blank in [".", "0", "-", "x", "X", "_", "-1", ""] {
+        for blank in [".", "0", "-", "x", "X", "o", "_", "-1", ""] {
             for separator in ["", " ", ",", ", ", ";", "\t"] {
                 if blank.len() != 1 && separator.is_empty() || blank.is_empty() && separator == " "
                 {
@@ -91,6 +94,9 @@ fn every_blank_goes_with_every_separator() {
 fn empty_rows_of_a_spreadsheet_are_told_from_blank_rows() {
     let rows = in_rows(SMALL, "", ",").join("\n");
     assert_eq!(all(&format!("Title,,,\n,,,\n{rows}\n,,,\n{rows}\n,,,\n,,,\n")), [SMALL; 2]);
+    let indented = format!(",{}", in_rows(LARGE, "", ",").join("\n,"));
+    assert_eq!(all(&indented), [LARGE]);
+    assert_eq!(all(&format!("1,2,3,4\n{rows}\n\n").repeat(4)), [SMALL; 4]);
     let unclear = only(",,,\n1,,3,\n,4,,2\n2,,4,\n,,,\n").unwrap_err();
     assert!(unclear.contains("line 2: the blank rows at the edge"), "{unclear}");
 }
