@@ -34,6 +34,7 @@ pub(super) struct Counter {
 }
 
 const NO_ROW: u32 = u32::MAX;
+const LONG_OPTION: usize = 128;
 
 pub struct BitMatrix {
     /// The model's number for each option.
@@ -177,8 +178,10 @@ impl BitMatrix {
         set: &mut [Block],
         band: Range<usize>,
     ) {
-        // A whole row is not worth making for a small part of it.
-        if self.row_starts[option] == NO_ROW && 2 * band.len() < self.width {
+        // A whole row is not worth making for a small part of it, unless the option is so long that
+        // it will be asked for again and again.
+        let is_long = self.clashes.span(option).len() > LONG_OPTION;
+        if self.row_starts[option] == NO_ROW && 2 * band.len() < self.width && !is_long {
             for block in band {
                 let row = ruled_out(simd, &self.sets[block..], &self.clashes[option]);
                 set[block] = simd.store(simd.and(simd.load(set[block]), row));

@@ -91,13 +91,22 @@ impl Openings {
         let is_exclusive = |&&symbol: &&u32| {
             (symbol as usize) < subproblem.needy && subproblem.columns[symbol as usize].room == 1
         };
-        let fits = |subset: &[usize], option: usize| {
-            let is_taken = |own| subset.iter().any(|&other| structure.symbols[other].contains(own));
-            !structure.symbols[option].iter().filter(is_exclusive).any(is_taken)
-        };
         let (mut options, mut list) = (Vec::new(), Vec::new());
         for &kind in kinds {
             options.extend(kind);
+            // Bit k stands for the kth option of the kind.
+            let bit = |option: usize| 1 << kind.partition_point(|&other| other < option);
+            let exclusive = |option: usize| structure.symbols[option].iter().filter(is_exclusive);
+            let mut holders = HashMap::<u32, u32>::new();
+            for &option in kind {
+                exclusive(option)
+                    .for_each(|&symbol| *holders.entry(symbol).or_default() |= bit(option));
+            }
+            let rivals = HashSet::<u32>::from_iter(holders.into_values());
+            let fits = |subset: &[usize], option: usize| {
+                let taken: u32 = subset.iter().map(|&other| bit(other)).sum();
+                !rivals.iter().any(|rivals| rivals & taken != 0 && rivals & bit(option) != 0)
+            };
             let sets = subsets(kind, fits)?.into_iter().skip(1);
             list.extend(sets.map(|taken| Opening { taken, decided: options.len() }));
             if list.len() * options.len() > MAX_LISTED {
