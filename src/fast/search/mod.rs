@@ -211,6 +211,7 @@ impl<'a> Search<'a> {
     fn visit(&mut self, store: &mut dyn Store, span: Span) -> CountOrUnwind {
         self.pause(span)?;
         let choice = self.path.propagate(store);
+        self.path.work += store.scan_cost();
         let live = store.live_count();
         if let Choice::Dead(item) = choice {
             self.experience.weights.blame(item);

@@ -58,6 +58,11 @@ pub trait Store {
     /// Roughly the cycles for one `include` and one `choose`.
     fn step_cost(&self) -> u64;
 
+    /// Roughly the cycles that the last `choose` took beyond that.
+    fn scan_cost(&self) -> u64 {
+        0
+    }
+
     /// For the techniques that need bitsets.
     fn as_dense(&mut self) -> Option<&mut Dense> {
         None

@@ -32,6 +32,8 @@ pub struct Sparse {
     included: Vec<u32>,
     saved: Vec<Snapshot>,
     step_cost: u64,
+    /// The lanes that the last choice looked at.
+    scanned: u64,
 }
 
 struct Snapshot {
@@ -67,6 +69,7 @@ impl Sparse {
             included: Vec::new(),
             saved: Vec::new(),
             step_cost: 200 + 6 * subproblem.update_cost() as u64,
+            scanned: 0,
         };
         (0..subproblem.needy).for_each(|lane| this.needy[lane / 32] |= 1 << (lane % 32));
         this.urgent = (0..subproblem.needy as u32).rev().filter(|&it| this.is_urgent(it)).collect();
@@ -77,6 +80,11 @@ impl Sparse {
     fn degree(&self, lane: usize) -> Option<i32> {
         let need = self.columns[lane].need as i32 - self.used[lane];
         (need > 0).then(|| self.columns[lane].size as i32 - need + 1)
+    }
+
+    fn live_in(&self, lane: usize) -> impl Iterator<Item = usize> {
+        let options = self.by_column[lane].iter().map(|link| link.index as usize);
+        options.filter(|&option| self.is_live(option))
     }
 
     fn is_urgent(&self, lane: u32) -> bool {
@@ -112,6 +120,7 @@ impl Store for Sparse {
     }
 
     fn choose(&mut self, weights: Option<&Weights>) -> Choice {
+        self.scanned = 0;
         while let Some(&lane) = self.urgent.last() {
             match self.degree(lane as usize) {
                 Some(..=0) => return Choice::Dead(self.columns[lane as usize].item),
@@ -119,8 +128,9 @@ impl Store for Sparse {
                 _ => self.urgent.pop(),
             };
         }
-        let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
+        let (mut best, mut least, mut scanned) = (Choice::Satisfied, f32::INFINITY, 0);
         for lane in ones(&self.needy) {
+            scanned += 1;
             let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
             let score = weights
                 .map_or(degree as f32, |weights| weights.score(self.columns[lane].item, degree));
@@ -131,19 +141,16 @@ impl Store for Sparse {
                 }
             }
         }
+        self.scanned = scanned;
         best
     }
 
     fn first(&self, lane: Option<usize>) -> usize {
-        let first = lane.and_then(|lane| {
-            self.by_column[lane].iter().find(|link| self.is_live(link.index as usize))
-        });
-        first.map_or(self.order[0], |link| link.index) as usize
+        lane.and_then(|lane| self.live_in(lane).next()).unwrap_or(self.order[0] as usize)
     }
 
     fn nth(&self, lane: usize, index: usize) -> usize {
-        let options = self.by_column[lane].iter().map(|link| link.index as usize);
-        options.filter(|&option| self.is_live(option)).nth(index).expect("the lane has enough")
+        self.live_in(lane).nth(index).expect("the lane has enough")
     }
 
     fn include(&mut self, option: usize) {
@@ -189,23 +196,27 @@ impl Store for Sparse {
     }
 
     fn restore(&mut self) {
-        let Some(mark) = self.saved.pop() else { return };
-        for &option in &self.order[self.live..mark.live] {
+        let Some(snapshot) = self.saved.pop() else { return };
+        for &option in &self.order[self.live..snapshot.live] {
             for link in &self.by_option[option as usize] {
                 self.columns[link.index as usize].size += 1;
             }
         }
-        self.live = mark.live;
-        for index in mark.included..self.included.len() {
+        self.live = snapshot.live;
+        for index in snapshot.included..self.included.len() {
             for position in self.by_option.span(self.included[index] as usize) {
                 self.count_use(self.by_option.values()[position].index as usize, -1);
             }
         }
-        self.included.truncate(mark.included);
-        self.urgent = mark.urgent;
+        self.included.truncate(snapshot.included);
+        self.urgent = snapshot.urgent;
     }
 
     fn step_cost(&self) -> u64 {
         self.step_cost
+    }
+
+    fn scan_cost(&self) -> u64 {
+        4 * self.scanned
     }
 }
