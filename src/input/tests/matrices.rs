@@ -107,6 +107,9 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
         ("         A  B b\nAnn Lee  1    0\nBob      0    1\n", "Ann Lee: A/Bob: \"B b\"/"),
         ("         A  B\nShift 0  1  0\nShift 1  0  1\n", "Shift 0: A/Shift 1: B/"),
         ("   a  b\n2  0  1\n0  1  0\n1  1  1\n", "2: b/0: a/1: a b/"),
+        ("   0  1  2  3\n3  1  0  0  1\n0  0  1  1  0\n5  1  0  0  0\n", "3: 0 3/0: 1 2/5: 0/"),
+        ("Course,A,B\nCSE101,•,\nMAT202,,•\n", "CSE101: A/MAT202: B/"),
+        ("A,B,Course\n1,0,CSE101\n0,1,MAT202\n", "CSE101: A/MAT202: B/"),
         ("day  A  B\nwho\nann  1  0\nbob  0  1\n", "ann: A/bob: B/"),
         ("     [,1] [,2]\n[1,]    1    0\n[2,]    0    1\n", "\"[1,]\": [,1]/\"[2,]\": [,2]/"),
         ("[['A', 'B b'],\n [1, 0], [0, 1]]\n", "A/\"B b\"/"),
@@ -115,6 +118,13 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
         let read = read.map(|input| options(&input.problem)).map_err(|error| error.to_string());
         assert_eq!(read.as_deref(), Ok(expected), "{matrix:?}");
     }
+}
+
+#[test]
+fn a_comment_that_could_be_a_row_is_noted() {
+    assert!(
+        input("Name,A,B\n# 1,1,0\nbob,0,1\n").notes[0].contains("skipping line 2 as a comment")
+    );
 }
 
 #[test]
@@ -178,6 +188,7 @@ fn a_slip_is_an_error_and_not_another_reading() {
         ("Name,A,B\n\n\"a\nb\",x,o\nbob,,x\n", "line 3: column 3 (`B`) has `o`"),
         ("Name,A,B\n\"a\nb\",x,\n\nbob,x,y\n", "line 5: column 3 (`B`) has `y`"),
         ("A,B,Hours\n1,0,8\n0,1,4\n", "line 2: column 3 (`Hours`) has `8`"),
+        ("Gym,Weight room\n1,0\n0,1\n0,2\n", "line 4: column 2 (`Weight room`) has `2`"),
         ("A,B,A\n1,0,1\n0,1,0\n", "line 1: item `A` is declared twice"),
         ("A,B,cost\n1,0,12,1\n0,1,3\n", "line 2: column 4 has no heading"),
         ("A,B,Price,Weight\n1,0,1,2\n", "line 1: columns 3 and 4 are both headed as costs"),

@@ -49,6 +49,11 @@ impl Amount {
         self.is_number() && is_currency(&self.unit)
     }
 
+    /// Whether it could as well be a name, as `CSE101` could.
+    pub fn has_code(&self) -> bool {
+        is_code(&self.unit)
+    }
+
     /// Which of `.` and `,` it has before its fraction, if the number alone tells. `1,250` does
     /// not: it is over a thousand in some countries, and under two in others.
     pub fn decimal_mark(&self) -> Option<char> {
@@ -117,7 +122,10 @@ fn is_sign(unit: &str) -> bool {
     country.is_some_and(|it| it.len() <= 2 && it.bytes().all(|byte| byte.is_ascii_uppercase()))
 }
 
+fn is_code(unit: &str) -> bool {
+    unit.len() == 3 && unit.bytes().all(|byte| byte.is_ascii_uppercase())
+}
+
 fn is_currency(unit: &str) -> bool {
-    let is_code = unit.len() == 3 && unit.bytes().all(|byte| byte.is_ascii_uppercase());
-    is_sign(unit) || is_code || is_one_of(unit.as_bytes(), &CURRENCIES)
+    is_sign(unit) || is_code(unit) || is_one_of(unit.as_bytes(), &CURRENCIES)
 }

@@ -139,10 +139,12 @@ impl Columns {
     /// or is headed with the likes of `Unit price`.
     fn guess_costs(&mut self, contents: &[Contents], header: &Header) {
         let has_costs = |&column: &usize| {
-            let (Contents { numbers, others, has_money, .. }, name) =
+            let (Contents { numbers, others, zeros, ones, has_money, .. }, name) =
                 (contents[column], header.name(column));
             let mut words = name.split(|byte| !byte.is_ascii_alphabetic());
-            numbers > 0 && numbers == others && (has_money || words.any(|it| is_one_of(it, &COSTS)))
+            numbers >= (zeros + ones).max(1)
+                && numbers == others
+                && (has_money || words.any(|it| is_one_of(it, &COSTS)))
         };
         if !self.roles.contains(&Role::Cost)
             && let [column] = Vec::from_iter((0..contents.len()).filter(has_costs))[..]
@@ -175,10 +177,12 @@ impl Contents {
                 self.others += 1;
                 let letters = cell.iter().filter(|it| it.is_ascii_alphabetic() || !it.is_ascii());
                 let amount = Some(Amount::new(cell)).filter(Amount::is_number);
-                self.has_words |= amount.is_none() && cell[0] != b'#' && letters.count() > 2;
+                self.has_words |= amount.as_ref().is_none_or(Amount::has_code)
+                    && cell[0] != b'#'
+                    && letters.count() > 2;
                 if let Some(amount) = amount {
                     self.numbers += 1;
-                    self.has_money |= amount.is_money();
+                    self.has_money |= amount.is_money() && !amount.has_code();
                     self.decimal_mark = self.decimal_mark.or(amount.decimal_mark());
                 }
             }

@@ -16,7 +16,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Format, dimacs};
 use crate::input::builder::Builder;
-use crate::input::scan::{number, words};
+use crate::input::scan::{lines, number, words};
 use crate::input::{Mistake, escaped, spaces};
 use crate::problem::{Color, Entry, Item};
 use amount::Amount;
@@ -51,7 +51,8 @@ fn resembles(text: &[u8]) -> bool {
     // In Knuth's format, the second line repeats names of the first.
     let repeats_names = matches!(&sample[..], [first, second, ..] if has_text(second) && {
         let names: HashSet<_> = words(first.written).collect();
-        words(second.written).all(|word| names.contains(word))
+        second.cells.len() <= first.cells.len()
+            && words(second.written).all(|word| names.contains(word))
     });
     let is_list = table.separator == Separator::Brackets;
     has_bits && (is_list || !repeats_names) && dimacs::kind(text).is_none()
@@ -83,7 +84,11 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
         let row = row?;
         matrix.read_row(builder, &row).map_err(Mistake::at(row.line))?;
     }
-    builder.explain(matrix.explanation());
+    // A label may begin as a comment does.
+    let mut lines = lines(text).filter(|(_, line)| line.starts_with(b"# "));
+    let doubtful = lines.find(|(_, line)| notation.is_mostly_bits(line));
+    let doubt = doubtful.map(|(line, _)| format!(", skipping line {line} as a comment"));
+    builder.explain(matrix.explanation() + &doubt.unwrap_or_default());
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 use crate::input::scan::is_space;
 
 /// Spreadsheets save truth values in the language of their user.
-const ONES: [&str; 6] = ["true", "yes", "wahr", "vrai", "verdadero", "verdadeiro"];
+const ONES: [&str; 8] = ["true", "yes", "•", "●", "wahr", "vrai", "verdadero", "verdadeiro"];
 const ZEROS: [&str; 10] = ["false", "no", "-", "–", "☐", "-0.0", ".", "falsch", "faux", "falso"];
 /// How pandas and R print a blank cell. The case matters, since Nan is a name.
 const MISSING: [&[u8]; 4] = [b"NaN", b"nan", b"NA", b"<NA>"];
