@@ -15,6 +15,9 @@ use crate::run::Flow;
 const MAX_SOLUTIONS: usize = 1 << 10;
 const MAX_OPTIONS: usize = 1 << 20;
 
+/// A method that finds solutions one by one, and must remember each, finds no more than this.
+pub const FEW_SOLUTIONS: usize = 64;
+
 pub struct Listing<'a> {
     sink: Sink<'a>,
     state: Mutex<State>,

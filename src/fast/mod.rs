@@ -12,6 +12,7 @@ mod listing;
 mod order;
 mod plan;
 mod relaxation;
+mod rounding;
 mod sample;
 mod schedule;
 mod search;

@@ -9,6 +9,7 @@ use super::learning::Learning;
 use super::listing::Listing;
 use super::plan::{Plan, Planner, Stored};
 use super::relaxation::{Refutation, tighten};
+use super::rounding::Rounding;
 use super::schedule::{Method, Pace, Schedule};
 use super::search::{Engine, Memo, Tactics};
 use super::{cliques, order};
@@ -42,7 +43,7 @@ pub struct Solver<'a> {
     origins: Vec<Option<u32>>,
     resources: &'a Resources,
     /// What the memo and the other methods may take, so that some is left for the search's stores.
-    tables: Budget,
+    pub(super) tables: Budget,
     memo: Memo,
     pub(super) tactics: Tactics,
     /// For tests: the other methods' shares are multiplied by this.
@@ -50,7 +51,7 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) const METHODS: usize = 3;
+    pub(super) const METHODS: usize = 4;
 
     pub fn new(problem: &'a Problem, resources: &'a Resources) -> Self {
         let (model, origins) = restated_model(problem);
@@ -83,6 +84,7 @@ impl<'a> Solver<'a> {
         [
             Box::new(Refutation::new(&self.model, &self.tables)),
             Box::new(Frontier::new(&self.model, self.tables.clone(), listing.is_some())),
+            Box::new(Rounding::new(&self.model, limit, listing, &self.tables)),
             Box::new(Learning::new(&self.model, limit, listing, &self.tables)),
         ]
     }

@@ -1,5 +1,6 @@
 //! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::sync::Mutex;
 
@@ -8,8 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::learning;
-use super::listing::Listing;
+use super::listing::{FEW_SOLUTIONS, Listing};
 use super::schedule::{Pace, Schedule};
 use super::search::Tactics;
 use super::*;
@@ -160,29 +160,38 @@ fn a_limit_is_reached_only_if_there_are_so_many() {
 #[test]
 fn each_method_alone_agrees_with_brute_force() {
     let resources = resources(usize::MAX);
-    let mut answers = [0; Solver::METHODS];
-    for seed in 0..800 {
+    let mut answers = [[0; 2]; Solver::METHODS];
+    for seed in 0..1200 {
         let problem = random_problem(seed, features_of(seed));
         let (solutions, solver) = (brute_force(&problem), Solver::new(&problem, &resources));
+        let limit = [1, 2, FEW_SOLUTIONS + 2, FEW_SOLUTIONS + 2][seed as usize / 8 % 4];
         for (index, answers) in answers.iter_mut().enumerate() {
-            let listed = Mutex::new(Vec::new());
+            let (listed, context) =
+                (Mutex::new(Vec::new()), format!("seed {seed}, method {index}"));
             let sink = |options: &[u32]| {
                 let mut solution = Vec::from_iter(solver.origins(options).map(|it| it as u32));
                 solution.sort_unstable();
+                assert!(solutions.contains(&solution), "{context}");
                 listed.lock().unwrap().push(solution);
                 Ok(())
             };
             let listing = Listing::new(&sink);
-            let methods = solver.methods(learning::MAX_SOLUTIONS + 2, Some(&listing));
+            let methods = solver.methods(limit, Some(&listing));
             let schedule = Schedule::new(methods.into_iter().nth(index));
             if schedule.take_turns(Pace::after(1 << 50), &resources.halt) {
-                assert_eq!(schedule.count(), Some(&solutions.len().into()), "seed {seed}, {index}");
+                let count = usize::try_from(schedule.count().unwrap()).unwrap();
+                assert!(
+                    [limit.min(solutions.len()), solutions.len()].contains(&count),
+                    "{context}"
+                );
                 schedule.list(&|options| listing.offer(options), &resources.halt).unwrap();
-                listed.lock().unwrap().sort();
-                assert_eq!(*listed.lock().unwrap(), solutions, "seed {seed}, method {index}");
-                *answers += 1;
+                let listed = listed.lock().unwrap();
+                let distinct = BTreeSet::from_iter(listed.iter());
+                assert_eq!((listed.len(), distinct.len()), (count, count), "{context}");
+                answers[usize::from(count > 0)] += 1;
             }
         }
     }
-    assert!(answers.iter().all(|&answers| answers > 50), "{answers:?}");
+    // Only the colouring arguments never find a solution.
+    assert!(answers.as_flattened().iter().filter(|&&count| count <= 50).eq([&0]), "{answers:?}");
 }

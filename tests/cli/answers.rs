@@ -4,7 +4,7 @@ use std::io::Read;
 
 use serde_json::json;
 
-use crate::run::{assert_has, assert_refused, command, dance, finish, generate, start};
+use crate::run::{File, assert_has, assert_refused, command, dance, finish, generate, start};
 
 /// Its second option is dropped, and keeps its number.
 const TWO_COVERS: &str = "\"a\" b | x\nx:r b\nx\n\"a\" x:r\nb \"a\"\n";
@@ -151,4 +151,22 @@ fn a_kernel_can_be_forced() {
     let with = |kernel| start(command("count").env("DANCE_SIMD", kernel), generate("queens 8"));
     assert_eq!(finish(0, with("portable")).out, "92\n");
     assert_has(&finish(2, with("mmx")).err, "portable");
+}
+
+#[test]
+fn a_roster_with_little_room_is_solved() {
+    // Twenty nurses work 20 to 22 of 28 days, five to a shift, and no morning follows a night.
+    let days = || (0..20).flat_map(|nurse| (0..28).map(move |day| (nurse, day)));
+    let mut roster = String::from_iter((0..20).map(|nurse| format!("20:22|n{nurse} ")));
+    roster.extend((0..3 * 28).map(|shift| format!("5|s{shift} ")));
+    roster += "|";
+    roster.extend(days().map(|(nurse, day)| format!(" on{nurse}.{day} rest{nurse}.{day}")));
+    for ((nurse, day), shift) in days().flat_map(|day| [(day, 0), (day, 1), (day, 2)]) {
+        roster += &format!("\nn{nurse} s{} on{nurse}.{day}", 3 * day + shift);
+        if shift != 1 {
+            roster += &format!(" rest{nurse}.{}", (day + shift / 2) % 28);
+        }
+    }
+    let (file, solution) = (File::of(&roster), dance(0, "solve --timeout 100", &roster).out);
+    assert_has(&dance(0, &format!("verify {file}"), solution).out, "1 solution verified");
 }

@@ -63,3 +63,13 @@ fn a_search_that_is_cut_short_says_what_it_knows() {
         (&json!("memory"), printed.out.lines().count() - 1)
     );
 }
+
+#[test]
+fn many_parts_are_no_harder_than_each() {
+    // The relaxation takes half of each side of a triangle, so branching would try 2⁴⁰ ways.
+    let items = (0..40).map(|part| format!("a{part} b{part} c{part} "));
+    let options = "\na# b# |2\nb# c# |2\na# c# |2\na# |3\nb# |3\nc# |3";
+    let options = (0..40).map(|part| options.replace('#', &part.to_string()));
+    let problem = String::from_iter(items.chain(options));
+    assert_has(&dance(0, "solve --cheapest --timeout 100", problem).err, "cost 200\n");
+}

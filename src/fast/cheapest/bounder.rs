@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::branching::{Branching, Disjunction, RatedDisjunction, Side, WHOLE, nearest_whole};
+use super::branching::{Branching, Disjunction, RatedDisjunction, Side};
 use super::endgame::Endgame;
 use super::ranking::Ranking;
 use super::tree::{Node, Parent};
@@ -108,17 +108,16 @@ impl<'a> Bounder<'a> {
         let Shared { engine, system, ranking, .. } = self.shared;
         let Bounded { node, relaxed, bound, whole } = bounded;
         let (residual, gap) = (&node.parent.residual, (ranking.limit() - bound.value).max(0) + ONE);
-        let split = relaxed.as_deref().and_then(|relaxed| {
-            if is_dive {
-                return nearest_whole(system, relaxed);
-            }
+        let split = relaxed.as_deref().filter(|_| !is_dive).and_then(|relaxed| {
             let (before, lp) = (self.work(), (&mut self.relaxation, relaxed));
             let split = self.branching.choose(system, residual, lp, gap, engine.halt);
             self.note_work(1, before);
             split
         });
         let RatedDisjunction { disjunction, rises } = split.unwrap_or_else(|| {
-            let option = whole.unwrap_or_else(|| self.likeliest_option(residual, bound));
+            let nearest = relaxed.as_ref().and_then(|relaxed| relaxed.nearest_whole(system));
+            let option =
+                nearest.or(*whole).unwrap_or_else(|| self.likeliest_option(residual, bound));
             RatedDisjunction { disjunction: Disjunction::Column(option), rises: [0; 2] }
         });
         let holds_first = rises[1] <= rises[0];
@@ -168,19 +167,10 @@ impl<'a> Bounder<'a> {
     /// If the relaxation takes only whole options, offers them as a cover, and returns one of them.
     fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed) -> Option<u32> {
         let Shared { system, ranking, .. } = self.shared;
-        let mut taken = Vec::new();
-        for (&column, value) in relaxed.working.iter().zip(relaxed.fractions()) {
-            if system.is_option(column) && value > WHOLE {
-                taken.push((value > 1.0 - WHOLE).then_some(column)?);
-            }
-        }
+        relaxed.nearest_whole(system).is_none().then_some(())?;
+        let taken = relaxed.whole_options(system);
         // This checks the cover exactly, and against the rows that the relaxation left out.
-        let keeps = |column: u32| !system.is_option(column) || taken.binary_search(&column).is_ok();
-        if let Some(cover) =
-            system.narrow(residual, &taken, |position| keeps(residual.live[position]))
-        {
-            ranking.offer(&cover.chosen);
-        }
+        system.cover(residual, &taken).inspect(|cover| ranking.offer(cover));
         taken.first().copied()
     }
 

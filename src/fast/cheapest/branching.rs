@@ -5,11 +5,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::fast::relaxation::{Demand, Relaxation, Relaxed, Residual, System, scramble};
+use crate::fast::relaxation::{
+    Demand, Relaxation, Relaxed, Residual, System, is_fraction, scramble,
+};
 use crate::run::Halt;
 
-/// A value this near to a whole number is taken for it.
-pub const WHOLE: f64 = 1e-6;
 /// How many splits are tried at a node, and for how many pivots on each side.
 const TRIALS: usize = 8;
 const PIVOTS: usize = 25;
@@ -126,28 +126,13 @@ impl Branching {
     }
 }
 
-/// For a dive: the option that the relaxation comes nearest to taking without doing so.
-pub fn nearest_whole(system: &System, relaxed: &Relaxed) -> Option<RatedDisjunction> {
-    let (column, _) = fractional(system, relaxed).into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some(RatedDisjunction { disjunction: Disjunction::Column(column), rises: [0; 2] })
-}
-
-fn is_fraction(value: f64) -> bool {
-    WHOLE < value && value < 1.0 - WHOLE
-}
-
-fn fractional(system: &System, relaxed: &Relaxed) -> Vec<(u32, f64)> {
-    let columns = relaxed.working.iter().copied().zip(relaxed.fractions());
-    columns.filter(|&(column, value)| system.is_option(column) && is_fraction(value)).collect()
-}
-
 fn score(rises: [f64; 2]) -> f64 {
     (rises[0] + 1e3) * (rises[1] + 1e3)
 }
 
 /// Splits that cut off the relaxation's solution on both sides, and how far each holds in it.
 fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(Disjunction, f64)> {
-    let columns = fractional(system, relaxed);
+    let columns = Vec::from_iter(relaxed.fractional(system));
     let mut pairs = Vec::new();
     for &(column, value) in &columns {
         let demand = |&row: &u32| residual.demands[row as usize];

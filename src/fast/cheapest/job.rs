@@ -10,13 +10,14 @@ use num_bigint::BigUint;
 use super::Ranked;
 use super::bounder::Shared;
 use super::explorer::Explorer;
-use super::ranking::{NO_LIMIT, Ranking};
+use super::paths::ShortestPaths;
+use super::ranking::Ranking;
 use super::tree::{Node, Parent, Tree};
 use crate::fast::case::Case;
 use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
 use crate::fast::listing::Listing;
-use crate::fast::relaxation::{Relaxation, Start, System};
+use crate::fast::relaxation::{NO_LIMIT, Relaxation, Start, System};
 use crate::fast::schedule::{Pace, Schedule};
 use crate::fast::search::{Engine, Search};
 use crate::fast::solver::Solver;
@@ -96,6 +97,8 @@ impl<'a> BranchAndBound<'a> {
         };
         let listing = Listing::new(&offer);
         let schedule = Schedule::new(self.solver.methods(1, Some(&listing)));
+        let paths = ShortestPaths::new(engine.model, ranking, &self.solver.tables);
+        let paths = Schedule::new([Box::new(paths) as _]);
         let take_turns = &|pace: Pace, halt: &Halt| {
             let lacks_covers = ranking.limit() == NO_LIMIT;
             if lacks_covers
@@ -107,7 +110,11 @@ impl<'a> BranchAndBound<'a> {
             let share = if lacks_covers { EARLY_SHARE } else { SHARE };
             let done = pace.done as f32;
             gauge.fetch_max(done.to_bits(), Relaxed);
-            advance((pace.work as f32 * share.min(FORECAST_PART / done)) as u64);
+            let share = share.min(FORECAST_PART / done);
+            advance((pace.work as f32 * share) as u64);
+            if paths.take_turns(pace.times(self.solver.haste * (1 + share as u64)), halt) {
+                halt.request(Stop::Limit);
+            }
         };
         let mut search = Search::new(Engine { take_turns, ..*engine }, Goal::List(&offer));
         let mut root = search.root();

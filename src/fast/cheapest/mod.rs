@@ -2,14 +2,16 @@
 //!
 //! The ordinary search and its methods run beside it on the first thread, and offer every cover
 //! that they find. That supplies a first cover where the relaxation is no guide, and settles
-//! problems that have few covers or none.
+//! problems that have few covers or none. The frontier settles those that are narrow.
 
 mod bounder;
 mod branching;
 mod endgame;
 mod explorer;
 mod job;
+mod paths;
 mod ranking;
+mod taxes;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -18,11 +20,12 @@ use num_bigint::BigUint;
 
 use job::BranchAndBound;
 pub use ranking::Cover;
-use ranking::{NO_LIMIT, Ranking};
+use ranking::Ranking;
 
+use super::relaxation::NO_LIMIT;
 use super::solver::{OnProgress, Resources, Solver};
 use crate::error::Result;
-use crate::problem::{Costs, Entry, Problem};
+use crate::problem::{Costs, Problem};
 use crate::run::Stop;
 
 /// What a search for the cheapest covers has found.
@@ -47,11 +50,17 @@ pub fn cheapest(
     let (quarter, mut reservation) = (resources.budget.left() / 4, resources.budget.reservation());
     reservation.resize(3 * quarter)?;
     let solver = Solver::new(problem, resources);
-    if !all_covers_tie(problem, costs) {
+    if !taxes::all_covers_tie(problem, costs) {
+        let taxed = taxes::deduct(problem, costs);
+        let (costs, paid) =
+            taxed.as_ref().map_or((costs, &BigUint::ZERO), |(net, paid)| (net, paid));
         let job = BranchAndBound::new(&solver, costs, wanted, threads, 3 * quarter);
         let run =
             crate::run::job::run(&job, threads, &resources.halt, |run| on_progress(run.done))?;
-        return Ok(job.conclude(run.totals.nodes));
+        let mut ranked = job.conclude(run.totals.nodes);
+        ranked.covers.iter_mut().for_each(|cover| cover.cost += paid);
+        ranked.doubt.iter_mut().for_each(|(_, bound)| *bound += paid);
+        return Ok(ranked);
     }
 
     let ranking = Ranking::new(costs.units.iter().collect(), wanted, 3 * quarter, &resources.halt);
@@ -64,14 +73,4 @@ pub fn cheapest(
     let cost = covers.first().map_or(BigUint::ZERO, |cover| cover.cost.clone());
     let doubt = run.stop.filter(|_| covers.len() < wanted).map(|stop| (stop, cost));
     Ok(Ranked { covers, doubt, nodes: run.totals.nodes })
-}
-
-/// They do if each option costs in proportion to how many of its items have exact bounds.
-fn all_covers_tie(problem: &Problem, costs: &Costs) -> bool {
-    let is_exact =
-        |entry: &&Entry| problem.bounds.get(entry.item.index()).is_some_and(|b| b.lower == b.upper);
-    let sizes = problem.options.iter().map(|entries| entries.iter().filter(is_exact).count());
-    let mut options = sizes.zip(&costs.units);
-    let (size, cost) = options.clone().find(|&(size, _)| size > 0).unwrap_or((1, &BigUint::ZERO));
-    options.all(|(own_size, own_cost)| own_cost * size == cost * own_size)
 }

@@ -9,11 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use crate::fast::relaxation::{ONE, median};
+use crate::fast::relaxation::{NO_LIMIT, ONE, median};
 use crate::run::{Halt, Stop};
 
-/// The limit while any cover would do. It is above all bounds, and leaves room for sums.
-pub const NO_LIMIT: i128 = 1 << 125;
 /// A typical coarse cost has at most so many bits.
 const TYPICAL_BITS: u64 = 56;
 
@@ -27,7 +25,7 @@ pub struct Ranking<'a> {
     exact: Vec<&'a BigUint>,
     pub coarse: Vec<u64>,
     unit: BigUint,
-    wanted: usize,
+    pub wanted: usize,
     /// It halts the search if its covers take more than this.
     max_bytes: usize,
     halt: &'a Halt,
@@ -63,6 +61,12 @@ impl<'a> Ranking<'a> {
         let coarse = exact.iter().map(|cost| coarsen(cost).unwrap_or(u64::MAX)).collect();
         let found = Mutex::new(Found { covers: BTreeSet::new(), limit: NO_LIMIT, bytes: 0 });
         Self { exact, coarse, unit, wanted, max_bytes, halt, found }
+    }
+
+    /// The exact costs, if even their sum leaves a bit to spare.
+    pub fn short_costs(&self) -> Option<Vec<u128>> {
+        let sum: BigUint = self.exact.iter().copied().sum();
+        self.exact.iter().map(|&cost| cost.try_into().ok().filter(|_| sum.bits() < 127)).collect()
     }
 
     /// No cover with a bound above this is of any use.

@@ -7,9 +7,13 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::bounder::Shared;
 use super::explorer::Explorer;
+use super::paths::ShortestPaths;
 use super::*;
 use crate::bits::Kernel;
+use crate::fast::schedule::{Pace, Schedule};
+use crate::problem::Entry;
 use crate::run::Halt;
 use crate::run::memory::Budget;
 use crate::testing::{brute_force, features_of, fuzz_rounds, random_problem, symmetric_problem};
@@ -41,6 +45,7 @@ enum Way {
     /// The branch and bound alone, in short turns, with the bitset search off or always on.
     Alone(bool),
     CutShort,
+    Frontier,
     /// With the ordinary search beside it from the start, on several threads.
     Accompanied,
     AsUsersDo,
@@ -65,6 +70,17 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
             explorer.advance(until << (seed % 10));
             halt.request(Stop::Timeout);
         }
+        Way::Frontier => {
+            let Shared { engine, ranking, .. } = &job.shared;
+            let paths = ShortestPaths::new(engine.model, ranking, &resources.budget);
+            let schedule = Schedule::new([Box::new(paths) as _]);
+            let is_done = schedule.take_turns(Pace::after(1 << 50), halt);
+            if ranking.short_costs().is_some() {
+                assert!(is_done, "seed {seed}");
+            } else {
+                explorer.advance(u64::MAX);
+            }
+        }
         Way::Accompanied => drop(crate::run::job::run(&job, threads, halt, |_| ()).unwrap()),
         Way::AsUsersDo => {
             return cheapest((problem, costs), &resources, wanted, 1, &mut |_| ()).unwrap();
@@ -79,8 +95,14 @@ fn check(problem: &Problem, covers: &[Vec<u32>], seed: u64) {
     let cost = |cover: &Vec<u32>| costs.sum(cover.iter().map(|&option| option as usize));
     let mut expected = Vec::from_iter(covers.iter().map(cost));
     expected.sort();
-    let ways =
-        [Way::Alone(false), Way::Alone(true), Way::CutShort, Way::Accompanied, Way::AsUsersDo];
+    let ways = [
+        Way::Alone(false),
+        Way::Alone(true),
+        Way::CutShort,
+        Way::Frontier,
+        Way::Accompanied,
+        Way::AsUsersDo,
+    ];
     for (way, wanted) in
         ways.into_iter().zip([1, 1, 2, 7, 1, 300].into_iter().cycle().skip(seed as usize % 6))
     {
@@ -123,6 +145,20 @@ fn on_larger_problems_they_are_the_cheapest_of_the_list() {
         covers.sort();
         check(&problem, &covers, seed);
     }
+}
+
+#[test]
+fn a_large_cost_that_every_cover_pays_hides_no_small_one() {
+    // Row i prefers column 7i modulo 30, and every option costs 10¹⁸ besides.
+    let items = String::from_iter((0..30).map(|index| format!("r{index} c{index} ")));
+    let options = (0..900u64).map(|cell| {
+        let (row, column) = (cell / 30, cell % 30);
+        let cost = 10u64.pow(18) + (column + 23 * row) % 30;
+        format!("\nr{row} c{column} |{cost}")
+    });
+    let problem = crate::input::parse((items + &String::from_iter(options)).as_bytes()).unwrap();
+    let ranked = rank(&problem, problem.costs.as_ref().unwrap(), 1, Way::AsUsersDo, 0);
+    assert_eq!(ranked.covers[0].cost, (30 * 10u128.pow(18)).into());
 }
 
 #[test]

@@ -199,7 +199,6 @@ impl<'a> Diagram<'a> {
         parts
     }
 
-    /// Here the states of all the layers are numbered in one sequence.
     fn count_back_at_once(
         &self,
         steps: Range<usize>,
@@ -209,17 +208,7 @@ impl<'a> Diagram<'a> {
         halt: &Halt,
     ) -> Flow<Counts> {
         let (sizes, budget) = (&self.sizes[steps.clone()], &self.budget);
-        let mut all = Array::with_capacity(sizes.iter().map(|size| size.edges).sum(), budget)?;
-        let last = self.cross(steps, before, halt, |edges, sources, targets| {
-            all.extend(edges.iter().map(|edge| Edge {
-                source: sources + edge.source,
-                target: targets + edge.target,
-                ..*edge
-            }))
-        })?;
-        let inner: usize = sizes.iter().map(|size| size.sources).sum();
-        let states = inner + last.len() / self.automaton.fields.words;
-        drop(last);
+        let (all, inner, states) = self.edges(steps, before, halt, |_| ())?;
         let mut counts = Counts::zeros(states, after.limbs, budget)?;
         counts.set_tail(after);
         counts.add_backward(&all);
@@ -227,6 +216,41 @@ impl<'a> Diagram<'a> {
             walkers.walk(&all, &counts, inner as u32, Array::zeros(states, budget)?);
         }
         Ok(counts.head(sizes[0].sources, budget)?)
+    }
+
+    /// Every edge, in the order of their sources, and the number of the final state.
+    pub fn all_edges(&self, halt: &Halt) -> Flow<(Array<Edge>, usize)> {
+        let sort = |batch: &mut [Edge]| batch.sort_by_key(|edge| edge.source);
+        let (edges, last, _) =
+            self.edges(0..self.sizes.len(), &self.factors[0].start, halt, sort)?;
+        Ok((edges, last))
+    }
+
+    /// The edges of some steps, with the states of all their layers numbered in one sequence. Also
+    /// how many states come before the last layer, and how many there are in all.
+    fn edges(
+        &self,
+        steps: Range<usize>,
+        before: &[u64],
+        halt: &Halt,
+        arrange: fn(&mut [Edge]),
+    ) -> Flow<(Array<Edge>, usize, usize)> {
+        let sizes = &self.sizes[steps.clone()];
+        let inner: usize = sizes.iter().map(|size| size.sources).sum();
+        u32::try_from(inner).map_err(|_| OutOfMemory)?;
+        let mut all =
+            Array::with_capacity(sizes.iter().map(|size| size.edges).sum(), &self.budget)?;
+        let last = self.cross(steps, before, halt, |edges, sources, targets| {
+            let first = all.len();
+            all.extend(edges.iter().map(|edge| Edge {
+                source: sources + edge.source,
+                target: targets + edge.target,
+                ..*edge
+            }))?;
+            arrange(&mut all[first..]);
+            Ok(())
+        })?;
+        Ok((all, inner, inner + last.len() / self.automaton.fields.words))
     }
 
     /// Returns the states after some steps. `visit` gets each batch of edges, and how many states

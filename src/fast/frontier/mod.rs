@@ -13,6 +13,7 @@ mod fields;
 mod forecast;
 mod layers;
 mod scan;
+mod shortest;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -30,6 +31,7 @@ use fields::Fields;
 use forecast::Forecast;
 use layers::Automaton;
 use scan::Scan;
+pub use shortest::cheapest;
 
 /// The shares of the work for a scan that has no hope of fitting, and for an ordinary one.
 const HOPELESS_SHARE: f64 = 1.0 / 128.0;

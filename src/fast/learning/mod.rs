@@ -7,15 +7,13 @@ use cadical::{Callbacks, Solver};
 
 use encoding::{Literal, encode};
 
-use super::listing::Listing;
+use super::listing::{FEW_SOLUTIONS, Listing};
 use super::schedule::{Method, Turn};
 use crate::bits::Model;
 use crate::problem::{Bounds, Color};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
-/// It finds no more solutions than this, since each must be ruled out by a clause.
-pub const MAX_SOLUTIONS: usize = 64;
 /// It gets as much work as the search if the search's tree is so many times deeper than wide.
 const EVEN_SLENDERNESS: f64 = 8.0;
 const LEAST_SHARE: f64 = 0.25;
@@ -160,7 +158,7 @@ impl<'a> Learning<'a> {
             self.found += 1;
             let is_wanted = |listing: &Listing| listing.suggest(&solution) == Ok(true);
             let goes_on = is_solution(self.model, &solution) && self.listing.is_none_or(is_wanted);
-            if !goes_on || self.found > MAX_SOLUTIONS {
+            if !goes_on || self.found > FEW_SOLUTIONS {
                 return None;
             } else if self.found == self.limit {
                 return Some(Turn::Counted(self.found.into()));
@@ -181,8 +179,8 @@ impl Method for Learning<'_> {
         let share = (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_SHARE, MOST_SHARE);
         let is_under_way = self.literals.is_some_and(|literals| self.saved > 2 * start(literals));
         match self.limit {
-            ..=MAX_SOLUTIONS if is_under_way => share,
-            ..=MAX_SOLUTIONS => share.min(1.0),
+            ..=FEW_SOLUTIONS if is_under_way => share,
+            ..=FEW_SOLUTIONS => share.min(1.0),
             _ => share.min(1.0) / 16.0,
         }
     }

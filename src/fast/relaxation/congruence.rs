@@ -9,7 +9,7 @@
 use super::system::{Residual, System};
 
 /// Each is a power of a prime, and at most 128 so that the sum of two residues fits a byte.
-pub const MODULI: [u8; 4] = [64, 27, 25, 7];
+pub const MODULI: [u8; 4] = [128, 27, 25, 7];
 
 /// Whether the columns' sizes have a common divisor that the total demand lacks. This is the one
 /// weighting that is tried for every modulus at once.

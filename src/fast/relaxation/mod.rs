@@ -18,7 +18,7 @@ mod tests;
 mod tighten;
 
 pub use bound::Bound;
-pub use pricing::{ONE, Outcome, Relaxation, Relaxed, Start};
+pub use pricing::{NO_LIMIT, ONE, Outcome, Relaxation, Relaxed, Start, is_fraction};
 pub use refutation::Refutation;
 pub use selection::{least, median, scramble};
 pub use system::{Demand, Residual, System};

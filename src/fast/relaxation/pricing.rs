@@ -12,9 +12,13 @@ use crate::problem::Lists;
 
 /// Bounds are whole multiples of a cost of 1 divided by this.
 pub const ONE: i128 = 1 << 24;
+/// The limit while any cover would do. It is above all bounds, and leaves room for sums.
+pub const NO_LIMIT: i128 = 1 << 125;
+/// A column is taken whole, or not at all, if it is within this of that.
+const WHOLE: f64 = 1e-6;
 /// Costs are raised by up to this much, in the simplex method's unit, since ties make it stall.
 const PERTURBATION: f64 = 1e-6;
-/// How many columns for each row a working set starts with, at the root and below it.
+/// How many columns for each demand a working set starts with, at the root and below it.
 const FIRST_SET: usize = 12;
 const KEPT_SET: usize = 3;
 /// Between two looks at the work spent it makes so many pivots, or as many as pass over so many rows.
@@ -177,7 +181,7 @@ impl<'a> Relaxation<'a> {
         let shares = self.bound_by_shares(residual);
         let columns = shares.reduced.into_iter().zip(residual.live.iter().copied());
         let basis = (0..self.rows as u32).map(|variable| Basic { variable, norm: 1.0 }).collect();
-        Start { basis, working: least(columns, FIRST_SET * self.rows) }
+        Start { basis, working: least(columns, FIRST_SET * demand_count(residual, self.rows)) }
     }
 
     /// Columns of the basis that have since died stay in it for now, fixed at 0.
@@ -274,9 +278,18 @@ impl<'a> Relaxation<'a> {
         });
         least(
             wanted.map(|(position, &column)| (bound.reduced[position], column)),
-            100 + 2 * self.rows,
+            100 + 2 * demand_count(residual, self.rows),
         )
     }
+}
+
+/// The number of the first so many rows, where one that needs several columns counts for so many.
+fn demand_count(residual: &Residual, rows: usize) -> usize {
+    residual.demands[..rows].iter().map(|demand| demand.need.max(1) as usize).sum()
+}
+
+pub fn is_fraction(value: f64) -> bool {
+    WHOLE < value && value < 1.0 - WHOLE
 }
 
 impl Relaxed {
@@ -285,10 +298,34 @@ impl Relaxed {
         self.simplex.solution().split_off(self.simplex.basis.len())
     }
 
+    /// The options of which something is taken, and how much, in increasing order.
+    fn taken(&self, system: &System) -> impl Iterator<Item = (u32, f64)> {
+        let columns = self.working.iter().copied().zip(self.fractions());
+        columns.filter(|&(column, value)| system.is_option(column) && value > WHOLE)
+    }
+
+    pub fn whole_options(&self, system: &System) -> Vec<u32> {
+        let whole = self.taken(system).filter(|&(_, value)| value >= 1.0 - WHOLE);
+        whole.map(|(option, _)| option).collect()
+    }
+
+    /// The options that are taken by a fraction, and those fractions.
+    pub fn fractional(&self, system: &System) -> impl Iterator<Item = (u32, f64)> {
+        self.taken(system).filter(|&(_, value)| is_fraction(value))
+    }
+
+    /// The option that it comes nearest to taking without doing so.
+    pub fn nearest_whole(&self, system: &System) -> Option<u32> {
+        Some(self.fractional(system).max_by(|one, other| one.1.total_cmp(&other.1))?.0)
+    }
+
     /// A start for residuals that differ little from this one.
     pub fn start_near(&self, residual: &Residual, bound: &Bound) -> Start {
         let columns = bound.reduced.iter().copied().zip(residual.live.iter().copied());
-        self.start(least(columns, 100 + KEPT_SET * self.simplex.basis.len()))
+        self.start(least(
+            columns,
+            100 + KEPT_SET * demand_count(residual, self.simplex.basis.len()),
+        ))
     }
 
     fn start(&self, working: Vec<u32>) -> Start {

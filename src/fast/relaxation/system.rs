@@ -158,6 +158,15 @@ impl System {
         Some(Residual { live, chosen, demands })
     }
 
+    /// All the options of a cover, in increasing order, if just these complete the residual. They
+    /// must be in that order too.
+    pub fn cover(&self, from: &Residual, taken: &[u32]) -> Option<Vec<u32>> {
+        let keeps = |column: u32| !self.is_option(column) || taken.binary_search(&column).is_ok();
+        let mut cover = self.narrow(from, taken, |position| keeps(from.live[position]))?.chosen;
+        cover.sort_unstable();
+        Some(cover)
+    }
+
     #[inline]
     pub fn rows_of(&self, column: u32) -> &[u32] {
         &self.columns[column as usize]
