@@ -134,6 +134,7 @@ fn gen_warns_of_what_cannot_be_meant() {
     let warnings = |drawings| run::dance(0, "gen packing", drawings).err;
     assert_has(&warnings("board 2x2\npiece A\n##\n"), "cover only 2; `loose`");
     assert_has(&warnings("board 2x3\npiece D any\n# #\n"), "`D` is in several parts; a space");
+    assert_has(&warnings("board\n# #\n# #\npiece D any\n##\n"), "board is in several parts");
     assert_eq!(warnings("board 2x2 loose\npiece A\n##\n"), "");
     assert_has(
         &warnings("board\n# #\n# #\npiece L\n##\n#\n"),

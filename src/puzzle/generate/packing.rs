@@ -108,27 +108,24 @@ impl Packing {
 
     /// What is probably not meant, although the problem can be written.
     pub fn warnings(&self) -> Vec<String> {
-        let has_neighbours = self
-            .board
-            .cells
-            .keys()
-            .any(|&[layer, row, column]| self.holders.contains_key(&[layer, row, column + 1]));
-        let is_spaced_out = !has_neighbours && self.size.sides()[2] > 1;
-        let hint = if is_spaced_out { "; a space in a drawing is a gap" } else { "" };
-        let unplaced =
-            self.used_pieces().filter(|&(piece, _)| self.placements(piece).next().is_none());
-        let names = unplaced.map(|(_, piece)| escaped(piece.name.as_bytes()));
-        let warnings =
-            names.map(|name| format!("the piece `{name}` fits nowhere on the board{hint}"));
-        let spaced_out = self.used_pieces().filter(|(_, piece)| {
-            let columns = || piece.shape.cells().iter().map(|&[.., column]| column);
-            columns().all(|column| column % 2 == 0) && columns().any(|column| column > 0)
-        });
-        let parted = spaced_out.map(|(_, piece)| {
+        let hint = "; a space in a drawing is a gap";
+        let is_board_spaced = is_spaced_out(self.board.cells.keys());
+        let mut warnings = Vec::new();
+        for (number, piece) in self.used_pieces() {
             let name = escaped(piece.name.as_bytes());
-            format!("the piece `{name}` is in several parts; a space in a drawing is a gap")
-        });
-        warnings.chain(parted).chain(self.misfit()).collect()
+            if self.placements(number).next().is_none() {
+                let hint = if is_board_spaced { hint } else { "" };
+                warnings.push(format!("the piece `{name}` fits nowhere on the board{hint}"));
+            }
+            if is_spaced_out(piece.shape.cells().iter()) {
+                warnings.push(format!("the piece `{name}` is in several parts{hint}"));
+            }
+        }
+        if is_board_spaced && warnings.is_empty() {
+            warnings.push(format!("the board is in several parts{hint}"));
+        }
+        warnings.extend(self.misfit());
+        warnings
     }
 
     /// Says so if the pieces have too many or too few cells for the board.
@@ -231,6 +228,12 @@ fn item_names<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
 fn cut(name: &str, bytes: usize) -> String {
     let fitting = name.char_indices().take_while(|(at, next)| at + next.len_utf8() <= bytes);
     fitting.map(|(_, character)| character).collect()
+}
+
+/// Whether every other column of a drawing is empty.
+fn is_spaced_out<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> bool {
+    let mut columns = cells.map(|&[.., column]| column);
+    columns.clone().all(|column| column % 2 == 0) && columns.any(|column| column > 0)
 }
 
 #[cfg(test)]

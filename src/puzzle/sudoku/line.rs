@@ -83,7 +83,7 @@ pub fn is_row_or_grid(cells: usize) -> bool {
 
 impl Line {
     pub fn parse(text: &str) -> Self {
-        let text = text.split('#').next().unwrap_or(text);
+        let text = text.split(['#', '%']).next().unwrap_or(text);
         let text = text.split_once("//").map_or(text, |(before, _)| before);
         // A program may print the likes of `array([[1, 0], …]], dtype=int8)`.
         let text = &text[text.find("[[").or(text.find("{{")).unwrap_or(0)..];

@@ -243,7 +243,7 @@ impl<'a> GridReader<'a> {
         let (mut side, line) = (first.cells.len(), first.line);
         let mut is_dashed = first.cells.contains(&Written::Dash);
         let mut rows = vec![first];
-        while rows.len() < side
+        while rows.len() < side - usize::from(spare_column(&rows).is_some())
             && let Some(row) = self.take_row()
         {
             is_dashed |= row.cells.contains(&Written::Dash) && !row.is_dashes();
@@ -257,11 +257,7 @@ impl<'a> GridReader<'a> {
         let inner = rows.iter().rposition(|row| !row.is_dashes()).map_or(0, |last| last + 1);
         let mut below = rows.split_off(inner);
 
-        // A separator after or before each row of a 9x9 grid looks like a tenth column.
-        let is_spare = |&column: &usize| {
-            rows.iter().all(|row| row.cells.len() == 10 && row.cells[column] == Written::Dash)
-        };
-        if let Some(spare) = [9, 0].into_iter().find(is_spare).filter(|_| inner < 10) {
+        if let Some(spare) = spare_column(&rows) {
             side = 9;
             [&mut above, &mut rows, &mut below]
                 .into_iter()
@@ -296,6 +292,14 @@ impl Iterator for GridReader<'_> {
         }
         Some(next)
     }
+}
+
+/// A separator after or before each row of a 9x9 grid looks like a tenth column.
+fn spare_column(rows: &[Row]) -> Option<usize> {
+    let is_ten = |cell: &Written| matches!(cell, Written::Symbol('A'..='J') | Written::Number(_));
+    let has_nine = |row: &Row| row.cells.len() == 10 && !row.cells.iter().any(is_ten);
+    let is_blank = |&column: &usize| rows.iter().all(|row| row.cells[column] == Written::Dash);
+    rows.iter().all(has_nine).then(|| [9, 0].into_iter().find(is_blank))?
 }
 
 fn no_grid() -> Mistake {

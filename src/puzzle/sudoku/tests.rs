@@ -95,7 +95,8 @@ fn empty_rows_of_a_spreadsheet_are_told_from_blank_rows() {
     let rows = in_rows(SMALL, "", ",").join("\n");
     assert_eq!(all(&format!("Title,,,\n,,,\n{rows}\n,,,\n{rows}\n,,,\n,,,\n")), [SMALL; 2]);
     let indented = format!(",{}", in_rows(LARGE, "", ",").join("\n,"));
-    assert_eq!(all(&indented), [LARGE]);
+    let trailed = in_rows(LARGE, "", ",").join(",\n") + ",";
+    assert_eq!(all(&format!("{indented}\n\n{trailed}\n\n% more\n{indented}")), [LARGE; 3]);
     assert_eq!(all(&format!("1,2,3,4\n{rows}\n\n").repeat(4)), [SMALL; 4]);
     let unclear = only(",,,\n1,,3,\n,4,,2\n2,,4,\n,,,\n").unwrap_err();
     assert!(unclear.contains("line 2: the blank rows at the edge"), "{unclear}");
