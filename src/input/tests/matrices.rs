@@ -110,6 +110,7 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
         ("   0  1  2  3\n3  1  0  0  1\n0  0  1  1  0\n5  1  0  0  0\n", "3: 0 3/0: 1 2/5: 0/"),
         ("Course,A,B\nCSE101,•,\nMAT202,,•\n", "CSE101: A/MAT202: B/"),
         ("A,B,Course\n1,0,CSE101\n0,1,MAT202\n", "CSE101: A/MAT202: B/"),
+        ("Name,A,B\nann ✅,x,\nbob,,x\n", "ann ✅: A/bob: B/"),
         ("day  A  B\nwho\nann  1  0\nbob  0  1\n", "ann: A/bob: B/"),
         ("     [,1] [,2]\n[1,]    1    0\n[2,]    0    1\n", "\"[1,]\": [,1]/\"[2,]\": [,2]/"),
         ("[['A', 'B b'],\n [1, 0], [0, 1]]\n", "A/\"B b\"/"),

@@ -1,6 +1,6 @@
 //! How a file writes its 0s and 1s.
 
-use crate::input::scan::is_space;
+use crate::input::scan::{is_space, lines};
 
 /// Spreadsheets save truth values in the language of their user.
 const ONES: [&str; 8] = ["true", "yes", "•", "●", "wahr", "vrai", "verdadero", "verdadeiro"];
@@ -86,7 +86,11 @@ fn is_sign(cell: &[u8], signs: &[&str]) -> bool {
     is_one_of(cell.strip_suffix(EMOJI_SELECTOR.as_bytes()).unwrap_or(cell), signs)
 }
 
-/// What could be cells, under any separator.
+/// What could be cells, under any separator. Spaces separate them only where nothing else does.
 fn tokens(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|&byte| is_space(byte) || b",;|\"'[]()".contains(&byte))
+    let is_mark = |byte: &u8| b",;|\t".contains(byte);
+    let is_spaced = lines(text).filter(|(_, line)| line.iter().any(is_mark)).nth(1).is_none();
+    let is_end =
+        move |byte: &u8| is_mark(byte) || b"\n\"'[]".contains(byte) || is_spaced && is_space(*byte);
+    text.split(is_end).map(<[u8]>::trim_ascii)
 }
