@@ -144,7 +144,7 @@ impl Dive {
         halt: &Halt,
     ) -> (Option<Ending>, u64) {
         let costs = std::mem::take(&mut self.costs);
-        let mut relaxation = Relaxation::new(system, &costs, bytes);
+        let mut relaxation = Relaxation::new(system, &costs, bytes).with_all_rows();
         let goes_on = |spent| spent < work && halt.check().is_ok();
         let mut ending = None;
         while ending.is_none() && goes_on(relaxation.work) {

@@ -88,6 +88,11 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    /// Has it heed the rows for colours, however many they are.
+    pub fn with_all_rows(self) -> Self {
+        Self { rows: self.system.rows.len(), ..self }
+    }
+
     /// A column's cost, on the scale of bounds.
     pub fn cost(&self, column: u32) -> i128 {
         self.costs.get(column as usize).map_or(0, |&cost| i128::from(cost) * ONE)
