@@ -154,6 +154,15 @@ fn a_kernel_can_be_forced() {
 }
 
 #[test]
+fn many_copies_of_each_piece_are_all_placed() {
+    let pieces = ["I\n####", "O\n##\n##", "T\n###\n.#", "L\n###\n#", "S\n.##\n##"];
+    let pieces = pieces.map(|piece| format!("piece {}\n", piece.replacen('\n', " 80\n", 1)));
+    let packing = dance(0, "gen packing", format!("board 40x40\n{}", pieces.concat())).out;
+    let solution = dance(0, "solve --timeout 100 --format numbers", packing).out;
+    assert_eq!(solution.split_whitespace().count(), 400);
+}
+
+#[test]
 fn a_roster_with_little_room_is_solved() {
     // Twenty nurses work 20 to 22 of 28 days, five to a shift, and no morning follows a night.
     let days = || (0..20).flat_map(|nurse| (0..28).map(move |day| (nurse, day)));

@@ -9,6 +9,7 @@ mod ledger;
 mod look_ahead;
 mod memo;
 mod path;
+mod pick;
 mod store;
 mod sweep;
 mod tally;
@@ -20,7 +21,6 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
-use xxhash_rust::xxh64::xxh64;
 
 use key::Keys;
 use ledger::Ledger;
@@ -286,7 +286,7 @@ impl<'a> Search<'a> {
         mut choice: Choice,
         mut span: Span,
     ) -> CountOrUnwind {
-        let mut total = BigUint::ZERO;
+        let (mut total, mut is_first) = (BigUint::ZERO, true);
         while !self.tally.has_enough() {
             if self.needs_weights() {
                 choice = store.choose(Some(&self.experience.weights));
@@ -300,7 +300,7 @@ impl<'a> Search<'a> {
             if degree == 1 {
                 return Ok(total + self.count(store, span)?);
             }
-            let option = self.pick(store, lane, degree);
+            let option = self.pick(store, lane, degree, mem::take(&mut is_first));
             total += self.count_with(store, option, span.split_off_one_of(degree))?;
             store.exclude(option);
             choice = lane.map_or(choice, |lane| Choice::Branch { lane, degree: degree as u32 - 1 });
@@ -308,13 +308,17 @@ impl<'a> Search<'a> {
         Ok(total)
     }
 
-    /// Which of a lane's options to try next. The order matters only until there is a solution.
-    fn pick(&self, store: &dyn Store, lane: Option<usize>, degree: usize) -> usize {
-        match lane.filter(|_| self.experience.picks_at_random && self.tally.found.is_zero()) {
-            Some(lane) => {
-                store.nth(lane, xxh64(&self.path.work.to_le_bytes(), 0) as usize % degree)
+    /// Comparing the options for every branch would take quadratic time, so only the first gets that.
+    fn pick(&self, store: &dyn Store, lane: Option<usize>, degree: usize, is_first: bool) -> usize {
+        let seeks_one = !matches!(self.tally.goal, Goal::Count) && self.tally.found.is_zero();
+        match lane.filter(|_| seeks_one) {
+            Some(lane) if self.experience.picks_at_random => {
+                pick::at_random(store, lane, degree, &self.path)
             }
-            None => store.first(lane),
+            Some(lane) if is_first && self.engine.model.has_multiplicities => {
+                pick::in_order(store, lane, degree, &self.path)
+            }
+            _ => store.first(lane),
         }
     }
 

@@ -103,10 +103,10 @@ impl Store for Dense {
         vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).first(&self.state, lane))
     }
 
-    fn nth(&self, lane: usize, index: usize) -> usize {
+    fn options_of(&self, lane: usize, count: usize) -> Vec<usize> {
         let column = vectorized!(self.kernel, |simd| View::new(simd, &self.matrix).column(lane));
         let options = ones(Block::words(column));
-        options.filter(|&option| self.is_live(option)).nth(index).expect("the lane has enough")
+        options.filter(|&option| self.is_live(option)).take(count).collect()
     }
 
     fn include(&mut self, option: usize) {

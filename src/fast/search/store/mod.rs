@@ -42,8 +42,8 @@ pub trait Store {
     /// The first live option of a lane, or of all.
     fn first(&self, lane: Option<usize>) -> usize;
 
-    /// A lane's live option that has so many before it. There must be one.
-    fn nth(&self, lane: usize, index: usize) -> usize;
+    /// A lane's first so many live options.
+    fn options_of(&self, lane: usize, count: usize) -> Vec<usize>;
 
     fn include(&mut self, option: usize);
 

@@ -149,8 +149,8 @@ impl Store for Sparse {
         lane.and_then(|lane| self.live_in(lane).next()).unwrap_or(self.order[0] as usize)
     }
 
-    fn nth(&self, lane: usize, index: usize) -> usize {
-        self.live_in(lane).nth(index).expect("the lane has enough")
+    fn options_of(&self, lane: usize, count: usize) -> Vec<usize> {
+        self.live_in(lane).take(count).collect()
     }
 
     fn include(&mut self, option: usize) {
