@@ -18,6 +18,22 @@ const MAX_OPTIONS: usize = 1 << 20;
 /// A method that finds solutions one by one, and must remember each, finds no more than this.
 pub const FEW_SOLUTIONS: usize = 64;
 
+/// What is asked of a method that finds solutions one by one.
+#[derive(Clone, Copy)]
+pub struct Quota<'a> {
+    /// The number of solutions that settles the question.
+    pub limit: usize,
+    /// Where they go as they are found, unless they are only counted.
+    pub listing: Option<&'a Listing<'a>>,
+}
+
+impl Quota<'_> {
+    /// Passes a solution on. Returns false if no more can be.
+    pub fn accepts(self, solution: &[u32]) -> bool {
+        self.listing.is_none_or(|listing| listing.suggest(solution) == Ok(true))
+    }
+}
+
 pub struct Listing<'a> {
     sink: Sink<'a>,
     state: Mutex<State>,

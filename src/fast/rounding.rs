@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::listing::{FEW_SOLUTIONS, Listing};
+use super::listing::{FEW_SOLUTIONS, Quota};
 use super::relaxation::{NO_LIMIT, Outcome, Relaxation, Residual, Start, System};
 use super::schedule::{Method, Turn};
 use crate::bits::Model;
@@ -28,9 +28,7 @@ const MEMORY_PARTS: usize = 8;
 
 pub struct Rounding<'a> {
     model: &'a Model<'a>,
-    /// The number of solutions that settles the question.
-    limit: usize,
-    listing: Option<&'a Listing<'a>>,
+    quota: Quota<'a>,
     memory: Reservation,
     /// The work that it was given before it could start.
     saved: u64,
@@ -60,17 +58,10 @@ enum Ending {
 }
 
 impl<'a> Rounding<'a> {
-    /// Solutions go to the listing as they are found.
-    pub fn new(
-        model: &'a Model,
-        limit: usize,
-        listing: Option<&'a Listing>,
-        budget: &Budget,
-    ) -> Self {
+    pub fn new(model: &'a Model, quota: Quota<'a>, budget: &Budget) -> Self {
         Self {
             model,
-            limit,
-            listing,
+            quota,
             memory: budget.reservation(),
             saved: 0,
             system: None,
@@ -104,15 +95,14 @@ impl<'a> Rounding<'a> {
             Some(Ending::Failed) => return None,
             Some(Ending::Refuted) => return Some(Turn::Counted(0u8.into())),
             Some(Ending::Solution(solution)) if self.found.insert(solution.clone()) => {
-                let is_wanted = |listing: &Listing| listing.suggest(&solution) == Ok(true);
-                self.listing.is_none_or(is_wanted).then_some(())?;
+                self.quota.accepts(&solution).then_some(())?;
                 self.memory.grow(size_of_val(&solution[..])).ok()?;
             }
             Some(_) => self.vain_dives += 1,
         }
         self.dive.open.clear();
-        if self.found.len() == self.limit {
-            return Some(Turn::Counted(self.limit.into()));
+        if self.found.len() == self.quota.limit {
+            return Some(Turn::Counted(self.quota.limit.into()));
         }
         let goes_on = self.vain_dives < VAIN_DIVES * (1 + self.found.len());
         (goes_on && self.found.len() < FEW_SOLUTIONS).then_some(Turn::Paused(spent))
@@ -122,7 +112,7 @@ impl<'a> Rounding<'a> {
 impl Method for Rounding<'_> {
     fn share(&self) -> f64 {
         let share = if self.model.has_multiplicities { SHARE } else { PLAIN_SHARE };
-        match (self.limit, self.listing) {
+        match (self.quota.limit, self.quota.listing) {
             (..=FEW_SOLUTIONS, _) => share,
             (_, Some(_)) => share / 16.0,
             (_, None) => 0.0,

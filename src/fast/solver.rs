@@ -6,7 +6,7 @@ use super::counted::Counted;
 use super::frontier::Frontier;
 use super::goal::Goal;
 use super::learning::Learning;
-use super::listing::Listing;
+use super::listing::{Listing, Quota};
 use super::plan::{Plan, Planner, Stored};
 use super::relaxation::{Refutation, tighten};
 use super::rounding::Rounding;
@@ -81,11 +81,12 @@ impl<'a> Solver<'a> {
         limit: usize,
         listing: Option<&'b Listing>,
     ) -> [Box<dyn Method + 'b>; Solver::METHODS] {
+        let quota = Quota { limit, listing };
         [
             Box::new(Refutation::new(&self.model, &self.tables)),
             Box::new(Frontier::new(&self.model, self.tables.clone(), listing.is_some())),
-            Box::new(Rounding::new(&self.model, limit, listing, &self.tables)),
-            Box::new(Learning::new(&self.model, limit, listing, &self.tables)),
+            Box::new(Rounding::new(&self.model, quota, &self.tables)),
+            Box::new(Learning::new(&self.model, quota, &self.tables)),
         ]
     }
 

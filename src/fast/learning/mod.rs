@@ -7,7 +7,7 @@ use cadical::{Callbacks, Solver};
 
 use encoding::{Literal, encode};
 
-use super::listing::{FEW_SOLUTIONS, Listing};
+use super::listing::{FEW_SOLUTIONS, Quota};
 use super::schedule::{Method, Turn};
 use crate::bits::Model;
 use crate::problem::{Bounds, Color};
@@ -31,9 +31,7 @@ const LEARNED_BYTES: usize = 40_000;
 
 pub struct Learning<'a> {
     model: &'a Model<'a>,
-    /// The number of solutions that settles the question.
-    limit: usize,
-    listing: Option<&'a Listing<'a>>,
+    quota: Quota<'a>,
     budget: &'a Budget,
     reservation: Reservation,
     /// The size of the encoding, once it has been measured.
@@ -73,13 +71,7 @@ impl Callbacks for Pacer {
 }
 
 impl<'a> Learning<'a> {
-    /// Solutions go to the listing as they are found.
-    pub fn new(
-        model: &'a Model,
-        limit: usize,
-        listing: Option<&'a Listing>,
-        budget: &'a Budget,
-    ) -> Self {
+    pub fn new(model: &'a Model, quota: Quota<'a>, budget: &'a Budget) -> Self {
         let reservation = budget.reservation();
         let entries = model.options.values().iter();
         let primary = entries.filter(|entry| entry.item.index() < model.bounds.len()).count();
@@ -87,8 +79,7 @@ impl<'a> Learning<'a> {
         let depth = model.options.len() as f64 / item_size;
         Self {
             model,
-            limit,
-            listing,
+            quota,
             budget,
             reservation,
             literals: None,
@@ -156,11 +147,10 @@ impl<'a> Learning<'a> {
             let (solution, rest): (Vec<u32>, Vec<u32>) =
                 options.partition(|&option| solver.value(literal(option)) == Some(true));
             self.found += 1;
-            let is_wanted = |listing: &Listing| listing.suggest(&solution) == Ok(true);
-            let goes_on = is_solution(self.model, &solution) && self.listing.is_none_or(is_wanted);
+            let goes_on = is_solution(self.model, &solution) && self.quota.accepts(&solution);
             if !goes_on || self.found > FEW_SOLUTIONS {
                 return None;
-            } else if self.found == self.limit {
+            } else if self.found == self.quota.limit {
                 return Some(Turn::Counted(self.found.into()));
             }
             // Without slack no solution contains another, so its own options rule it out.
@@ -178,7 +168,7 @@ impl Method for Learning<'_> {
     fn share(&self) -> f64 {
         let share = (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_SHARE, MOST_SHARE);
         let is_under_way = self.literals.is_some_and(|literals| self.saved > 2 * start(literals));
-        match self.limit {
+        match self.quota.limit {
             ..=FEW_SOLUTIONS if is_under_way => share,
             ..=FEW_SOLUTIONS => share.min(1.0),
             _ => share.min(1.0) / 16.0,
