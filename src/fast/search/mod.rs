@@ -4,12 +4,14 @@
 //! first. A count that comes back is exact, unless the tally has enough.
 
 mod components;
+mod engine;
 mod key;
 mod ledger;
 mod look_ahead;
 mod memo;
 mod path;
 mod pick;
+mod span;
 mod store;
 mod sweep;
 mod tally;
@@ -22,11 +24,13 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
+pub use engine::Engine;
 use key::Keys;
 use ledger::Ledger;
 pub use ledger::Tactics;
 pub use memo::Memo;
 pub use path::Path;
+use span::Span;
 pub use store::{Choice, Store};
 use sweep::Sweep;
 use tally::Tally;
@@ -36,47 +40,10 @@ use wide::Wide;
 use super::case::Case;
 use super::goal::Goal;
 use super::schedule::Pace;
-use crate::bits::{Kernel, Model};
-use crate::run::memory::Budget;
-use crate::run::{Halt, Stop};
+use crate::run::Stop;
 
 /// A search that is over within this work, and a few packings, has no need of other methods.
 const FIRST_TURN: u64 = 2_000_000;
-
-/// What the searches of all threads share.
-#[derive(Clone, Copy)]
-pub struct Engine<'a> {
-    pub model: &'a Model<'a>,
-    pub kernel: Kernel,
-    pub memo: &'a Memo,
-    /// For the stores.
-    pub budget: &'a Budget,
-    /// Is told the search's pace at widening intervals, so that other methods can have turns.
-    pub take_turns: &'a (dyn Fn(Pace, &Halt) + Sync),
-    pub halt: &'a Halt,
-    pub tactics: Tactics,
-}
-
-impl<'a> Engine<'a> {
-    /// One that has no method but the search.
-    pub fn new(
-        model: &'a Model,
-        kernel: Kernel,
-        memo: &'a Memo,
-        budget: &'a Budget,
-        halt: &'a Halt,
-    ) -> Self {
-        Self {
-            model,
-            kernel,
-            memo,
-            take_turns: &|_, _| (),
-            budget,
-            halt,
-            tactics: Tactics::default(),
-        }
-    }
-}
 
 /// Why a search unwinds before it has its count.
 pub enum Unwind {
@@ -122,21 +89,6 @@ pub struct Search<'a> {
     pub place: (usize, usize),
     /// Where to show the share of the case that is done, as the bits of an `f32`.
     pub gauge: Option<&'a AtomicU32>,
-}
-
-/// A node's part of the unit interval, if all branches were alike.
-#[derive(Clone, Copy)]
-struct Span {
-    start: f32,
-    end: f32,
-}
-
-impl Span {
-    fn split_off_one_of(&mut self, parts: usize) -> Self {
-        let first = Self { end: self.start + (self.end - self.start) / parts as f32, ..*self };
-        self.start = first.end;
-        first
-    }
 }
 
 impl<'a> Search<'a> {
