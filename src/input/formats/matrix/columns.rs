@@ -118,7 +118,7 @@ impl Columns {
                 None if is_blank && (self.has_zeros || column >= width) => Role::Empty,
                 _ if is_leading && contents.are_labels(heading, self.options) => Role::Label,
                 Some(name) if is_one_of(name, &TOTALS) && contents.others > 0 => Role::Ignored,
-                _ if separator != Separator::Spaces(1) && contents.are_remarks() => Role::Label,
+                _ if separator != Separator::Spaces && contents.are_remarks() => Role::Label,
                 _ => Role::Item,
             };
             is_leading &= role != Role::Item;

@@ -42,7 +42,7 @@ fn resembles(text: &[u8]) -> bool {
     let has_text =
         |row: &Row| row.cells.iter().any(|cell| table.notation.is_text(cell) && !is_ellipsis(cell));
     let has_bits = match table.separator {
-        Separator::Spaces(_) if sample.iter().any(has_text) => {
+        Separator::Spaces | Separator::WideGaps if sample.iter().any(has_text) => {
             let is_of_bits = |row: &&Row| bits(row) >= 2 && bits(row) + 2 >= row.cells.len();
             2 * sample.iter().filter(is_of_bits).count() >= sample.len().min(4)
         }

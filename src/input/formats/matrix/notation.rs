@@ -21,7 +21,7 @@ pub struct Notation {
     /// They are bits only in a file that mostly uses them. Elsewhere they are names, or slips.
     initials: Option<[u8; 2]>,
     /// A cross marks a cell, unless ticks do. An `x` beside ticks could mean either.
-    pub has_ticks: bool,
+    has_ticks: bool,
 }
 
 impl Notation {

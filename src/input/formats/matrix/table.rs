@@ -18,9 +18,10 @@ const SAMPLE_BYTES: usize = 1 << 20;
 pub enum Separator {
     /// As in CSV: a cell may be blank, or in quotes.
     Mark(u8),
-    /// Any run of at least so many spaces, so that no cell is blank. Between the columns of a data
-    /// frame there are two, and in its names there may be one.
-    Spaces(u8),
+    /// Any run of spaces, so that no cell is blank.
+    Spaces,
+    /// Likewise two or more, as between the columns of a data frame, whose names may have one.
+    WideGaps,
     /// Each row is in brackets, as Python, NumPy and JSON print it.
     Brackets,
 }
@@ -43,8 +44,8 @@ impl<'a> Table<'a> {
     pub fn rows(self) -> impl Iterator<Item = Result<Row<'a>, Mistake>> {
         let rows: Rows = match self.separator {
             Separator::Mark(mark) => Box::new(csv_rows(self.text, mark)),
-            Separator::Spaces(1) => Box::new(content(self.text).map(spaced_row)),
-            Separator::Spaces(_) => Box::new(content(self.text).map(aligned_row)),
+            Separator::Spaces => Box::new(content(self.text).map(spaced_row)),
+            Separator::WideGaps => Box::new(content(self.text).map(aligned_row)),
             Separator::Brackets => Box::new(bracketed_rows(self.text)),
         };
         rows.filter(|row| !row.as_ref().is_ok_and(|row| row.cells.values().is_empty()))
@@ -67,7 +68,7 @@ impl<'a> Table<'a> {
 fn separator(text: &[u8], notation: Notation) -> Separator {
     let first_line = lines(text).next().map_or(&b""[..], |(_, line)| line);
     if let [b's', b'e', b'p', b'=', mark, ..] = *unquoted(first_line) {
-        return if mark == b' ' { Separator::Spaces(1) } else { Separator::Mark(mark) };
+        return if mark == b' ' { Separator::Spaces } else { Separator::Mark(mark) };
     }
     if list_start(text).is_some() {
         return Separator::Brackets;
@@ -85,14 +86,14 @@ fn separator(text: &[u8], notation: Notation) -> Separator {
     let marks = bar.into_iter().chain(*b",\t;").map(Separator::Mark);
     match marks.map(|mark| (score(mark), mark)).max_by_key(|&(bits, _)| bits) {
         Some((1.., mark)) => mark,
-        _ if score(Separator::Spaces(2)) > 0 && is_aligned(text, notation) => Separator::Spaces(2),
-        _ => Separator::Spaces(1),
+        _ if score(Separator::WideGaps) > 0 && is_aligned(text, notation) => Separator::WideGaps,
+        _ => Separator::Spaces,
     }
 }
 
 /// Whether wide gaps divide the text into even rows, below a header that lacks the first cell.
 fn is_aligned(text: &[u8], notation: Notation) -> bool {
-    let sample = Table { text, separator: Separator::Spaces(2), notation }.sample();
+    let sample = Table { text, separator: Separator::WideGaps, notation }.sample();
     let has_bits = |row: &Row| row.cells.iter().skip(1).any(|cell| notation.is_bit(cell));
     let Some(header) = sample.iter().position(|row| row.written.starts_with(b"  ")) else {
         return false;
