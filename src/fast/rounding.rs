@@ -162,7 +162,8 @@ impl Dive {
             Outcome::Paused(start, _) => self.open.push((residual, start)),
             Outcome::Solved(relaxed, bound) => {
                 let Some(option) = relaxed.nearest_whole(system) else {
-                    let cover = system.cover(&residual, &relaxed.whole_options(system));
+                    let taken = relaxed.whole_options(system);
+                    let cover = taken.and_then(|taken| system.cover(&residual, &taken));
                     return Some(cover.map_or(Ending::Stuck, Ending::Solution));
                 };
                 let start = relaxed.start_near(&residual, &bound);

@@ -167,8 +167,7 @@ impl<'a> Bounder<'a> {
     /// If the relaxation takes only whole options, offers them as a cover, and returns one of them.
     fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed) -> Option<u32> {
         let Shared { system, ranking, .. } = self.shared;
-        relaxed.nearest_whole(system).is_none().then_some(())?;
-        let taken = relaxed.whole_options(system);
+        let taken = relaxed.whole_options(system)?;
         // This checks the cover exactly, and against the rows that the relaxation left out.
         system.cover(residual, &taken).inspect(|cover| ranking.offer(cover));
         taken.first().copied()

@@ -9,7 +9,6 @@ use std::iter;
 
 use super::array::Array;
 use super::diagram::Diagram;
-
 use super::step::Edge;
 use crate::fast::goal::Sink;
 use crate::run::memory::Budget;

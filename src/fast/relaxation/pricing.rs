@@ -309,9 +309,9 @@ impl Relaxed {
         columns.filter(|&(column, value)| system.is_option(column) && value > WHOLE)
     }
 
-    pub fn whole_options(&self, system: &System) -> Vec<u32> {
-        let whole = self.taken(system).filter(|&(_, value)| value >= 1.0 - WHOLE);
-        whole.map(|(option, _)| option).collect()
+    /// The options that it takes, unless one is taken by a fraction.
+    pub fn whole_options(&self, system: &System) -> Option<Vec<u32>> {
+        self.taken(system).map(|(option, value)| (!is_fraction(value)).then_some(option)).collect()
     }
 
     /// The options that are taken by a fraction, and those fractions.
