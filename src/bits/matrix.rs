@@ -180,8 +180,8 @@ impl BitMatrix {
     ) {
         // A whole row is not worth making for a small part of it, unless the option is so long that
         // it will be asked for again and again.
-        let is_long = self.clashes.span(option).len() > LONG_OPTION;
-        if self.row_starts[option] == NO_ROW && 2 * band.len() < self.width && !is_long {
+        let is_long = || self.clashes.span(option).len() > LONG_OPTION;
+        if self.row_starts[option] == NO_ROW && 2 * band.len() < self.width && !is_long() {
             for block in band {
                 let row = ruled_out(simd, &self.sets[block..], &self.clashes[option]);
                 set[block] = simd.store(simd.and(simd.load(set[block]), row));
