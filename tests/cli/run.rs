@@ -100,9 +100,3 @@ impl std::fmt::Display for File {
         self.0.path().display().fmt(formatter)
     }
 }
-
-#[cfg(unix)]
-pub fn interrupt(child: &Child) {
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-}
