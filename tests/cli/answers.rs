@@ -125,6 +125,18 @@ fn a_closed_pipe_ends_an_endless_listing_quietly() {
     assert_eq!(finish(0, child).err, "");
 }
 
+#[cfg(unix)]
+#[test]
+fn ctrl_c_says_how_far_the_search_got() {
+    let mut command = crate::run::command_with_sigint("solve --all --json", libc::SIG_DFL);
+    let mut child = start(&mut command, generate("dominoes 16x16"));
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 10]).unwrap();
+    crate::run::interrupt(&child);
+    let printed = finish(130, child);
+    assert_has(&printed.err, "cut short");
+    assert_eq!(printed.statistics()["status"], "interrupted");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {

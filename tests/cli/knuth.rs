@@ -2,11 +2,19 @@
 
 use std::fs;
 use std::io::Read;
+use std::process::{Child, Command};
 
 use crate::run::{self, File, assert_has, assert_refused, command, dance, finish, generate, start};
 use tempfile::tempdir;
 
 const TINY: &str = "a b c\na b\nc\nb c\na\n";
+
+/// A search that would outlast any test, once it has printed something.
+fn start_endless(mut command: Command) -> Child {
+    let mut child = start(&mut command, generate("queens 24"));
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    child
+}
 
 #[test]
 fn the_figures_of_the_book_come_out() {
@@ -218,8 +226,18 @@ fn a_full_disk_stops_the_search() {
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let mut child = start(&mut command("m1 v0"), generate("queens 24"));
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let mut child = start_endless(command("m1 v0"));
     drop(child.stdout.take());
     assert_eq!(finish(0, child).err, "");
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_prints_the_statistics_so_far() {
+    for program in ["ssmcc-wtd", "dlx1", "dlx3"] {
+        let arguments = format!("{program} m100 v0");
+        let child = start_endless(run::command_with_sigint(&arguments, libc::SIG_DFL));
+        run::interrupt(&child);
+        assert_has(&finish(130, child).err, "INTERRUPTED!\nAltogether ");
+    }
 }

@@ -115,3 +115,17 @@ fn a_closed_pipe_ends_the_run() {
     assert!(first_tour.unwrap().unwrap().starts_with("1: "));
     assert_eq!(finish(0, child).err, "");
 }
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_prints_the_totals_so_far() {
+    use std::io::Read;
+    let mut command =
+        crate::run::command_with_sigint("obdd --board 10x8 m1000 --json", libc::SIG_DFL);
+    let mut child = start(&mut command, "");
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 1000]).unwrap();
+    crate::run::interrupt(&child);
+    let printed = finish(130, child);
+    assert!(printed.err.starts_with("INTERRUPTED!\nTotal "), "{}", printed.err);
+    assert_eq!(printed.statistics()["status"], "interrupted");
+}

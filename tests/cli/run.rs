@@ -28,6 +28,23 @@ pub fn command(arguments: &str) -> Command {
     command
 }
 
+/// A run that is to get SIGINT must not inherit its action, which a background job sets to ignore.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+pub fn command_with_sigint(arguments: &str, action: libc::sighandler_t) -> Command {
+    use std::os::unix::process::CommandExt;
+    assert!([libc::SIG_DFL, libc::SIG_IGN].contains(&action));
+    let mut command = command(arguments);
+    // SAFETY: the closure makes only a system call, and installs no handler.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(libc::SIGINT, action);
+            Ok(())
+        })
+    };
+    command
+}
+
 pub fn start(command: &mut Command, input: impl AsRef<[u8]>) -> Child {
     let mut child = command.spawn().unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
@@ -99,4 +116,10 @@ impl std::fmt::Display for File {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         self.0.path().display().fmt(formatter)
     }
+}
+
+#[cfg(unix)]
+pub fn interrupt(child: &Child) {
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }

@@ -4,7 +4,7 @@
 #![allow(unsafe_code)]
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Write;
 use std::os::fd::FromRawFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ExitStatus};
@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use libc::{SIG_DFL, SIG_IGN, SIGINT, SIGTERM};
 
-use crate::run::{Printed, assert_has, command, generate, start};
+use crate::run::{Printed, assert_has, command_with_sigint, generate, start};
 
 /// A run that would take years, with a controlling terminal. Its streams are still pipes.
 struct Run {
@@ -24,17 +24,16 @@ struct Run {
 }
 
 impl Run {
-    /// Returns once the run catches signals. SIGINT is never left as inherited: if the tests were
-    /// started in the background it is ignored, and the run would not end.
+    /// Returns once the run catches signals.
     fn start(arguments: &str, puzzle: &str, on_sigint: libc::sighandler_t) -> Self {
-        let (mut command, mut keyboard, mut terminal) = (command(arguments), 0, 0);
+        let mut command = command_with_sigint(arguments, on_sigint);
+        let (mut keyboard, mut terminal) = (0, 0);
         // SAFETY: the two descriptors are new, and the closure makes only system calls.
         let (keyboard, _terminal) = unsafe {
             assert_eq!(libc::openpty(&mut keyboard, &mut terminal, null_mut(), null(), null()), 0);
             command.pre_exec(move || {
                 libc::setsid();
                 libc::ioctl(terminal, libc::TIOCSCTTY, 0);
-                libc::signal(SIGINT, on_sigint);
                 Ok(())
             });
             (File::from_raw_fd(keyboard), File::from_raw_fd(terminal))
@@ -109,25 +108,6 @@ fn each_signal_gives_the_statistics_and_then_its_own_ending() {
             assert_eq!(printed.statistics()["status"], "interrupted", "{arguments}");
             assert_has(&printed.err, "interrupted");
         }
-    }
-}
-
-#[test]
-fn a_run_that_is_printing_solutions_says_that_it_was_interrupted() {
-    for (arguments, puzzle, message) in [
-        ("ssmcc-wtd m100 v0", "queens 24", "INTERRUPTED!\nAltogether "),
-        ("dlx1 m100 v0", "queens 24", "INTERRUPTED!\nAltogether "),
-        ("dlx3 m100 v0", "queens 24", "INTERRUPTED!\nAltogether "),
-        ("obdd --board 10x8 m1000", "queens 1", "INTERRUPTED!\nTotal "),
-        ("solve --all", "dominoes 16x16", "cut short"),
-    ] {
-        let mut run = Run::start(&format!("{arguments} --json"), puzzle, SIG_DFL);
-        run.child.stdout.as_mut().unwrap().read_exact(&mut [0; 1000]).unwrap();
-        run.send(SIGINT);
-        let (status, printed) = run.finish();
-        assert_eq!(status.code(), Some(130), "{arguments}");
-        assert_has(&printed.err, message);
-        assert_eq!(printed.statistics()["status"], "interrupted", "{arguments}");
     }
 }
 
