@@ -51,7 +51,7 @@ impl<H: Heuristic> Chooser<H> {
         level: usize,
         watch: &mut Watch<TRACE>,
     ) -> Option<Choice> {
-        let primaries = store.items.active_primary_count();
+        let primaries = store.items().active_primary_count();
         let mut unforced = primaries;
         if primaries > 0 {
             self.scanner.forced(
@@ -60,7 +60,7 @@ impl<H: Heuristic> Chooser<H> {
                 |item| {
                     unforced -= 1;
                     self.forced.push(item);
-                    for _ in 1..if rules.has_bounds { store.bounds.of(item).0 } else { 1 } {
+                    for _ in 1..if rules.has_bounds { store.bounds().of(item).0 } else { 1 } {
                         self.forced.push(item);
                     }
                 },
@@ -68,7 +68,7 @@ impl<H: Heuristic> Chooser<H> {
         }
         let reads =
             if rules.has_bounds { 3 } else { 1 } * primaries + H::WEIGHT_MEMS as usize * unforced;
-        let mems = (store.items.active().len() + reads + self.forced.len()) as u64;
+        let mems = (store.items().active().len() + reads + self.forced.len()) as u64;
         watch.meter.choice_mems += mems;
         let is_wanted = primaries > 0 && (TRACE || self.forced.is_empty());
         let best = if is_wanted { self.best(rules, store) } else { None };
@@ -91,7 +91,7 @@ impl<H: Heuristic> Chooser<H> {
         let (&first, others) = self.scanner.best(store, self.heuristic.weights()).split_first()?;
         let (mut item, mut met_first) = (first, first);
         let precedence = |item: Item| {
-            let ((lower, upper), size) = (store.bounds.of(item), store.size(item));
+            let ((lower, upper), size) = (store.bounds().of(item), store.size(item));
             u128::from(upper - lower) << 64 | u128::from(!size) << 32 | u128::from(item.0)
         };
         if rules.has_bounds && !others.is_empty() {
@@ -104,7 +104,7 @@ impl<H: Heuristic> Chooser<H> {
             for &other in others {
                 item.0 = item.0.min(other.0);
                 if H::WEIGHT_MEMS > 0
-                    && store.items.position(other) < store.items.position(met_first)
+                    && store.items().position(other) < store.items().position(met_first)
                 {
                     met_first = other;
                 }
@@ -122,7 +122,7 @@ impl<H: Heuristic> Chooser<H> {
         watch: &mut Watch<TRACE>,
     ) {
         let candidate = |item: Item| {
-            let (lower, upper) = store.bounds.of(item);
+            let (lower, upper) = store.bounds().of(item);
             let (degree, weight) = (store.degree(item), self.heuristic.weight(item));
             Candidate { item, lower: lower as i32, upper: upper as i32, degree, weight }
         };
@@ -133,7 +133,7 @@ impl<H: Heuristic> Chooser<H> {
         watch.shape(best.map(|best| (best.degree, best.item)));
         if watch.wording().shows_details(level) {
             let primaries =
-                store.items.active().iter().filter(|&&item| store.items.is_primary(item));
+                store.items().active().iter().filter(|&&item| store.items().is_primary(item));
             let candidates = &Vec::from_iter(primaries.copied().map(candidate));
             let has_growing_weights =
                 matches!(self.heuristic.stats(Item(0)), Some((ItemStats::Weight(_), _)));

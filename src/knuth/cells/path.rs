@@ -52,7 +52,7 @@ impl BinaryPath {
     pub fn new(rules: Rules, levels: &[Level], store: &Store) -> Self {
         let mut excluded = 0;
         let step = |&Level { member, degree, is_included }: &Level| {
-            let (place, rank) = (store.matrix.place(member), excluded + 1);
+            let (place, rank) = (store.matrix().place(member), excluded + 1);
             excluded = if is_included { 0 } else { rank };
             let choice = if is_included { Move::Include(place) } else { Move::Exclude(place) };
             Step { choice, rank, degree }

@@ -27,10 +27,10 @@ pub fn open<const TRACE: bool>(
     let verbosity = watch.wording().flags.shown();
     watch.say(|wording, text| Report::new(verbosity, text).dropped_options(wording.problem));
     let lower = |store: &Store, item| {
-        if store.items.is_primary(item) { store.bounds.of(item).0 } else { 0 }
+        if store.items().is_primary(item) { store.bounds().of(item).0 } else { 0 }
     };
     let (mut uncoverable, mut optionless) = (None, 0);
-    for item in (0..store.items.order().len() as u32).map(Item) {
+    for item in (0..store.items().order().len() as u32).map(Item) {
         if store.size(item) < lower(store, item) {
             uncoverable = uncoverable.or(Some(item));
         } else if store.size(item) == 0 && rules.has_bounds {
@@ -39,18 +39,18 @@ pub fn open<const TRACE: bool>(
             optionless += 1;
         }
     }
-    let sizes = Vec::from_iter(store.items.order().iter().map(|&item| store.size(item)));
+    let sizes = Vec::from_iter(store.items().order().iter().map(|&item| store.size(item)));
     let footprint = layout.footprint(watch.wording().problem, optionless);
     watch.say(|_, text| Report::new(verbosity, text).opening(&footprint, &sizes));
     if let Some(item) = uncoverable {
         // The original names whatever the deactivations left in that item's first position.
-        let item = store.items.order()[item.index()];
+        let item = store.items().order()[item.index()];
         watch.trace(Event::Uncoverable {
             item,
             lower: rules.has_bounds.then(|| lower(store, item)),
         });
     } else if let Some(mut dice) = dice {
-        store.items.shuffle(&mut dice, &mut watch.meter);
+        store.shuffle_items(&mut dice, &mut watch.meter);
     }
     (footprint, uncoverable.is_none())
 }
@@ -76,7 +76,7 @@ pub fn final_stats<H: Heuristic>(
     text: &mut Buffer,
 ) {
     writeln!(text, "{}", H::HEADING);
-    for &item in store.items.order().iter().filter(|&&item| problem.is_primary(item)) {
+    for &item in store.items().order().iter().filter(|&&item| problem.is_primary(item)) {
         if let Some((stats, true)) = heuristic.stats(item) {
             stats.write(problem.name(item), text);
         }

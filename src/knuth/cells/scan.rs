@@ -39,7 +39,7 @@ impl Scanner {
     /// Visits the items of degree 1, in the order of the active list.
     #[inline(always)]
     pub fn forced(&mut self, store: &Store, mut visit: impl FnMut(Item)) {
-        let ((ends, tight_ends), active) = (store.ends(), store.items.active());
+        let ((ends, tight_ends), active) = (store.ends(), store.items().active());
         if tight_ends.len() > active.len() + 8 {
             let (ends, tight_ends) = (Block::words(ends), Block::words(tight_ends));
             let ends = &ends[..tight_ends.len()];
@@ -67,7 +67,7 @@ impl Scanner {
     /// The items of least score among those whose degree is above 1, in any order.
     #[inline(always)]
     pub fn best(&mut self, store: &Store, weights: Option<&[f32]>) -> &[Item] {
-        if self.blocks <= store.items.active().len() / 2 + 4
+        if self.blocks <= store.items().active().len() / 2 + 4
             && let Some(count) = match weights {
                 Some(all) => {
                     vectorized!(self.kernel, |simd| self.best_by_number(simd, store, Some(all)))
@@ -78,7 +78,7 @@ impl Scanner {
             return &self.found[..count];
         }
         let (found, mut least, mut count) = (&mut self.found[..], i32::MAX - 1, 0);
-        for &item in store.items.active().iter().filter(|&&item| store.items.is_primary(item)) {
+        for &item in store.items().active().iter().filter(|&&item| store.items().is_primary(item)) {
             let degree = store.degree(item);
             let rank = weights.map_or(degree, |weights| {
                 // Flipping these bits makes floats of either sign sort as integers.
@@ -104,7 +104,7 @@ impl Scanner {
             |ends, tight_ends| simd.equal_lanes(simd.load(ends), simd.load(tight_ends)),
             #[inline(always)]
             |item| {
-                let position = store.items.position(item) as usize;
+                let position = store.items().position(item) as usize;
                 positions[position / 64] |= 1 << (position % 64);
                 count += 1;
             },

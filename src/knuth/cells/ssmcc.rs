@@ -32,7 +32,7 @@ impl Branching for Ssmcc {
         if TRACE {
             emptied.into_iter().for_each(|item| watch.trace(Event::EmptiedByInclusion(item)));
             if let Err(Wipeout(item)) = outcome {
-                let ((lower, upper), size) = (store.bounds.of(item), store.size(item) - 1);
+                let ((lower, upper), size) = (store.bounds().of(item), store.size(item) - 1);
                 watch.trace(Event::TooFewOptions { level, item, size, lower, upper });
             }
         }

@@ -202,16 +202,16 @@ fn commit(
     meter: &mut Meter,
 ) -> Result<(), Wipeout> {
     let (NodeInfo { first, end, .. }, before) =
-        (store.matrix.info(own), store.items.active().len());
+        (store.matrix().info(own), store.items().active().len());
     let others = (own.0 + 1..own.0 + end - first)
         .map(|node| Node(select_unpredictable(node < end, node, node.wrapping_sub(end - first))));
     for node in others.clone() {
         let item = store.item(node);
         if !store.is_sealed(item) {
-            store.items.deactivate(item);
+            store.deactivate(item);
         }
     }
-    let positions = store.items.active().len()..before;
+    let positions = store.items().active().len()..before;
     meter.updates += positions.len() as u64;
     // The choice, each other node's item and position, the spacer, and the deactivations.
     meter.charge((2 + 2 * others.len() + 1 + 5 * positions.len()) as u64);
@@ -221,21 +221,21 @@ fn commit(
             meter.charge(2); // its item, and that item's position
             continue;
         }
-        meter.charge(if store.items.is_primary(item) { 1 } else { 3 }); // also its colour
+        meter.charge(if store.items().is_primary(item) { 1 } else { 3 }); // also its colour
         let judge = |at: Shortage| if at.is_active { judge(forced, at) } else { Verdict::Shrink };
         let outcome = store.remover(RULES, meter, judge).hide(node);
         outcome.inspect_err(|_| meter.charge(u64::from(node < own)))?; // the spacer
     }
     meter.charge(1); // the spacer
     for position in positions {
-        store.seal(store.items.order()[position]);
+        store.seal(store.items().order()[position]);
     }
     Ok(())
 }
 
 impl Level {
     fn step(self, store: &Store) -> Step {
-        let place = store.matrix.place(store.nth_member(self.choice.item, self.index));
+        let place = store.matrix().place(store.nth_member(self.choice.item, self.index));
         Step { choice: Move::Include(place), rank: self.index + 1, degree: self.choice.degree }
     }
 }

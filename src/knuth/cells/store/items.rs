@@ -58,13 +58,13 @@ impl Items {
     }
 
     #[inline(always)]
-    pub fn deactivate(&mut self, item: Item) {
+    pub(super) fn deactivate(&mut self, item: Item) {
         self.count -= 1;
         self.primary_count -= u32::from(self.is_primary(item));
         self.swap(item, self.count);
     }
 
-    pub fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
+    pub(super) fn shuffle(&mut self, dice: &mut Dice, meter: &mut Meter) {
         for last in (1..self.count).rev() {
             self.swap(self.order[dice.below(last + 1) as usize], last);
             meter.charge(Dice::MEMS + 6);

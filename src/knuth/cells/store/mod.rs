@@ -26,6 +26,8 @@ pub use remove::{Shortage, Verdict, Wipeout};
 
 use super::rules::Rules;
 use crate::bits::{Block, LANES};
+use crate::knuth::meter::Meter;
+use crate::knuth::random::Dice;
 use crate::knuth::wording::{Move, Step};
 use crate::problem::{Entry, Item, Problem};
 
@@ -56,10 +58,11 @@ const MARGIN: isize = 3;
 /// The blocks whose lanes have their bits in one word. Arrays by item are padded to whole groups.
 pub const GROUP: usize = 64 / LANES;
 
+/// Every field is private, so that no caller can put in a part that was made for another problem.
 pub struct Store {
-    pub matrix: Matrix,
-    pub items: Items,
-    pub bounds: Bounds,
+    matrix: Matrix,
+    items: Items,
+    bounds: Bounds,
     cells: Vec<Cell>,
     members: Vec<Node>,
     ends: Vec<Block>,
@@ -92,6 +95,30 @@ impl Store {
             matrix,
             saved: save::Stack::default(),
         }
+    }
+
+    #[inline(always)]
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    #[inline(always)]
+    pub fn items(&self) -> &Items {
+        &self.items
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    #[inline(always)]
+    pub fn deactivate(&mut self, item: Item) {
+        self.items.deactivate(item);
+    }
+
+    pub fn shuffle_items(&mut self, dice: &mut Dice, meter: &mut Meter) {
+        self.items.shuffle(dice, meter);
     }
 
     /// The ends and the tight ends, by item number. In any lane but that of an active primary item,

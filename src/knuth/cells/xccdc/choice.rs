@@ -17,9 +17,9 @@ pub fn choose<H: Heuristic, const TRACE: bool>(
     watch: &mut Watch<TRACE>,
 ) -> Option<Choice> {
     let (mut best, mut least, mut mems, mut read) = (None, u64::MAX, 0, Vec::new());
-    for &item in store.items.active() {
+    for &item in store.items().active() {
         mems += 1;
-        if !store.items.is_primary(item) {
+        if !store.items().is_primary(item) {
             continue;
         }
         let degree = store.size(item);

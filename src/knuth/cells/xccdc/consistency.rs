@@ -53,7 +53,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     fn find_first_supports(&mut self, simd: impl Simd) -> Result<(), Wipeout> {
         for option in 0..self.triggers.live_count() {
             let mut mems = self.supports.mark(option);
-            for item in (0..self.store.items.active_primary_count() as u32).map(Item) {
+            for item in (0..self.store.items().active_primary_count() as u32).map(Item) {
                 mems += 2; // the item, and its mark
                 if self.supports.is_marked(item) {
                     continue;
@@ -77,16 +77,16 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     pub fn include(&mut self, chosen: Node, stage: usize) -> Result<(), Wipeout> {
         let (store, meter) = (&mut self.store, &mut self.watch.meter);
         self.triggers.age = 2 * stage as i32 + 1;
-        meter.charge(4 + store.matrix.walk_back_mems(chosen) + 1); // the call, and the last spacer
+        meter.charge(4 + store.matrix().walk_back_mems(chosen) + 1); // the call, and the last spacer
         self.covered.clear();
-        let NodeInfo { first, end, .. } = store.matrix.info(chosen);
+        let NodeInfo { first, end, .. } = store.matrix().info(chosen);
         for node in (first..end).map(Node) {
             let item = store.item(node);
             meter.charge(2); // its item, and that item's position
             if !store.is_sealed(item) {
-                store.items.deactivate(item);
-                self.covered.push((item, store.matrix.info(node).color));
-                meter.charge(if store.items.is_primary(item) { 5 } else { 7 });
+                store.deactivate(item);
+                self.covered.push((item, store.matrix().info(node).color));
+                meter.charge(if store.items().is_primary(item) { 5 } else { 7 });
                 meter.updates += 1;
             }
         }
@@ -95,9 +95,9 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
         }
         for &(item, _) in &self.covered {
             self.store.seal(item);
-            self.watch.meter.charge(1 + u64::from(self.store.items.is_primary(item)));
+            self.watch.meter.charge(1 + u64::from(self.store.items().is_primary(item)));
         }
-        let (age, option) = (self.triggers.age, self.store.matrix.option(chosen));
+        let (age, option) = (self.triggers.age, self.store.matrix().option(chosen));
         self.watch.remark(Remark::Purge { age, cause: "choosing", option });
         self.triggers.record_gone(option);
         self.watch.meter.charge(1);
@@ -106,8 +106,8 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
 
     pub fn exclude(&mut self, member: Node, stage: usize) -> Result<(), Wipeout> {
         self.triggers.age = 2 * stage as i32;
-        self.watch.meter.charge(1 + self.store.matrix.walk_back_mems(member)); // the choice
-        self.purge(self.store.matrix.option(member), "removing")?;
+        self.watch.meter.charge(1 + self.store.matrix().walk_back_mems(member)); // the choice
+        self.purge(self.store.matrix().option(member), "removing")?;
         self.empty_queue()
     }
 
@@ -119,17 +119,17 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     /// Purges the options that clash with the chosen one on an item.
     #[inline(always)]
     fn block_rivals(&mut self, chosen: Node, (item, color): (Item, Color)) -> Result<(), Wipeout> {
-        self.watch.meter.charge(2 + u64::from(!self.store.items.is_primary(item)));
+        self.watch.meter.charge(2 + u64::from(!self.store.items().is_primary(item)));
         for slot in self.store.slots(item).rev() {
             let rival = self.store.member(slot);
             let is_colored = color.0 != Color::NONE.0;
             self.watch.meter.charge(1 + u64::from(is_colored));
-            if is_colored && self.store.matrix.info(rival).color.0 == color.0 {
+            if is_colored && self.store.matrix().info(rival).color.0 == color.0 {
                 continue;
             }
-            self.watch.meter.charge(self.store.matrix.walk_back_mems(rival));
-            let option = self.store.matrix.option(rival);
-            if option != self.store.matrix.option(chosen) {
+            self.watch.meter.charge(self.store.matrix().walk_back_mems(rival));
+            let option = self.store.matrix().option(rival);
+            if option != self.store.matrix().option(chosen) {
                 self.purge(option, "blocking")?;
             }
         }
@@ -149,7 +149,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
             self.triggers.clear_queue(meter);
             return Err(wipeout);
         }
-        self.triggers.fire(option, &self.store.items, meter);
+        self.triggers.fire(option, self.store.items(), meter);
         Ok(())
     }
 

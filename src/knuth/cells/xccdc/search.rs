@@ -84,7 +84,7 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
                 self.follow(decision)?
             } else {
                 let (stage, options, items) =
-                    (self.stage, triggers.live_count(), store.items.active().len());
+                    (self.stage, triggers.live_count(), store.items().active().len());
                 watch.remark(Remark::Counts { level, stage, options, items });
                 let choice = choose(store, &self.heuristic, level, stage, watch);
                 if self.setup.flags.cutoff_stage == Some(stage as i64) {
@@ -120,7 +120,7 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
     fn write_part(&mut self) -> Result<()> {
         let Consistency { store, watch, .. } = &mut self.state;
         for level in &self.levels {
-            watch.meter.charge(1 + store.matrix.walk_back_mems(level.member));
+            watch.meter.charge(1 + store.matrix().walk_back_mems(level.member));
         }
         self.parts.write(self.setup.problem, self.stage, &self.levels)
     }

@@ -93,7 +93,7 @@ impl<'a> Supports<'a> {
                 };
                 if mark.stamp == stamp {
                     if link.item.0 == item.0 {
-                        support = Some(store.matrix.option(member));
+                        support = Some(store.matrix().option(member));
                         mems -= u64::from(Link::MARK_MEMS);
                         break 'candidates;
                     }

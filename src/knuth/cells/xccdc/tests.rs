@@ -39,7 +39,7 @@ fn every_live_option_is_supported_after_each_branch() {
         for step in 0.. {
             let Consistency { store, triggers, .. } = &state;
             let items =
-                store.items.active().iter().copied().filter(|&item| problem.is_primary(item));
+                store.items().active().iter().copied().filter(|&item| problem.is_primary(item));
             let items: Vec<Item> = items.collect();
             if outcome.is_err() || items.is_empty() || store.size(items[0]) == 0 {
                 break;
@@ -48,7 +48,10 @@ fn every_live_option_is_supported_after_each_branch() {
                 let supports = |other| other == option || are_compatible(problem, option, other);
                 for &item in &items {
                     assert!(
-                        store.members(item).iter().any(|&node| supports(store.matrix.option(node)))
+                        store
+                            .members(item)
+                            .iter()
+                            .any(|&node| supports(store.matrix().option(node)))
                     );
                     checked += 1;
                 }
