@@ -1,12 +1,15 @@
 //! Sets of the nodes of a batch, each in one register.
 //!
-//! If a register has w words, then node n is bit n / w of word n mod w.
+//! Node n is bit n / 4 of word n mod 4.
 
 use std::ops::{BitAnd, BitOr, BitXor, Sub};
 
 use bytemuck::Zeroable;
 
 use crate::bits::Bitwise;
+
+pub const MASK_WORDS: usize = 4;
+pub const BATCH_NODES: usize = 64 * MASK_WORDS;
 
 #[derive(Clone, Copy)]
 pub struct Mask<B: Bitwise>(B, B::Register);
@@ -27,11 +30,9 @@ macro_rules! operators {
 operators!(BitAnd::bitand = both, BitOr::bitor = either, BitXor::bitxor = unlike, Sub::sub = only);
 
 impl<B: Bitwise> Mask<B> {
-    pub const WORDS: usize = size_of::<B::Register>() / 8;
-    pub const NODES: usize = 64 * Self::WORDS;
-
     #[inline(always)]
     pub fn empty(kernel: B) -> Self {
+        const { assert!(size_of::<B::Register>() == 8 * MASK_WORDS) };
         Self(kernel, Zeroable::zeroed())
     }
 
@@ -40,8 +41,7 @@ impl<B: Bitwise> Mask<B> {
     pub fn first(kernel: B, count: usize) -> Self {
         let mut register = [B::Register::zeroed()];
         for (word, bits) in bytemuck::must_cast_slice_mut(&mut register).iter_mut().enumerate() {
-            *bits =
-                !u64::MAX.unbounded_shl(count.saturating_sub(word).div_ceil(Self::WORDS) as u32);
+            *bits = !u64::MAX.unbounded_shl(count.saturating_sub(word).div_ceil(MASK_WORDS) as u32);
         }
         Self(kernel, register[0])
     }
@@ -66,16 +66,10 @@ impl<B: Bitwise> Mask<B> {
     pub fn for_each(&self, mut visit: impl FnMut(usize)) {
         for (word, mut bits) in self.words().iter().copied().enumerate() {
             while bits != 0 {
-                visit(Self::lowest(word, bits));
+                visit(lowest_node(word, bits));
                 bits &= bits - 1;
             }
         }
-    }
-
-    /// The lowest node among some bits of a set's word.
-    #[inline(always)]
-    pub fn lowest(word: usize, bits: u64) -> usize {
-        Self::WORDS * bits.trailing_zeros() as usize + word
     }
 
     /// Turns one word for each node, in order, into the set of the nodes that have each bit.
@@ -90,6 +84,12 @@ impl<B: Bitwise> Mask<B> {
             (0..8).for_each(|row| sets[8 * first + row] = Self(kernel, eight[row]));
         }
     }
+}
+
+/// The lowest node among some bits of a set's word.
+#[inline(always)]
+pub fn lowest_node(word: usize, bits: u64) -> usize {
+    MASK_WORDS * bits.trailing_zeros() as usize + word
 }
 
 /// Three of the six rounds of a transposition, on eight rows that are `STEP` apart. A round swaps

@@ -6,7 +6,7 @@
 use std::mem;
 
 use super::batch::Batch;
-use super::mask::Mask;
+use super::mask::{MASK_WORDS, Mask, lowest_node};
 use crate::bits::Bitwise;
 use crate::run::memory::{OutOfMemory, Reservation};
 
@@ -78,7 +78,7 @@ impl<B: Bitwise> MoveLists<B> {
             unlisted = &mut unlisted[..mem::take(&mut left)];
             for index in 0..unlisted.len() {
                 let (number, occupied) = unlisted[index];
-                let word = occupied.trailing_zeros() % Mask::<B>::WORDS as u32;
+                let word = occupied.trailing_zeros() % MASK_WORDS as u32;
                 let bits = nodes[number as usize].words()[word as usize];
                 let forced_bits = bits & forced_nodes.words()[word as usize];
                 let (_, option) = candidates[number as usize];
@@ -136,12 +136,12 @@ pub fn at_least<'a, T: Clone>(
 /// Calls `take` with the node and the option of each move. It takes one from each word in turn,
 /// since the end of a loop over one word's few bits would nearly always be mispredicted.
 #[inline(always)]
-pub fn for_each_move<B: Bitwise>(mut list: &mut [Takers], mut take: impl FnMut(usize, usize)) {
+pub fn for_each_move(mut list: &mut [Takers], mut take: impl FnMut(usize, usize)) {
     while !list.is_empty() {
         let mut left = 0;
         for index in 0..list.len() {
             let Takers { bits, word, option } = list[index];
-            take(Mask::<B>::lowest(word as usize, bits), option as usize);
+            take(lowest_node(word as usize, bits), option as usize);
             let bits = bits & bits.wrapping_sub(1);
             list[left] = Takers { bits, word, option };
             left += usize::from(bits != 0);

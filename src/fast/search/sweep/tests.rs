@@ -25,18 +25,19 @@ fn sweep_all(problem: &Problem) -> Vec<Vec<u32>> {
             findings
         });
         assert_eq!(listed.solutions, counted.solutions, "{name}");
-        let mut solutions = Vec::from_iter(listed.trail.unwrap().solutions().map(|options| {
+        let solutions = Vec::from_iter(listed.trail.unwrap().solutions().map(|options| {
             let mut solution = Vec::from_iter(options.map(|option| model.origins[option]));
             solution.sort_unstable();
             solution
         }));
         assert_eq!(counted.solutions, solutions.len() as u64, "{name}");
-        solutions.sort();
-        solutions
+        (solutions, counted.nodes, counted.work)
     }));
     listings.dedup();
-    assert_eq!(listings.len(), 1, "the kernels differ");
-    listings.remove(0)
+    assert_eq!(listings.len(), 1, "the kernels take different steps");
+    let (mut solutions, ..) = listings.remove(0);
+    solutions.sort();
+    solutions
 }
 
 #[test]

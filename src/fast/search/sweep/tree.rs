@@ -6,7 +6,7 @@
 use super::batch::Batch;
 use super::incidence::Incidence;
 use super::layout::{Chunk, Layout, set_tag, tag};
-use super::mask::Mask;
+use super::mask::{BATCH_NODES, Mask};
 use super::merge::Merger;
 use super::moves::{MoveLists, Moves, at_least, for_each_move};
 use super::rules::{Rows, Rules};
@@ -85,7 +85,7 @@ impl<'a> Tree<'a> {
         let (len, batch_work) = (stack.len(), batch.work());
         set_tag(&mut stack, findings.trail.is_none().into());
         while height > 0 && !is_over(findings) {
-            let count = height.min(Mask::<B>::NODES);
+            let count = height.min(BATCH_NODES);
             height -= count;
             parents.clear();
             memory.make_room(&mut parents, count * len)?;
@@ -142,7 +142,7 @@ impl<B: Bitwise> Round<'_, B> {
     fn finish(self, rules: Rules, merger: &mut Merger, mut trail: Option<&mut Trail>) -> usize {
         let Self { parents, moves, forced, stack, height: old } = self;
         let mut height = old;
-        for_each_move::<B>(
+        for_each_move(
             moves.branches,
             #[inline(always)]
             |node, option| {
@@ -155,7 +155,7 @@ impl<B: Bitwise> Round<'_, B> {
                 height += 1;
             },
         );
-        for_each_move::<B>(
+        for_each_move(
             moves.forced,
             #[inline(always)]
             |node, option| {
