@@ -1,31 +1,25 @@
 //! The engine behind `count`, `solve` and `sample`. It counts no mems, and keeps no order of search.
 
 mod case;
-mod cheapest;
-mod cliques;
 mod counted;
-mod distinct;
-mod frontier;
 mod goal;
-mod learning;
-mod listing;
+mod methods;
 mod order;
 mod plan;
+mod questions;
+mod race;
 mod relaxation;
-mod rounding;
-mod sample;
-mod schedule;
-mod search;
-pub mod small;
+mod restatements;
 mod solver;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod union_find;
-mod unnamed;
 
-pub use cheapest::{Cover, Ranked, cheapest};
 pub use counted::{Counted, Solutions};
-pub use distinct::Distinct;
-pub use sample::sample;
+pub use methods::branch_and_bound::ranking::Cover;
+pub use questions::cheapest::{Ranked, cheapest};
+pub use questions::distinct::Distinct;
+pub use questions::sample::sample;
+pub use questions::small;
 pub use solver::{OnProgress, Output, Resources, Solver};

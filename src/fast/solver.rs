@@ -3,16 +3,17 @@
 use num_bigint::BigUint;
 
 use super::counted::Counted;
-use super::frontier::Frontier;
 use super::goal::Goal;
-use super::learning::Learning;
-use super::listing::{Listing, Quota};
+use super::methods::frontier::Frontier;
+use super::methods::learning::Learning;
+use super::methods::refutation::Refutation;
+use super::methods::rounding::Rounding;
+use super::methods::search::{Engine, Memo, Tactics};
+use super::order;
 use super::plan::{Plan, Planner, Stored};
-use super::relaxation::{Refutation, tighten};
-use super::rounding::Rounding;
-use super::schedule::{Method, Pace, Schedule};
-use super::search::{Engine, Memo, Tactics};
-use super::{cliques, order};
+use super::race::listing::{Listing, Quota};
+use super::race::schedule::{Method, Pace, Schedule};
+use super::restatements::{area::tighten, cliques};
 use crate::bits::{Kernel, Model};
 use crate::error::Result;
 use crate::problem::Problem;

@@ -9,9 +9,9 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::listing::{FEW_SOLUTIONS, Listing};
-use super::schedule::{Pace, Schedule};
-use super::search::Tactics;
+use super::methods::search::Tactics;
+use super::race::listing::{FEW_SOLUTIONS, Listing};
+use super::race::schedule::{Pace, Schedule};
 use super::*;
 use crate::bits::Kernel;
 use crate::problem::Problem;

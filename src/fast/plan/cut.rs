@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::fast::case::{Branch, Case, Fork};
-use crate::fast::search::{Choice, Path, Store};
+use crate::fast::methods::search::{Choice, Path, Store};
 use crate::run::Halt;
 
 /// Cutting gives up on its target after this much work.

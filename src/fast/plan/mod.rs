@@ -13,7 +13,7 @@ pub use stored::Stored;
 use super::case::{Branch, Case};
 use super::counted::Counted;
 use super::goal::Goal;
-use super::search::{Engine, Experience, Search, Store, Unwind};
+use super::methods::search::{Engine, Experience, Search, Store, Unwind};
 use super::symmetry;
 use crate::run::job::{Job, Worker};
 use crate::run::{Flow, Halt, Run, Stop};

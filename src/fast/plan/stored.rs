@@ -10,7 +10,7 @@ use xxhash_rust::xxh64::Xxh64;
 use super::cut::cut;
 use crate::bits::Model;
 use crate::fast::case::{Branch, Case};
-use crate::fast::search::{Engine, Path, Store};
+use crate::fast::methods::search::{Engine, Path, Store};
 use crate::fast::symmetry;
 use crate::problem::Problem;
 

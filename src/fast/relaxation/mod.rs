@@ -3,23 +3,19 @@
 //! Floating point only ever proposes weights. Whatever they prove is worked out in whole numbers.
 
 mod bound;
-mod congruence;
-mod descent;
+pub mod congruence;
+pub mod descent;
 mod factors;
 mod markowitz;
 mod pricing;
 mod ratio;
-mod refutation;
 mod selection;
 mod simplex;
 mod system;
 #[cfg(test)]
 mod tests;
-mod tighten;
 
 pub use bound::Bound;
 pub use pricing::{NO_LIMIT, ONE, Outcome, Relaxation, Relaxed, Start, is_fraction};
-pub use refutation::Refutation;
 pub use selection::{least, median, scramble};
 pub use system::{Demand, Residual, System};
-pub use tighten::tighten;

@@ -17,7 +17,7 @@ use automorphism::{Labels, Structure};
 use openings::{Opening, Openings};
 
 use super::case::{Branch, Case, Fork};
-use super::search::{Path, Store};
+use super::methods::search::{Path, Store};
 use super::union_find::UnionFind;
 use crate::bits::Subproblem;
 

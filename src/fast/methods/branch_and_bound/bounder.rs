@@ -1,0 +1,206 @@
+//! What happens to one node: it is bounded, made smaller, and then closed or split.
+
+use std::sync::Arc;
+
+use super::branching::{Branching, Disjunction, RatedDisjunction, Side};
+use super::endgame::Endgame;
+use super::ranking::Ranking;
+use super::tree::{Node, Parent};
+use crate::fast::methods::search::Engine;
+use crate::fast::relaxation::{Bound, ONE, Outcome, Relaxation, Relaxed, Residual, Start, System};
+
+/// What the nodes of all threads have in common.
+pub struct Shared<'a> {
+    pub engine: Engine<'a>,
+    pub system: System,
+    pub ranking: Ranking<'a>,
+    /// What each thread may spend on its relaxation.
+    pub thread_bytes: usize,
+}
+
+pub enum Fate {
+    /// Whatever covers it has that could enter the ranking have been offered.
+    Closed,
+    /// The turn ended first. This is the node again, with what has been done on it.
+    Paused(Node),
+    Open(Bounded),
+}
+
+pub struct Bounded {
+    /// The same node, with all that was learnt in place of its parent and its side.
+    pub node: Node,
+    relaxed: Option<Box<Relaxed>>,
+    bound: Bound,
+    /// An option of the relaxation's solution, if that takes only whole options.
+    whole: Option<u32>,
+}
+
+pub struct Bounder<'a> {
+    shared: &'a Shared<'a>,
+    relaxation: Relaxation<'a>,
+    /// The relaxation is tried on nodes with up to so many live columns.
+    relaxation_size: usize,
+    branching: Branching,
+    endgame: Endgame<'a>,
+    /// A running mean of the work that it takes to bound a node, and one of that to split it.
+    usual_work: [u64; 2],
+    nodes: u64,
+}
+
+impl<'a> Bounder<'a> {
+    pub fn new(shared: &'a Shared<'a>) -> Self {
+        let Shared { engine, system, ranking, thread_bytes } = shared;
+        Self {
+            shared,
+            relaxation: Relaxation::new(system, &ranking.coarse, *thread_bytes),
+            relaxation_size: usize::MAX,
+            branching: Branching::default(),
+            endgame: Endgame::new(engine, system, ranking),
+            usual_work: [0; 2],
+            nodes: 0,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.relaxation.work + self.endgame.path.work
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes + self.endgame.path.nodes
+    }
+
+    /// Pauses if the work reaches `until`, or at a halt.
+    pub fn bound(&mut self, node: &Node, until: u64) -> Fate {
+        let before = self.work();
+        let Some(mut residual) = self.narrow(node) else { return Fate::Closed };
+        let paid = self.shared.ranking.coarse_sum(&residual.chosen);
+        let renewed = |residual, start, bound: i128| {
+            let parent = Arc::new(Parent { residual, start });
+            Node { parent, side: None, bound: bound.max(node.bound), ..*node }
+        };
+        let (relaxed, mut bound) = match self.relax(&residual, &node.parent.start, paid, until) {
+            Outcome::Beyond => return Fate::Closed,
+            Outcome::Paused(start, bound) => {
+                return Fate::Paused(renewed(residual, start, paid + bound.value));
+            }
+            Outcome::Solved(relaxed, bound) => (Some(relaxed), bound),
+            Outcome::Failed => (None, self.relaxation.bound_by_shares(&residual)),
+        };
+        bound.value += paid;
+        let whole = relaxed.as_ref().and_then(|relaxed| self.offer_if_whole(&residual, relaxed));
+        self.note_work(0, before);
+        let efforts = (self.usual_work.iter().sum(), self.work());
+        // The bitset search may find covers without finishing, and then more can be fixed.
+        if !self.fix(&mut residual, &mut bound)
+            || self.endgame.closes(&residual, &bound, efforts)
+            || !self.fix(&mut residual, &mut bound)
+        {
+            return Fate::Closed;
+        }
+        let start = relaxed
+            .as_ref()
+            .map_or_else(Start::default, |relaxed| relaxed.start_near(&residual, &bound));
+        Fate::Open(Bounded { node: renewed(residual, start, bound.value), relaxed, bound, whole })
+    }
+
+    /// The two children, the more promising first.
+    pub fn split(&mut self, bounded: &Bounded, is_dive: bool) -> [Node; 2] {
+        let Shared { engine, system, ranking, .. } = self.shared;
+        let Bounded { node, relaxed, bound, whole } = bounded;
+        let (residual, gap) = (&node.parent.residual, (ranking.limit() - bound.value).max(0) + ONE);
+        let split = relaxed.as_deref().filter(|_| !is_dive).and_then(|relaxed| {
+            let (before, lp) = (self.work(), (&mut self.relaxation, relaxed));
+            let split = self.branching.choose(system, residual, lp, gap, engine.halt);
+            self.note_work(1, before);
+            split
+        });
+        let RatedDisjunction { disjunction, rises } = split.unwrap_or_else(|| {
+            let nearest = relaxed.as_ref().and_then(|relaxed| relaxed.nearest_whole(system));
+            let option =
+                nearest.or(*whole).unwrap_or_else(|| self.likeliest_option(residual, bound));
+            RatedDisjunction { disjunction: Disjunction::Column(option), rises: [0; 2] }
+        });
+        let holds_first = rises[1] <= rises[0];
+        [holds_first, !holds_first].map(|holds| Node {
+            side: Some(Side { disjunction, holds }),
+            estimate: bound.value + rises[usize::from(holds)],
+            depth: node.depth + 1,
+            ..node.clone()
+        })
+    }
+
+    fn note_work(&mut self, step: usize, before: u64) {
+        let (spent, usual) = (self.work() - before, &mut self.usual_work[step]);
+        *usual = if *usual == 0 { spent } else { (7 * *usual + spent) / 8 };
+    }
+
+    /// After a failure it waits for a residual that is clearly smaller.
+    fn relax(&mut self, residual: &Residual, start: &Start, paid: i128, until: u64) -> Outcome {
+        let Shared { engine, ranking, .. } = self.shared;
+        if residual.live.len() > self.relaxation_size {
+            return Outcome::Failed;
+        }
+        let goes_on = |work| work + self.endgame.path.work < until && engine.halt.check().is_ok();
+        let outcome = self.relaxation.solve(residual, start, ranking.limit() - paid, goes_on);
+        if matches!(outcome, Outcome::Failed) {
+            self.relaxation_size = residual.live.len() * 3 / 4;
+        }
+        outcome
+    }
+
+    /// The node's own residual, unless nothing is left to decide in it.
+    fn narrow(&mut self, node: &Node) -> Option<Residual> {
+        let (Shared { system, ranking, .. }, from) = (self.shared, &node.parent.residual);
+        (node.bound <= ranking.limit()).then_some(())?;
+        self.nodes += 1;
+        self.relaxation.work += 1000 + 3 * system.pass_cost(from.live.len());
+        let keeps =
+            |position: usize| node.side.is_none_or(|side| !side.drops(system, from.live[position]));
+        let residual = system.narrow(from, node.side.and_then(Side::taken).as_slice(), keeps)?;
+        if residual.live.first().is_some_and(|&column| system.is_option(column)) {
+            return Some(residual);
+        }
+        ranking.offer(&residual.chosen);
+        None
+    }
+
+    /// If the relaxation takes only whole options, offers them as a cover, and returns one of them.
+    fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed) -> Option<u32> {
+        let Shared { system, ranking, .. } = self.shared;
+        let taken = relaxed.whole_options(system)?;
+        // This checks the cover exactly, and against the rows that the relaxation left out.
+        system.cover(residual, &taken).inspect(|cover| ranking.offer(cover));
+        taken.first().copied()
+    }
+
+    /// Drops the options whose reduced costs would pass the limit. False if the bound itself does.
+    fn fix(&self, residual: &mut Residual, bound: &mut Bound) -> bool {
+        let gap = self.shared.ranking.limit() - bound.value;
+        let mut costs = bound.reduced.iter();
+        residual.live.retain(|_| costs.next().is_some_and(|&cost| cost <= gap));
+        residual.live.shrink_to_fit();
+        bound.reduced.retain(|&cost| cost <= gap);
+        gap >= 0
+    }
+
+    /// With no relaxation to go by: the cheapest option of the row that has the fewest to spare.
+    fn likeliest_option(&self, residual: &Residual, bound: &Bound) -> u32 {
+        let system = &self.shared.system;
+        let mut sizes = vec![0; system.rows.len()];
+        residual
+            .live
+            .iter()
+            .flat_map(|&j| system.rows_of(j))
+            .for_each(|&row| sizes[row as usize] += 1i64);
+        let spare = |&row: &u32| match residual.demands[row as usize].need {
+            0 => i64::MAX,
+            need => sizes[row as usize] - i64::from(need),
+        };
+        let options =
+            residual.live.iter().zip(&bound.reduced).filter(|(j, _)| system.is_option(**j));
+        let best = options
+            .min_by_key(|&(&option, &cost)| (system.rows_of(option).iter().map(spare).min(), cost));
+        // With no option left, the child that takes one is a dead end, and the other has the cover.
+        best.map_or(0, |(&option, _)| option)
+    }
+}

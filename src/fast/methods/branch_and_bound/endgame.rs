@@ -1,0 +1,164 @@
+//! The search of a small node on bitsets, with no further relaxation.
+//!
+//! Each option taken adds its reduced cost to the node's bound. Options are numbered by those
+//! costs, so the cheapest is tried first, and those that no longer fit under the limit are the
+//! tail of the live set.
+
+use super::ranking::Ranking;
+use crate::bits::Block;
+use crate::fast::methods::search::{Choice, Engine, Path, Store};
+use crate::fast::relaxation::{Bound, Residual, System, least};
+
+/// The most options that it ever takes on, and the number that it begins with.
+const MAX_SIZE: usize = 8000;
+const FIRST_SIZE: usize = 1500;
+/// One try may take the work of so many nodes with a relaxation, but not so much as to delay a halt.
+const NODES_WORTH: u64 = 4;
+const MAX_WORK: u64 = 200_000_000;
+/// The tries that do not finish may take one part in so many of all work.
+const WASTE_SHARE: u64 = 8;
+
+pub struct Endgame<'a> {
+    pub path: Path<'a>,
+    system: &'a System,
+    /// It takes on nodes with up to so many live columns: more after a success, fewer after a failure.
+    size: usize,
+    waste: u64,
+    /// Forces it on or off, for tests.
+    is_forced: Option<bool>,
+    ranking: &'a Ranking<'a>,
+}
+
+/// A node on the way down. Its state has lost the options of the branches already taken.
+struct Frame {
+    lane: Option<usize>,
+    branches: usize,
+    /// Two bounds: by reduced costs, and by the costs of the options taken.
+    bound: i128,
+    cost: i128,
+}
+
+impl<'a> Endgame<'a> {
+    pub fn new(engine: &Engine<'a>, system: &'a System, ranking: &'a Ranking) -> Self {
+        let path = Path::new(engine.model, engine.kernel, Some(true), engine.budget);
+        Self { path, system, size: FIRST_SIZE, waste: 0, is_forced: engine.tactics.sweep, ranking }
+    }
+
+    /// Tries the search if that is likely to pay, and says whether it has closed the node. The first
+    /// node is worth a try on just its most promising options, for the sake of a first cover.
+    pub fn closes(
+        &mut self,
+        residual: &Residual,
+        bound: &Bound,
+        (node_work, all_work): (u64, u64),
+    ) -> bool {
+        let (size, before) = (residual.live.len(), self.path.work);
+        let pays = (size <= self.size || before == 0) && self.waste * WASTE_SHARE <= all_work;
+        if !self.is_forced.unwrap_or(pays) {
+            return false;
+        }
+        self.path.work += 2 * self.system.pass_cost(size);
+        let mut kept =
+            least(bound.reduced.iter().copied().zip(residual.live.iter().copied()), self.size);
+        kept.sort_unstable();
+        let keeps = |position: usize| kept.binary_search(&residual.live[position]).is_ok();
+        let Some(part) = self.system.narrow(residual, &[], keeps) else {
+            return kept.len() == size;
+        };
+        let surcharge =
+            |option| bound.reduced[residual.live.partition_point(|&j| j < option)].max(0);
+        let forced: i128 =
+            part.chosen[residual.chosen.len()..].iter().map(|&option| surcharge(option)).sum();
+        let budget =
+            (NODES_WORTH * node_work).min(MAX_WORK).min(1_000_000 + all_work / WASTE_SHARE);
+        let is_whole = self.search(&part, bound.value + forced, surcharge, budget);
+        if is_whole {
+            self.size = self.size.max(kept.len() * 5 / 4 + 1).min(MAX_SIZE);
+        } else {
+            (self.size, self.waste) = (kept.len() * 3 / 4, self.waste + self.path.work - before);
+        }
+        is_whole && kept.len() == size
+    }
+
+    /// Offers the covers of a residual that could enter the ranking, and says whether it got through
+    /// them all within the budget. `surcharge` is what an option adds to `bound`.
+    fn search(
+        &mut self,
+        residual: &Residual,
+        bound: i128,
+        surcharge: impl Fn(u32) -> i128,
+        budget: u64,
+    ) -> bool {
+        let options = residual.live.iter().take_while(|&&column| self.system.is_option(column));
+        let mut options = Vec::from_iter(options.map(|&option| (surcharge(option), option)));
+        options.sort_unstable();
+        let (surcharges, options): (Vec<i128>, Vec<u32>) = options.into_iter().unzip();
+        self.path.chosen.extend(&residual.chosen);
+        residual.chosen.iter().for_each(|&option| self.path.subproblem.count_uses(option, 1));
+        let mut store = self.path.pack(options);
+        let is_whole = self.explore(&mut *store, &surcharges, bound, self.path.work + budget);
+        self.path.retreat(0);
+        is_whole
+    }
+
+    fn explore(
+        &mut self,
+        store: &mut dyn Store,
+        surcharges: &[i128],
+        mut bound: i128,
+        until: u64,
+    ) -> bool {
+        let (Self { path, ranking, .. }, Some(store)) = (self, store.as_dense()) else {
+            return false;
+        };
+        let (mut limit, mut cost) = (ranking.limit(), ranking.coarse_sum(&path.chosen));
+        let (mut frames, first) = (Vec::new(), path.chosen.len());
+        while path.work < until {
+            let fitting = surcharges.partition_point(|surcharge| bound + surcharge <= limit);
+            keep_first(
+                &mut Block::words_mut(&mut store.state)[..surcharges.len().div_ceil(32)],
+                fitting,
+            );
+            let (lane, branches) = match store.choose(None) {
+                Choice::Dead(_) => (None, 0),
+                Choice::Branch { lane, degree } => (Some(lane), degree as usize),
+                Choice::Satisfied => {
+                    ranking.offer(&path.chosen);
+                    limit = ranking.limit();
+                    (None, store.live_count())
+                }
+            };
+            frames.push(Frame { lane, branches, bound, cost });
+            while let Some(frame) = frames.last_mut() {
+                if frame.branches == 0 {
+                    frames.pop();
+                    if frames.is_empty() {
+                        return true;
+                    }
+                    store.restore();
+                    path.retreat(first + frames.len() - 1);
+                    continue;
+                }
+                let option = store.first(frame.lane);
+                store.exclude(option);
+                frame.branches -= 1;
+                bound = frame.bound + surcharges[option];
+                cost = frame.cost + ranking.coarse_sum(&store.options()[option..=option]);
+                if bound.max(cost) <= limit {
+                    store.save();
+                    path.include(store, option);
+                    break;
+                }
+            }
+        }
+        false
+    }
+}
+
+/// Clears all but the first `count` bits.
+fn keep_first(words: &mut [u32], count: usize) {
+    if let Some((partial, rest)) = words[count / 32..].split_first_mut() {
+        *partial &= (1 << (count % 32)) - 1;
+        rest.fill(0);
+    }
+}

@@ -1,0 +1,277 @@
+//! Dynamic programming, for problems that are long but narrow.
+//!
+//! The options are decided in a fixed order. Partial solutions that agree on the *frontier*, the
+//! items with options both decided and undecided, have the same completions, and so are kept as
+//! one state with a count. This is exponential in the frontier's width and not in the problem's
+//! size. So part of the work goes into looking for a narrower order, and the scan begins again when
+//! one turns up that is worth it.
+
+mod array;
+mod counts;
+mod diagram;
+mod fields;
+mod forecast;
+mod layers;
+mod scan;
+mod shortest;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use num_bigint::BigUint;
+
+use crate::bits::Model;
+use crate::fast::goal::Sink;
+use crate::fast::order::{Optimizer, Steps};
+use crate::fast::race::schedule::{Method, Turn};
+use crate::run::memory::{Budget, OutOfMemory};
+use crate::run::{Flow, Halt};
+pub use diagram::{Diagram, batch};
+use fields::Fields;
+use forecast::Forecast;
+use layers::Automaton;
+use scan::Scan;
+pub use shortest::cheapest;
+
+/// The shares of the work for a scan that has no hope of fitting, and for an ordinary one.
+const HOPELESS_SHARE: f64 = 1.0 / 128.0;
+const USUAL_SHARE: f64 = 1.0 / 32.0;
+/// Until it has done so much work, the frontier knows little of its chances, and gets more.
+const PROBING: u64 = 2_000_000;
+const PROBING_SHARE: f64 = 1.0 / 16.0;
+/// The most that a scan's advantage over the search is believed to be.
+const MAX_ADVANTAGE: f64 = 16.0;
+/// A fixed order is for finding solutions, which takes about so many times the work of counting.
+const LISTING_COST: f64 = 3.0;
+/// A scan is too wide if its forecast peak is this multiple of the memory.
+const TOO_WIDE: f64 = 4.0;
+/// Up to this multiple a better order may yet mend that. Looking for one then gets so many times
+/// the work of the scan, and at most this share.
+const MENDABLE: f64 = 1e6;
+const MENDING_RATIO: u64 = 8;
+const MENDING_SHARE: f64 = 1.0 / 6.0;
+/// A new order must promise to take less work than the rest of the present one, by this factor.
+const RESTART_MARGIN: f64 = 1.15;
+/// About the least that a state takes, in two layers and an index.
+const STATE_BYTES: f64 = 40.0;
+/// The search for an order goes on while it has cost less than this part of the scan's forecast.
+const ORDERING_PART: f64 = 1.0 / 8.0;
+/// After a scan has failed, another is tried in an order that is so many bits narrower.
+const RETRY_BITS: f32 = 1.0;
+/// The work of a forecast, for each step. A turn is long enough for that not to matter.
+const FORECAST_COST: u64 = 30;
+
+pub struct Frontier<'a> {
+    model: &'a Model<'a>,
+    budget: Budget,
+    /// Whether the solutions will be asked for.
+    lists: bool,
+    /// Looks for better orders. It is made in the first turn, unless the order is fixed.
+    optimizer: Option<Optimizer<'a>>,
+    is_order_fixed: bool,
+    attempt: Option<Attempt<'a>>,
+    /// The predicted cost of the last attempt's order, in bits.
+    predicted: f32,
+    /// The work of all the scans.
+    scanned: u64,
+    diagram: Option<Diagram<'a>>,
+    first: Vec<u32>,
+}
+
+/// A scan in one order.
+struct Attempt<'a> {
+    automaton: Automaton<'a>,
+    widths: Vec<f32>,
+    scan: Scan,
+    work: u64,
+    forecast: Option<Forecast>,
+    /// How many times as far as the search it is thought to get with the same work. That grows with
+    /// the partial solutions that it has merged into each state.
+    advantage: f64,
+    /// The forecast peak, as a multiple of the memory.
+    fullness: f64,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new(model: &'a Model<'a>, budget: Budget, lists: bool) -> Self {
+        Self {
+            model,
+            budget,
+            lists,
+            optimizer: None,
+            is_order_fixed: false,
+            attempt: None,
+            predicted: f32::INFINITY,
+            scanned: 0,
+            diagram: None,
+            first: Vec::new(),
+        }
+    }
+
+    /// One that keeps to these steps, so that its solutions have their ranks in that order.
+    pub fn with_steps(model: &'a Model<'a>, budget: Budget, steps: Steps) -> Self {
+        let attempt = Attempt::new(model, steps, &budget);
+        Self { attempt, is_order_fixed: true, ..Self::new(model, budget, false) }
+    }
+
+    /// The solutions, once they have been counted.
+    pub fn diagram(&self) -> Option<&Diagram<'a>> {
+        self.diagram.as_ref()
+    }
+
+    fn spent(&self) -> u64 {
+        self.scanned + self.optimizer.as_ref().map_or(0, |optimizer| optimizer.work)
+    }
+
+    /// Spends a part of `work` on the order, and begins a new attempt if that pays.
+    fn reorder(&mut self, work: u64, halt: &Halt) {
+        let optimizer = self.optimizer.get_or_insert_with(|| Optimizer::new(self.model));
+        let running = self.attempt.as_ref().and_then(|attempt| Some((attempt, attempt.forecast?)));
+        let limit = match running {
+            Some((attempt, _)) if attempt.fullness > TOO_WIDE => MENDING_RATIO * self.scanned,
+            Some((_, forecast)) => {
+                (self.scanned + work / 2).min((ORDERING_PART * forecast.work) as u64)
+            }
+            None if self.predicted.is_infinite() || self.attempt.is_some() => 0,
+            None => u64::MAX,
+        };
+        let limit = limit.min(optimizer.work + work);
+        while optimizer.work < limit && !optimizer.is_finished() && halt.check().is_ok() {
+            optimizer.advance();
+        }
+        let gain = self.predicted - optimizer.cost();
+        let pays = running.map_or(gain >= RETRY_BITS, |(attempt, forecast)| {
+            let lost = attempt.work as f64 / forecast.work;
+            gain * forecast.scale > (RESTART_MARGIN * (1.0 + lost)).log2() as f32
+        });
+        if pays {
+            (self.attempt, self.predicted) = (None, optimizer.cost());
+            self.attempt = Attempt::new(self.model, optimizer.steps(), &self.budget);
+        }
+    }
+
+    /// If solutions are wanted, the first is found at once, while the search can still take over
+    /// should memory not suffice.
+    fn conclude(&mut self, Attempt { automaton, scan, .. }: Attempt<'a>, halt: &Halt) -> Turn {
+        let diagram = self.diagram.insert(scan.into_diagram(automaton, &self.budget));
+        let is_wanted = self.lists && diagram.count != BigUint::ZERO;
+        let keep = &mut |options: &[u32]| {
+            self.first = options.to_vec();
+            Ok(())
+        };
+        match diagram.unrank(is_wanted.then_some(BigUint::ZERO).as_slice(), halt, keep) {
+            Ok(()) => Turn::Counted(diagram.count.clone()),
+            Err(_) => Turn::GaveUp,
+        }
+    }
+}
+
+impl Method for Frontier<'_> {
+    fn share(&self) -> f64 {
+        let may_improve = self.optimizer.as_ref().is_some_and(|optimizer| !optimizer.is_finished());
+        let share = match &self.attempt {
+            Some(attempt) if attempt.fullness < TOO_WIDE => USUAL_SHARE * attempt.advantage,
+            Some(attempt) if attempt.fullness < MENDABLE && may_improve => {
+                MENDING_SHARE.min(USUAL_SHARE * attempt.advantage)
+            }
+            Some(_) => return HOPELESS_SHARE,
+            None => USUAL_SHARE,
+        };
+        if self.spent() < PROBING { share.max(PROBING_SHARE) } else { share }
+    }
+
+    fn odds(&self) -> f64 {
+        let advantage = self.attempt.as_ref().map_or(1.0, |attempt| attempt.advantage);
+        if self.is_order_fixed { advantage / LISTING_COST } else { advantage }
+    }
+
+    /// A forecast may be too hopeful again and again. So none is below half the work so far, which
+    /// bounds what can be lost on it.
+    fn forecast(&self) -> Option<u64> {
+        let attempt = self.attempt.as_ref().filter(|attempt| attempt.fullness < TOO_WIDE)?;
+        Some((attempt.forecast?.work as u64).max(self.scanned / 2))
+    }
+
+    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
+        if self.model.is_hopeless {
+            return Turn::Counted(BigUint::ZERO);
+        }
+        // Short turns keep the forecast fresh.
+        let before = self.spent();
+        let work = work.min(before / 2 + 100_000);
+        if !self.is_order_fixed {
+            self.reorder(work, halt);
+        }
+        if let Some(mut attempt) = self.attempt.take() {
+            let (left, earlier) = (work.saturating_sub(self.spent() - before), attempt.work);
+            let outcome = attempt.advance(left, &self.budget, halt);
+            self.scanned += attempt.work - earlier;
+            match outcome {
+                Ok(true) => return self.conclude(attempt, halt),
+                Ok(false) => self.attempt = Some(attempt),
+                Err(OutOfMemory) => {}
+            }
+        } else if self.optimizer.as_ref().is_none_or(Optimizer::is_finished) {
+            return Turn::GaveUp;
+        }
+        Turn::Paused(self.spent() - before)
+    }
+
+    fn list(&mut self, sink: Sink, halt: &Halt) -> Flow {
+        let Some(diagram) = self.diagram.as_ref().filter(|diagram| diagram.count != BigUint::ZERO)
+        else {
+            return Ok(());
+        };
+        sink(&self.first)?;
+        let (count, mut next) = (u64::try_from(&diagram.count).unwrap_or(u64::MAX), 1);
+        let mut batch = diagram.balanced_batch() as u64;
+        while next < count {
+            let ranks = Vec::from_iter((next..count).take(batch as usize).map(BigUint::from));
+            diagram.unrank(&ranks, halt, &mut |options| sink(options))?;
+            (next, batch) =
+                (next + ranks.len() as u64, batch.saturating_mul(2).min(diagram.batch() as u64));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Attempt<'a> {
+    /// `None` if a state would be too long, or there is no memory at all.
+    fn new(
+        model: &'a Model<'a>,
+        Steps { options, widths }: Steps,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let automaton = Automaton { model, fields: Fields::new(model, &options)?, steps: options };
+        let scan = Scan::new(&automaton, budget).ok()?;
+        Some(Self {
+            automaton,
+            widths,
+            scan,
+            work: 0,
+            forecast: None,
+            advantage: 1.0,
+            fullness: 0.0,
+        })
+    }
+
+    /// Returns whether the scan is finished.
+    fn advance(&mut self, work: u64, budget: &Budget, halt: &Halt) -> Result<bool, OutOfMemory> {
+        let Self { automaton, scan, .. } = self;
+        let overhead = FORECAST_COST * automaton.steps.len() as u64;
+        let end = self.work.saturating_add(work.max(4 * overhead));
+        while self.work < end && !scan.is_finished(automaton) && halt.check().is_ok() {
+            self.work += scan.advance(automaton, budget)?;
+        }
+        if scan.is_finished(automaton) {
+            return Ok(true);
+        }
+        let forecast = Forecast::new(automaton, &self.widths, scan);
+        let bytes = STATE_BYTES + 16.0 * (automaton.fields.words - 1) as f64;
+        let room = budget.left() as f64 + bytes * scan.layers.source_count() as f64;
+        (self.forecast, self.fullness) = (Some(forecast), forecast.peak * bytes / room);
+        self.advantage = self.advantage.max(scan.merging().sqrt() / 2.0).min(MAX_ADVANTAGE);
+        self.work += overhead;
+        Ok(false)
+    }
+}

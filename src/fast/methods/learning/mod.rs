@@ -1,0 +1,200 @@
+//! Clause learning, by the SAT solver CaDiCaL. It finds the first few solutions, or that there are
+//! no more, where the search keeps making the same mistakes.
+
+mod encoding;
+
+use cadical::{Callbacks, Solver};
+
+use encoding::{Literal, encode};
+
+use crate::bits::Model;
+use crate::fast::race::listing::{FEW_SOLUTIONS, Quota};
+use crate::fast::race::schedule::{Method, Turn};
+use crate::problem::{Bounds, Color};
+use crate::run::Halt;
+use crate::run::memory::{Budget, Reservation};
+
+/// It gets as much work as the search if the search's tree is so many times deeper than wide.
+const EVEN_SLENDERNESS: f64 = 8.0;
+const LEAST_SHARE: f64 = 0.25;
+const MOST_SHARE: f64 = 12.0;
+/// It starts once it is owed this much work, and enough to load its clauses so many times over.
+const LEAST_START: u64 = 20_000_000;
+const START_LOADINGS: u64 = 4;
+/// Roughly the cycles and the bytes that a literal of the encoding takes.
+const LITERAL_WORK: u64 = 200;
+const LITERAL_BYTES: usize = 100;
+/// Roughly the cycles of a conflict, divided by the square root of the number of literals.
+const CONFLICT_WORK: u64 = 500;
+/// Roughly the bytes of learned clauses after n conflicts, divided by √n.
+const LEARNED_BYTES: usize = 40_000;
+
+pub struct Learning<'a> {
+    model: &'a Model<'a>,
+    quota: Quota<'a>,
+    budget: &'a Budget,
+    reservation: Reservation,
+    /// The size of the encoding, once it has been measured.
+    literals: Option<u64>,
+    /// The work that it was given before it could start.
+    saved: u64,
+    solver: Option<Solver<Pacer>>,
+    found: usize,
+    /// The options of a solution, divided by those of a primary item, both on average.
+    slenderness: f64,
+}
+
+/// Reckons the solver's work from its calls, and stops it.
+struct Pacer {
+    halt: Halt,
+    /// What a conflict costs. The decisions between two calls cost about twice that.
+    conflict_work: u64,
+    conflicts: usize,
+    work: u64,
+    deadline: u64,
+}
+
+impl Callbacks for Pacer {
+    fn terminate(&mut self) -> bool {
+        self.work += 2 * self.conflict_work;
+        self.work >= self.deadline || self.halt.check().is_err()
+    }
+
+    fn max_length(&self) -> i32 {
+        i32::MAX
+    }
+
+    fn learn(&mut self, _: &[Literal]) {
+        self.conflicts += 1;
+        self.work += self.conflict_work;
+    }
+}
+
+impl<'a> Learning<'a> {
+    pub fn new(model: &'a Model, quota: Quota<'a>, budget: &'a Budget) -> Self {
+        let reservation = budget.reservation();
+        let entries = model.options.values().iter();
+        let primary = entries.filter(|entry| entry.item.index() < model.bounds.len()).count();
+        let item_size = (primary + 1) as f64 / (model.bounds.len() + 1) as f64;
+        let depth = model.options.len() as f64 / item_size;
+        Self {
+            model,
+            quota,
+            budget,
+            reservation,
+            literals: None,
+            saved: 0,
+            solver: None,
+            found: 0,
+            slenderness: depth / item_size,
+        }
+    }
+
+    /// The encoding's size, unless it cannot fit in memory.
+    fn measure(&mut self, halt: &Halt) -> Option<u64> {
+        if self.literals.is_none() {
+            let (mut literals, room) = (0, self.budget.left() / LITERAL_BYTES);
+            encode(self.model, |clause| {
+                literals += clause.len();
+                (literals <= room && halt.check().is_ok()).then_some(())
+            })?;
+            self.literals = Some(literals as u64);
+        }
+        self.literals
+    }
+
+    fn load(&self, literals: u64, halt: &Halt) -> Option<Solver<Pacer>> {
+        // Most problems that come this far have a solution.
+        let mut solver = Solver::with_config("sat").ok()?;
+        solver.reserve(self.model.options.len() as Literal);
+        encode(self.model, |clause| {
+            solver.add_clause(clause.iter().copied());
+            halt.check().ok()
+        })?;
+        let (halt, conflict_work) = (halt.clone(), CONFLICT_WORK * literals.isqrt());
+        solver.set_callbacks(Some(Pacer {
+            halt,
+            conflict_work,
+            conflicts: 0,
+            work: 0,
+            deadline: 0,
+        }));
+        Some(solver)
+    }
+
+    fn take_turn(&mut self, work: u64, halt: &Halt) -> Option<Turn> {
+        self.saved += work;
+        let entries = self.model.options.values().len() as u64;
+        if self.saved < start(entries) || self.saved < start(self.measure(halt)?) {
+            return Some(Turn::Paused(work));
+        }
+        let literals = self.literals?;
+        let conflicts =
+            self.solver.as_mut().and_then(Solver::get_callbacks).map_or(0, |pacer| pacer.conflicts);
+        let learned_bytes = LEARNED_BYTES * (2 * conflicts + 1000).isqrt();
+        self.reservation.resize(LITERAL_BYTES * literals as usize + learned_bytes).ok()?;
+        let solver = match &mut self.solver {
+            Some(solver) => solver,
+            None => self.solver.insert(self.load(literals, halt)?),
+        };
+        solver.get_callbacks()?.deadline = self.saved - LITERAL_WORK * literals;
+        while let Some(is_satisfiable) = solver.solve() {
+            if !is_satisfiable {
+                return Some(Turn::Counted(self.found.into()));
+            }
+            let options = 0..self.model.options.len() as u32;
+            let literal = |option: u32| option as Literal + 1;
+            let (solution, rest): (Vec<u32>, Vec<u32>) =
+                options.partition(|&option| solver.value(literal(option)) == Some(true));
+            self.found += 1;
+            let goes_on = is_solution(self.model, &solution) && self.quota.accepts(&solution);
+            if !goes_on || self.found > FEW_SOLUTIONS {
+                return None;
+            } else if self.found == self.quota.limit {
+                return Some(Turn::Counted(self.found.into()));
+            }
+            // Without slack no solution contains another, so its own options rule it out.
+            let others =
+                rest.iter().filter(|_| self.model.has_slack).map(|&option| literal(option));
+            solver.add_clause(solution.iter().map(|&option| -literal(option)).chain(others));
+        }
+        Some(Turn::Paused(work))
+    }
+}
+
+impl Method for Learning<'_> {
+    /// Learning does best where there are many decisions with few alternatives each. Until it is
+    /// well under way it gets no more than the search, so that it does not delay quicker methods.
+    fn share(&self) -> f64 {
+        let share = (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_SHARE, MOST_SHARE);
+        let is_under_way = self.literals.is_some_and(|literals| self.saved > 2 * start(literals));
+        match self.quota.limit {
+            ..=FEW_SOLUTIONS if is_under_way => share,
+            ..=FEW_SOLUTIONS => share.min(1.0),
+            _ => share.min(1.0) / 16.0,
+        }
+    }
+
+    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
+        self.take_turn(work, halt).unwrap_or(Turn::GaveUp)
+    }
+}
+
+/// The work that it must be owed to start on an encoding.
+fn start(literals: u64) -> u64 {
+    LEAST_START + START_LOADINGS * LITERAL_WORK * literals
+}
+
+/// Checks options against the items themselves, and not against their encoding.
+fn is_solution(model: &Model, options: &[u32]) -> bool {
+    let (mut uses, mut colors) = (vec![0; model.item_count], vec![Color::NONE; model.item_count]);
+    for entry in options.iter().flat_map(|&option| model.entries(option)) {
+        let before = std::mem::replace(&mut colors[entry.item.index()], entry.color);
+        uses[entry.item.index()] += u32::from(entry.color == Color::NONE || entry.color != before);
+    }
+    uses.iter().enumerate().all(|(item, uses)| {
+        let Bounds { lower, upper } =
+            *model.bounds.get(item).unwrap_or(&Bounds { lower: 0, upper: 1 });
+        (lower..=upper).contains(uses)
+    })
+}

@@ -1,0 +1,11 @@
+//! The ways to answer a question. Each can be advanced by some work, and may end with an outcome.
+//!
+//! The search always runs and sets the pace. The others implement `race::Method`.
+
+pub mod branch_and_bound;
+pub mod frontier;
+pub mod learning;
+pub mod refutation;
+pub mod rounding;
+pub mod search;
+pub mod shortest_paths;

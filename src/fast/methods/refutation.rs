@@ -1,0 +1,113 @@
+//! The method that looks for a proof that there is no solution, by each kind of argument in turn.
+
+use std::collections::VecDeque;
+
+use num_bigint::BigUint;
+
+use crate::bits::Model;
+use crate::fast::race::schedule::{Method, Turn};
+use crate::fast::relaxation::congruence::{Congruence, MODULI, sizes_refute};
+use crate::fast::relaxation::descent::Descent;
+use crate::fast::relaxation::{Residual, System};
+use crate::run::Halt;
+use crate::run::memory::{Budget, Reservation};
+
+/// The work that one argument does before the next has its turn.
+const SLICE: u64 = 500_000;
+
+pub struct Refutation<'a> {
+    model: &'a Model<'a>,
+    memory: Reservation,
+    /// The system and its root, from the first turn on.
+    begun: Option<(System, Residual)>,
+    /// Those that have not yet failed.
+    arguments: VecDeque<Argument>,
+}
+
+impl<'a> Refutation<'a> {
+    pub fn new(model: &'a Model<'a>, budget: &Budget) -> Self {
+        let arguments = [Argument::Sizes, Argument::Parity(&MODULI, None), Argument::Weights(None)];
+        Self { model, memory: budget.reservation(), begun: None, arguments: arguments.into() }
+    }
+}
+
+impl Method for Refutation<'_> {
+    fn share(&self) -> f64 {
+        0.5
+    }
+
+    fn only_refutes(&self) -> bool {
+        true
+    }
+
+    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
+        let Some((system, root)) = &self.begun else {
+            if self.memory.resize(System::bytes_for(self.model)).is_err() {
+                return Turn::GaveUp;
+            }
+            let system = System::new(self.model);
+            let Some(root) = system.root() else { return Turn::Counted(BigUint::ZERO) };
+            let spent = 10 * system.pass_cost(system.columns.len());
+            self.begun = Some((system, root));
+            return Turn::Paused(spent);
+        };
+        let mut spent = 0;
+        while spent < work && halt.check().is_ok() {
+            let Some(mut argument) = self.arguments.pop_front() else { return Turn::GaveUp };
+            let (until, mut is_proof) = (work.min(spent + SLICE), None);
+            while is_proof.is_none() && spent < until {
+                is_proof = argument.step(system, root, &mut self.memory, &mut spent);
+            }
+            match is_proof {
+                Some(true) => return Turn::Counted(BigUint::ZERO),
+                Some(false) => {}
+                None => self.arguments.push_back(argument),
+            }
+        }
+        Turn::Paused(spent)
+    }
+}
+
+enum Argument {
+    Sizes,
+    Weights(Option<Descent>),
+    /// The moduli that are still to be tried, and the work on the first of them.
+    Parity(&'static [u8], Option<Congruence>),
+}
+
+impl Argument {
+    /// At its end, says whether it has proved that there is no solution.
+    fn step(
+        &mut self,
+        system: &System,
+        residual: &Residual,
+        memory: &mut Reservation,
+        work: &mut u64,
+    ) -> Option<bool> {
+        let pass = system.pass_cost(residual.live.len());
+        match self {
+            Self::Sizes => {
+                *work += pass;
+                Some(sizes_refute(system, residual))
+            }
+            Self::Weights(descent) => {
+                *work += 100 + 2 * pass;
+                descent.get_or_insert_with(|| Descent::new(system, residual)).step(system, residual)
+            }
+            Self::Parity([], _) => Some(false),
+            &mut Self::Parity([modulus, rest @ ..], ref mut congruence) => {
+                let congruence =
+                    congruence.get_or_insert_with(|| Congruence::new(system, residual, *modulus));
+                let before = congruence.bytes();
+                match congruence.step(system, residual, work) {
+                    Some(false) => *self = Self::Parity(rest, None),
+                    None if memory.grow(congruence.bytes() - before).is_err() => {
+                        return Some(false);
+                    }
+                    verdict => return verdict,
+                }
+                None
+            }
+        }
+    }
+}

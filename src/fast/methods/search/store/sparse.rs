@@ -1,0 +1,222 @@
+//! The store for large, sparse subproblems. Its memory is linear in their size at any depth.
+//!
+//! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
+//! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
+
+use super::{Choice, Store};
+use crate::bits::{Column, Subproblem, ones};
+use crate::fast::methods::search::weights::Weights;
+use crate::problem::{Color, Lists};
+
+/// An entry, seen from its option or from its column: `index` is that of the other.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    index: u32,
+    color: Color,
+}
+
+pub struct Sparse {
+    options: Vec<u32>,
+    columns: Vec<Column>,
+    by_option: Lists<Link>,
+    by_column: Lists<Link>,
+    /// How many included options have each column. Its `size` counts the live ones.
+    used: Vec<i32>,
+    order: Vec<u32>,
+    positions: Vec<u32>,
+    live: usize,
+    /// A bit for each lane that needs options.
+    needy: Vec<u32>,
+    /// Lanes that may have no surplus.
+    urgent: Vec<u32>,
+    included: Vec<u32>,
+    saved: Vec<Snapshot>,
+    step_cost: u64,
+    /// The lanes that the last choice looked at.
+    scanned: u64,
+}
+
+struct Snapshot {
+    live: usize,
+    included: usize,
+    urgent: Vec<u32>,
+}
+
+impl Sparse {
+    pub fn new(subproblem: &Subproblem) -> Self {
+        let count = subproblem.options.len();
+        let mut by_option = Lists::with_capacity(count, subproblem.entries);
+        for &option in &subproblem.options {
+            let entries = subproblem.model.entries(option).iter();
+            by_option.push(entries.filter_map(|entry| {
+                Some(Link { index: subproblem.column_of(entry.item)? as u32, color: entry.color })
+            }));
+        }
+        let links = by_option.iter().zip(0..).flat_map(|(links, option)| {
+            links.iter().map(move |link| (link.index as usize, Link { index: option, ..*link }))
+        });
+        let mut this = Self {
+            options: subproblem.options.clone(),
+            columns: subproblem.columns.clone(),
+            by_column: Lists::grouped(subproblem.columns.len(), links),
+            by_option,
+            used: vec![0; subproblem.columns.len()],
+            order: (0..count as u32).collect(),
+            positions: (0..count as u32).collect(),
+            live: count,
+            needy: vec![0; subproblem.needy.div_ceil(32)],
+            urgent: Vec::new(),
+            included: Vec::new(),
+            saved: Vec::new(),
+            step_cost: 200 + 6 * subproblem.update_cost() as u64,
+            scanned: 0,
+        };
+        (0..subproblem.needy).for_each(|lane| this.needy[lane / 32] |= 1 << (lane % 32));
+        this.urgent = (0..subproblem.needy as u32).rev().filter(|&it| this.is_urgent(it)).collect();
+        this
+    }
+
+    /// `None` if the lane needs nothing.
+    fn degree(&self, lane: usize) -> Option<i32> {
+        let need = self.columns[lane].need as i32 - self.used[lane];
+        (need > 0).then(|| self.columns[lane].size as i32 - need + 1)
+    }
+
+    fn live_in(&self, lane: usize) -> impl Iterator<Item = usize> {
+        let options = self.by_column[lane].iter().map(|link| link.index as usize);
+        options.filter(|&option| self.is_live(option))
+    }
+
+    fn is_urgent(&self, lane: u32) -> bool {
+        self.degree(lane as usize).is_some_and(|degree| degree <= 1)
+    }
+
+    fn count_use(&mut self, column: usize, change: i32) {
+        let was_needy = self.degree(column).is_some();
+        self.used[column] += change;
+        if was_needy != self.degree(column).is_some() {
+            self.needy[column / 32] ^= 1 << (column % 32);
+        }
+    }
+}
+
+impl Store for Sparse {
+    fn options(&self) -> &[u32] {
+        &self.options
+    }
+
+    fn live_count(&self) -> usize {
+        self.live
+    }
+
+    #[inline]
+    fn is_live(&self, option: usize) -> bool {
+        (self.positions[option] as usize) < self.live
+    }
+
+    fn list_live(&self, list: &mut Vec<u32>) {
+        let live = (0..self.options.len()).filter(|&option| self.is_live(option));
+        list.extend(live.map(|option| self.options[option]));
+    }
+
+    fn choose(&mut self, weights: Option<&Weights>) -> Choice {
+        self.scanned = 0;
+        while let Some(&lane) = self.urgent.last() {
+            match self.degree(lane as usize) {
+                Some(..=0) => return Choice::Dead(self.columns[lane as usize].item),
+                Some(1) => return Choice::Branch { lane: lane as usize, degree: 1 },
+                _ => self.urgent.pop(),
+            };
+        }
+        let (mut best, mut least, mut scanned) = (Choice::Satisfied, f32::INFINITY, 0);
+        for lane in ones(&self.needy) {
+            scanned += 1;
+            let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
+            let score = weights
+                .map_or(degree as f32, |weights| weights.score(self.columns[lane].item, degree));
+            if score < least {
+                (best, least) = (Choice::Branch { lane, degree }, score);
+                if weights.is_none() && degree == 2 {
+                    break;
+                }
+            }
+        }
+        self.scanned = scanned;
+        best
+    }
+
+    fn first(&self, lane: Option<usize>) -> usize {
+        lane.and_then(|lane| self.live_in(lane).next()).unwrap_or(self.order[0] as usize)
+    }
+
+    fn options_of(&self, lane: usize, count: usize) -> Vec<usize> {
+        self.live_in(lane).take(count).collect()
+    }
+
+    fn include(&mut self, option: usize) {
+        self.included.push(option as u32);
+        for position in self.by_option.span(option) {
+            self.count_use(self.by_option.values()[position].index as usize, 1);
+        }
+        self.exclude(option);
+        for position in self.by_option.span(option) {
+            let Link { index, color } = self.by_option.values()[position];
+            let column = index as usize;
+            if self.used[column] == self.columns[column].room as i32 {
+                for position in self.by_column.span(column) {
+                    let rival = self.by_column.values()[position];
+                    if color == Color::NONE || rival.color != color {
+                        self.exclude(rival.index as usize);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn exclude(&mut self, option: usize) {
+        if !self.is_live(option) {
+            return;
+        }
+        self.live -= 1;
+        let (position, last) = (self.positions[option] as usize, self.order[self.live] as usize);
+        self.order.swap(position, self.live);
+        self.positions.swap(option, last);
+        for link in &self.by_option[option] {
+            self.columns[link.index as usize].size -= 1;
+            if self.is_urgent(link.index) {
+                self.urgent.push(link.index);
+            }
+        }
+    }
+
+    fn save(&mut self) {
+        let urgent = self.urgent.iter().copied().filter(|&lane| self.is_urgent(lane)).collect();
+        self.saved.push(Snapshot { live: self.live, included: self.included.len(), urgent });
+    }
+
+    fn restore(&mut self) {
+        let Some(snapshot) = self.saved.pop() else { return };
+        for &option in &self.order[self.live..snapshot.live] {
+            for link in &self.by_option[option as usize] {
+                self.columns[link.index as usize].size += 1;
+            }
+        }
+        self.live = snapshot.live;
+        for index in snapshot.included..self.included.len() {
+            for position in self.by_option.span(self.included[index] as usize) {
+                self.count_use(self.by_option.values()[position].index as usize, -1);
+            }
+        }
+        self.included.truncate(snapshot.included);
+        self.urgent = snapshot.urgent;
+    }
+
+    fn step_cost(&self) -> u64 {
+        self.step_cost
+    }
+
+    fn scan_cost(&self) -> u64 {
+        4 * self.scanned
+    }
+}

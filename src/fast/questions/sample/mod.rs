@@ -1,0 +1,132 @@
+//! Solutions drawn independently and exactly uniformly.
+//!
+//! The solutions are counted, a rank below that count is drawn for each sample, and the solution of
+//! that rank is found from the counts of parts of the problem. The ranks follow an order that
+//! depends on the model alone. Both the frontier and the search can find a solution by its rank, so
+//! a seed gives the same sample whichever of them gets there first.
+
+#[cfg(test)]
+mod tests;
+mod unranking;
+
+use num_bigint::BigUint;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::error::Result;
+use crate::fast::counted::Counted;
+use crate::fast::methods::frontier::{self, Frontier};
+use crate::fast::methods::search::Engine;
+use crate::fast::order::{self, Steps};
+use crate::fast::race::schedule::{Pace, Schedule};
+use crate::fast::solver::{OnProgress, Output, Solver};
+use crate::problem::Lists;
+use crate::run::{Flow, Halt, Run, Stop};
+use unranking::Unranking;
+
+/// Ranks that are looked up together share work. The first batch is small, so that it comes soon.
+const FIRST_BATCH: usize = 1024;
+
+/// Gives `output` so many samples, or none if there is no solution. The totals have the number of
+/// solutions, as far as they were counted.
+pub fn sample(
+    solver: &Solver,
+    wanted: u64,
+    seed: u64,
+    threads: usize,
+    output: Output,
+    on_progress: OnProgress,
+) -> Result<Run<Counted>> {
+    let mut run = solver.count(None, threads, on_progress)?;
+    let total = run.totals.solutions.0.clone();
+    if run.stop.is_some() || total == BigUint::ZERO {
+        return Ok(run);
+    }
+    let (mut ranking, rng) =
+        (Ranks::new(solver, &total, threads), &mut ChaCha8Rng::seed_from_u64(seed));
+    let most = frontier::batch(ranking.steps.len(), &total, ranking.engine.budget);
+    let (mut given, mut batch) = (0, FIRST_BATCH.min(most));
+    while given < wanted && run.stop.is_none() {
+        let ranks = Vec::from_iter((given..wanted).take(batch).map(|_| draw_below(&total, rng)));
+        let done = |part: f64| (given as f64 + part * ranks.len() as f64) / wanted as f64;
+        on_progress(done(0.0));
+        let solutions = ranking.solutions(&ranks, &mut |part| on_progress(done(part)))?;
+        let accept = |solution: &Vec<u32>| {
+            ranking.engine.halt.check()?;
+            output(&mut solver.origins(solution))
+        };
+        run.stop = solutions.and_then(|solutions| solutions.iter().try_for_each(accept)).err();
+        run.done = done(0.0);
+        (given, batch) = (given + ranks.len() as u64, most.min(8 * batch));
+    }
+    run.totals.nodes += ranking.nodes;
+    Ok(run)
+}
+
+/// Draws as many bits as `bound` has until they make a number below it, so that all are as likely.
+fn draw_below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {
+    let digits = bound.bits().div_ceil(32);
+    loop {
+        let number = BigUint::new((0..digits).map(|_| rng.next_u32()).collect())
+            >> (32 * digits - bound.bits());
+        if number < *bound {
+            return number;
+        }
+    }
+}
+
+/// The solutions in their order, which is the one that [`frontier::Diagram`] describes.
+struct Ranks<'a> {
+    engine: Engine<'a>,
+    total: &'a BigUint,
+    steps: Lists<u32>,
+    /// It works beside the search until it has a diagram, and then takes over.
+    frontier: Option<Frontier<'a>>,
+    threads: usize,
+    nodes: u64,
+}
+
+impl<'a> Ranks<'a> {
+    fn new(solver: &'a Solver, total: &'a BigUint, threads: usize) -> Self {
+        let engine = solver.engine();
+        let Steps { options, widths } = order::settled(engine.model);
+        let steps = Steps { options: options.clone(), widths };
+        let frontier = Some(Frontier::with_steps(engine.model, engine.budget.clone(), steps));
+        Self { engine, total, steps: options, frontier, threads, nodes: 0 }
+    }
+
+    /// The solution of each rank, as the model's options.
+    fn solutions(
+        &mut self,
+        ranks: &[BigUint],
+        on_progress: OnProgress,
+    ) -> Result<Flow<Vec<Vec<u32>>>> {
+        let halt = self.engine.halt;
+        loop {
+            if let Some(diagram) = self.frontier.as_ref().and_then(Frontier::diagram) {
+                let mut solutions = Vec::new();
+                let outcome = diagram.unrank(ranks, halt, &mut |options| {
+                    solutions.push(options.to_vec());
+                    Ok(())
+                });
+                match outcome {
+                    Err(Stop::OutOfMemory) => self.frontier = None,
+                    outcome => return Ok(outcome.map(|()| solutions)),
+                }
+            }
+            let schedule =
+                Schedule::new(self.frontier.as_mut().map(|frontier| Box::new(frontier) as _));
+            let take_turns = &|pace: Pace, halt: &Halt| {
+                if schedule.take_turns(pace, halt) {
+                    halt.request(Stop::Limit);
+                }
+            };
+            let engine = Engine { take_turns, halt: &halt.child(), ..self.engine };
+            let unranking = Unranking::new(engine, &self.steps, self.threads);
+            let solutions = unranking.solutions(self.total, ranks, &mut self.nodes, on_progress)?;
+            if solutions.is_ok() || schedule.count().is_none() {
+                return Ok(solutions);
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+pub mod area;
+pub mod cliques;
+pub mod unnamed;
