@@ -14,7 +14,10 @@ mod testing;
 
 use std::process::ExitCode;
 
+#[allow(unsafe_code)]
 fn main() -> ExitCode {
+    // SAFETY: no thread has been started yet.
+    unsafe { fast::ignore_cadical_variables() };
     let status = match run::memory::guard(cli::run).and_then(|()| run::check_standard_error()) {
         Err(error) if !error.is_closed_pipe() => {
             run::note(format_args!("dance: {error}"));

@@ -18,6 +18,7 @@ mod union_find;
 
 pub use counted::{Counted, Solutions};
 pub use methods::branch_and_bound::ranking::Cover;
+pub use methods::learning::ignore_cadical_variables;
 pub use questions::cheapest::{Ranked, cheapest};
 pub use questions::distinct::Distinct;
 pub use questions::sample::sample;

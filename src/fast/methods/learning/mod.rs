@@ -1,10 +1,11 @@
 //! Clause learning, by the SAT solver CaDiCaL. It finds the first few solutions, or that there are
 //! no more, where the search keeps making the same mistakes.
 
+mod cadical;
 mod encoding;
 
-use cadical::{Callbacks, Solver};
-
+use cadical::SatSolver;
+pub use cadical::ignore_cadical_variables;
 use encoding::{Literal, encode};
 
 use crate::bits::Model;
@@ -24,8 +25,6 @@ const START_LOADINGS: u64 = 4;
 /// Roughly the cycles and the bytes that a literal of the encoding takes.
 const LITERAL_WORK: u64 = 200;
 const LITERAL_BYTES: usize = 100;
-/// Roughly the cycles of a conflict, divided by the square root of the number of literals.
-const CONFLICT_WORK: u64 = 500;
 /// Roughly the bytes of learned clauses after n conflicts, divided by √n.
 const LEARNED_BYTES: usize = 40_000;
 
@@ -38,36 +37,10 @@ pub struct Learning<'a> {
     literals: Option<u64>,
     /// The work that it was given before it could start.
     saved: u64,
-    solver: Option<Solver<Pacer>>,
+    solver: Option<SatSolver>,
     found: usize,
     /// The options of a solution, divided by those of a primary item, both on average.
     slenderness: f64,
-}
-
-/// Reckons the solver's work from its calls, and stops it.
-struct Pacer {
-    halt: Halt,
-    /// What a conflict costs. The decisions between two calls cost about twice that.
-    conflict_work: u64,
-    conflicts: usize,
-    work: u64,
-    deadline: u64,
-}
-
-impl Callbacks for Pacer {
-    fn terminate(&mut self) -> bool {
-        self.work += 2 * self.conflict_work;
-        self.work >= self.deadline || self.halt.check().is_err()
-    }
-
-    fn max_length(&self) -> i32 {
-        i32::MAX
-    }
-
-    fn learn(&mut self, _: &[Literal]) {
-        self.conflicts += 1;
-        self.work += self.conflict_work;
-    }
 }
 
 impl<'a> Learning<'a> {
@@ -103,22 +76,12 @@ impl<'a> Learning<'a> {
         self.literals
     }
 
-    fn load(&self, literals: u64, halt: &Halt) -> Option<Solver<Pacer>> {
-        // Most problems that come this far have a solution.
-        let mut solver = Solver::with_config("sat").ok()?;
-        solver.reserve(self.model.options.len() as Literal);
+    fn load(&self, halt: &Halt) -> Option<SatSolver> {
+        let mut solver = SatSolver::new(self.model.options.len() as Literal);
         encode(self.model, |clause| {
-            solver.add_clause(clause.iter().copied());
+            solver.add_clause(clause);
             halt.check().ok()
         })?;
-        let (halt, conflict_work) = (halt.clone(), CONFLICT_WORK * literals.isqrt());
-        solver.set_callbacks(Some(Pacer {
-            halt,
-            conflict_work,
-            conflicts: 0,
-            work: 0,
-            deadline: 0,
-        }));
         Some(solver)
     }
 
@@ -129,23 +92,22 @@ impl<'a> Learning<'a> {
             return Some(Turn::Paused(work));
         }
         let literals = self.literals?;
-        let conflicts =
-            self.solver.as_mut().and_then(Solver::get_callbacks).map_or(0, |pacer| pacer.conflicts);
+        let conflicts = self.solver.as_ref().map_or(0, SatSolver::conflicts) as usize;
         let learned_bytes = LEARNED_BYTES * (2 * conflicts + 1000).isqrt();
         self.reservation.resize(LITERAL_BYTES * literals as usize + learned_bytes).ok()?;
         let solver = match &mut self.solver {
             Some(solver) => solver,
-            None => self.solver.insert(self.load(literals, halt)?),
+            None => self.solver.insert(self.load(halt)?),
         };
-        solver.get_callbacks()?.deadline = self.saved - LITERAL_WORK * literals;
-        while let Some(is_satisfiable) = solver.solve() {
+        let allowed = self.saved - LITERAL_WORK * literals;
+        while let Some(is_satisfiable) = solver.solve(allowed, literals, halt) {
             if !is_satisfiable {
                 return Some(Turn::Counted(self.found.into()));
             }
             let options = 0..self.model.options.len() as u32;
             let literal = |option: u32| option as Literal + 1;
             let (solution, rest): (Vec<u32>, Vec<u32>) =
-                options.partition(|&option| solver.value(literal(option)) == Some(true));
+                options.partition(|&option| solver.is_true(literal(option)));
             self.found += 1;
             let goes_on = is_solution(self.model, &solution) && self.quota.accepts(&solution);
             if !goes_on || self.found > FEW_SOLUTIONS {
@@ -156,7 +118,8 @@ impl<'a> Learning<'a> {
             // Without slack no solution contains another, so its own options rule it out.
             let others =
                 rest.iter().filter(|_| self.model.has_slack).map(|&option| literal(option));
-            solver.add_clause(solution.iter().map(|&option| -literal(option)).chain(others));
+            let clause = solution.iter().map(|&option| -literal(option)).chain(others);
+            solver.add_clause(&Vec::from_iter(clause));
         }
         Some(Turn::Paused(work))
     }

@@ -1,0 +1,118 @@
+//! The SAT solver CaDiCaL, with its work reckoned and limited as that of every other method is.
+
+// For `Send`, and for changing the environment.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::env;
+use std::rc::Rc;
+
+use cadical_sys::{CaDiCal, Learner, Status, Terminator};
+
+use super::encoding::Literal;
+use crate::run::Halt;
+
+/// The work of a conflict, divided by the square root of the number of literals.
+const CONFLICT_CYCLES: u64 = 500;
+/// The decisions between two calls of the terminator take about the work of this many conflicts.
+const CONFLICTS_PER_CALL: u64 = 2;
+
+/// CaDiCaL takes options and trace files from the environment, which would change the solutions
+/// that it finds. This removes those variables.
+///
+/// # Safety
+///
+/// The process must have no other thread.
+pub unsafe fn ignore_cadical_variables() {
+    for (name, _) in env::vars_os() {
+        // A name with `=` in it cannot be removed, and is none that CaDiCaL reads.
+        let bytes = name.as_encoded_bytes();
+        if bytes.to_ascii_uppercase().starts_with(b"CADICAL") && !bytes.contains(&b'=') {
+            // SAFETY: nothing else can be reading the environment.
+            unsafe { env::remove_var(name) };
+        }
+    }
+}
+
+pub struct SatSolver {
+    cadical: CaDiCal,
+    effort: Rc<Effort>,
+}
+
+// SAFETY: a CaDiCaL instance keeps nothing by thread. The clones of `effort` are all in callbacks
+// that `cadical` owns, so they move to another thread together.
+unsafe impl Send for SatSolver {}
+
+#[derive(Default)]
+struct Effort {
+    conflicts: Cell<u64>,
+    calls: Cell<u64>,
+}
+
+impl Effort {
+    fn in_conflicts(&self) -> u64 {
+        self.conflicts.get() + CONFLICTS_PER_CALL * self.calls.get()
+    }
+}
+
+struct ConflictCounter(Rc<Effort>);
+
+impl Learner for ConflictCounter {
+    /// The clause itself is not wanted.
+    fn learning(&mut self, _size: i32) -> bool {
+        self.0.conflicts.update(|conflicts| conflicts + 1);
+        false
+    }
+
+    fn learn(&mut self, _: Literal) {}
+}
+
+struct Deadline {
+    effort: Rc<Effort>,
+    conflicts: u64,
+    halt: Halt,
+}
+
+impl Terminator for Deadline {
+    fn terminated(&mut self) -> bool {
+        self.effort.calls.update(|calls| calls + 1);
+        self.effort.in_conflicts() >= self.conflicts || self.halt.check().is_err()
+    }
+}
+
+impl SatSolver {
+    pub fn new(variables: Literal) -> Self {
+        let (mut cadical, effort) = (CaDiCal::new(), Rc::<Effort>::default());
+        // Most problems that come this far have a solution.
+        cadical.configure("sat");
+        cadical.resize(variables);
+        cadical.connect_learner(ConflictCounter(effort.clone()));
+        Self { cadical, effort }
+    }
+
+    pub fn add_clause(&mut self, clause: &[Literal]) {
+        self.cadical.clause6(clause);
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.effort.conflicts.get()
+    }
+
+    /// Whether the clauses can be satisfied. `None` at a halt, or once all calls together have taken
+    /// `work`, which is reckoned from the number of `literals` in the encoding.
+    pub fn solve(&mut self, work: u64, literals: u64, halt: &Halt) -> Option<bool> {
+        let conflicts = work / (CONFLICT_CYCLES * literals.isqrt().max(1));
+        let effort = self.effort.clone();
+        self.cadical.connect_terminator(Deadline { effort, conflicts, halt: halt.clone() });
+        match self.cadical.solve() {
+            Status::SATISFIABLE => Some(true),
+            Status::UNSATISFIABLE => Some(false),
+            Status::UNKNOWN => None,
+        }
+    }
+
+    /// For after `solve` has satisfied the clauses.
+    pub fn is_true(&mut self, variable: Literal) -> bool {
+        self.cadical.val(variable) > 0
+    }
+}
