@@ -266,6 +266,23 @@ impl Problem {
         sizes
     }
 
+    /// The options in the order of their median primary items, so that an item's options lie close
+    /// together. In a packing the median is a cell, whether the pieces are listed first or last.
+    ///
+    /// Stored records depend on this order.
+    pub fn options_by_median(&self) -> Vec<u32> {
+        let mut primaries = Vec::new();
+        let mut median = |option: &[Entry]| {
+            primaries.clear();
+            primaries.extend(option.iter().map(|it| it.item).filter(|&item| self.is_primary(item)));
+            let middle = (primaries.len() - 1) / 2;
+            *primaries.select_nth_unstable(middle).1
+        };
+        let mut order = Vec::from_iter(self.options.iter().map(&mut median).zip(0..));
+        order.sort_unstable();
+        order.into_iter().map(|(_, option)| option).collect()
+    }
+
     /// Every option in input order, and whether it was kept.
     pub fn options_as_read(&self) -> impl Iterator<Item = (&[Entry], bool)> {
         let (mut dropped, mut kept) = (self.dropped.iter().peekable(), 0);

@@ -5,7 +5,7 @@ mod model;
 mod set;
 mod simd;
 mod subproblem;
-mod sweep;
+mod traversal;
 mod view;
 
 pub use matrix::BitMatrix;
@@ -14,5 +14,5 @@ pub use set::{Block, LANES, insert, ones, remove};
 pub(crate) use simd::vectorized;
 pub use simd::{Bitwise, Kernel, Octet, Simd};
 pub use subproblem::{Column, Subproblem};
-pub use sweep::{Sweeper, Visitor};
+pub use traversal::{Traversal, Visitor};
 pub use view::{BestLane, View};

@@ -6,11 +6,13 @@ use hashbrown::HashMap;
 
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
+/// The work of building any store, and that for each of its entries.
+const BUILD_CYCLES: u64 = 1800;
+const BUILD_ENTRY_CYCLES: u64 = 20;
+
 pub struct Model<'a> {
     /// Sorted so that an item's options lie close together. A colour here belongs to one item.
     pub options: Cow<'a, Lists<Entry>>,
-    /// Each option's index in the problem.
-    pub origins: Vec<u32>,
     pub bounds: Vec<Bounds>,
     pub item_count: usize,
     /// One more than the last colour.
@@ -23,28 +25,19 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// Keeps the items' numbers. Stored records depend on the order that this gives the options.
-    pub fn new(problem: &Problem) -> Self {
-        let numbers = Vec::from_iter(0..problem.item_count() as u32);
-        let mut primaries = Vec::new();
-        // The median item stays among a packing's cells, whether its pieces come first or last.
-        let mut median = |option: &[Entry]| {
-            primaries.clear();
-            primaries.extend(
-                option.iter().map(|entry| entry.item).filter(|&item| problem.is_primary(item)),
-            );
-            let middle = (primaries.len() - 1) / 2;
-            *primaries.select_nth_unstable(middle).1
-        };
-        let mut order: Vec<(Item, u32)> =
-            problem.options.iter().map(&mut median).zip(0..).collect();
-        order.sort_unstable();
-        Self::arranged(problem, &numbers, order.into_iter().map(|(_, origin)| origin).collect())
+    /// Keeps the items' numbers, and takes the options in the order of `origins`.
+    pub fn with_order(problem: &Problem, origins: &[u32]) -> Self {
+        Self::arranged(problem, &Vec::from_iter(0..problem.item_count() as u32), origins)
+    }
+
+    #[cfg(test)]
+    pub fn as_written(problem: &Problem) -> Self {
+        Self::with_order(problem, &Vec::from_iter(0..problem.options.len() as u32))
     }
 
     /// `numbers` has each item's new number, with the primary ones still first. `origins` has the
     /// options in their new order.
-    pub fn arranged(problem: &Problem, numbers: &[u32], origins: Vec<u32>) -> Self {
+    pub fn arranged(problem: &Problem, numbers: &[u32], origins: &[u32]) -> Self {
         let sizes = problem.item_sizes();
         let can_clash =
             |entry: &&Entry| problem.is_primary(entry.item) || sizes[entry.item.index()] > 1;
@@ -57,11 +50,11 @@ impl<'a> Model<'a> {
                 fresh => *colors.entry(entry).or_insert(fresh),
             },
         };
-        for &origin in &origins {
+        for &origin in origins {
             options
                 .push(problem.options[origin as usize].iter().filter(can_clash).map(&mut rename));
         }
-        let mut model = Self::of(problem, Cow::Owned(options), origins, colors.len() + 1);
+        let mut model = Self::of(problem, Cow::Owned(options), colors.len() + 1);
         for (&bounds, &number) in problem.bounds.iter().zip(numbers) {
             model.bounds[number as usize] = bounds;
         }
@@ -71,23 +64,12 @@ impl<'a> Model<'a> {
     /// Leaves a problem with no colours in its own order, which is slower to search but takes no
     /// room.
     pub fn in_place(problem: &'a Problem) -> Self {
-        Self::of(
-            problem,
-            Cow::Borrowed(&problem.options),
-            (0..problem.options.len() as u32).collect(),
-            1,
-        )
+        Self::of(problem, Cow::Borrowed(&problem.options), 1)
     }
 
-    fn of(
-        problem: &Problem,
-        options: Cow<'a, Lists<Entry>>,
-        origins: Vec<u32>,
-        color_count: usize,
-    ) -> Self {
+    fn of(problem: &Problem, options: Cow<'a, Lists<Entry>>, color_count: usize) -> Self {
         Self {
             options,
-            origins,
             bounds: problem.bounds.clone(),
             item_count: problem.item_count(),
             color_count,
@@ -101,9 +83,10 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Roughly the cycles to take a subproblem of so many options, and make a store of them.
-    pub fn packing_cost(&self, live: usize) -> u64 {
-        (1800 + 20 * live * self.options.values().len() / self.options.len().max(1)) as u64
+    /// The work of building a store for a subproblem with `live` options.
+    pub fn build_cost(&self, live: usize) -> u64 {
+        let entries = live * self.options.values().len() / self.options.len().max(1);
+        BUILD_CYCLES + BUILD_ENTRY_CYCLES * entries as u64
     }
 
     pub fn entries(&self, option: u32) -> &[Entry] {

@@ -3,11 +3,11 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 
 use super::printer::{Printer, SolutionFormat};
-use super::question::{Common, conclude, or_every_core, up_to_symmetry};
+use super::question::{Common, conclude, or_every_core, statistics, up_to_symmetry};
 use super::split::Storage;
 use super::task::Task;
 use crate::error::Result;
-use crate::fast::{Counted, Solutions, Solver};
+use crate::fast::{self, Counted, Solutions, Solver};
 use crate::run::{Console, Run, Stop};
 
 #[derive(clap::Args)]
@@ -67,14 +67,20 @@ impl Count {
             up_to_symmetry(&problem, &resources, |distinct| {
                 distinct.count(limit, split.threads, &mut |done| console.progress.show(done))
             })?
-        } else {
-            let task = Task::Count { limit: self.limit.clone() };
-            Solver::new(&problem, &resources).count_split(limit, &split, |plan, halt| {
+        } else if split.is_stored() {
+            let (solver, task) =
+                (Solver::new(&problem, &resources), Task::Count { limit: self.limit.clone() });
+            fast::count_stored(&solver, &problem, limit, &split, |plan, halt| {
                 split.execute(plan, &problem, &task, halt, console)
             })?
+        } else {
+            let solver = Solver::new(&problem, &resources);
+            fast::count(&solver, limit, split.threads, &mut |done| console.progress.show(done))?
         };
         print_count(&mut run, self.limit.as_ref(), split.share.is_none(), console);
-        conclude(&run, self.common.statistics("count", &run, console.progress.seconds()), console)
+        let statistics = statistics("count", &run, console.progress.seconds());
+        self.common.report(statistics, run.stop, &resources.log, console);
+        conclude(&run, console)
     }
 }
 
@@ -106,11 +112,11 @@ impl Solve {
         let (problem, resources) = self.common.open("solve")?;
         let printer = Printer::new(&problem, self.format, limit, console);
         let (limit, threads) = (limit.try_into().unwrap_or(usize::MAX), self.threads.get());
-        printer.answer("solve", &self.common, &resources.halt, |output, watch| {
+        printer.answer("solve", &self.common, &resources, |output, watch| {
             if self.distinct {
                 up_to_symmetry(&problem, &resources, |it| it.list(limit, threads, output, watch))
             } else {
-                Solver::new(&problem, &resources).list(limit, threads, output, watch)
+                fast::list(&Solver::new(&problem, &resources), limit, threads, output, watch)
             }
         })
     }

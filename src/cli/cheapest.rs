@@ -27,10 +27,13 @@ pub fn run(common: &Common, format: SolutionFormat, limit: u64, threads: usize) 
         writeln!(printer.console.err(), "dance: cost {}", costs.spell(&cover.cost));
     }
     let console = &mut printer.console;
-    if common.json {
-        let statistics = statistics(&ranked, &costs, console.progress.seconds());
-        console.json(&statistics.with_file(common.file.as_deref()));
-    }
+    let stop = ranked.doubt.as_ref().map(|&(stop, _)| stop);
+    common.report(
+        statistics(&ranked, &costs, console.progress.seconds()),
+        stop,
+        &resources.log,
+        console,
+    );
     console.flush()?;
     match &ranked.doubt {
         Some((stop, bound)) => stop.verdict(&how_far(&ranked.covers, bound, &costs)),

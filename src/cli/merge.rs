@@ -48,8 +48,8 @@ impl Merge {
             Task::Count { limit } => {
                 let mut run = Run { totals: shards.totals()?, ..Run::default() };
                 answer::print_count(&mut run, limit.as_ref(), true, console);
-                let statistics = seconds.map(|it| question::statistics("count", &run, it));
-                question::conclude(&run, statistics, console)
+                seconds.inspect(|&it| console.json(&question::statistics("count", &run, it)));
+                question::conclude(&run, console)
             }
         }
     }

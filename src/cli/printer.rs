@@ -4,11 +4,11 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
 
-use super::question::{Common, conclude};
+use super::question::{Common, conclude, statistics};
 use crate::error::{Error, Result};
-use crate::fast::{Counted, OnProgress, Output, Solutions};
+use crate::fast::{Counted, OnProgress, Output, Resources, Solutions};
 use crate::problem::{Costs, Problem};
-use crate::run::{Console, Flow, Halt, Run, Stop};
+use crate::run::{Console, Flow, Run, Stop};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum SolutionFormat {
@@ -104,7 +104,7 @@ impl<'a> Printer<'a> {
         self,
         command: &str,
         common: &Common,
-        halt: &Halt,
+        resources: &Resources,
         find: impl FnOnce(Output, OnProgress) -> Result<Run<Counted>>,
     ) -> Result<()> {
         let printer = Mutex::new(self);
@@ -113,13 +113,15 @@ impl<'a> Printer<'a> {
             let console = &mut lock().console;
             console.progress.show(done);
             if !console.send() {
-                halt.request(Stop::Failed);
+                resources.halt.request(Stop::Failed);
             }
         })?;
         let Self { printed, limit, console, .. } = &mut *lock();
         run.totals.solutions = Solutions((*printed).into());
         run.stop = if printed == limit { Some(Stop::Limit) } else { run.stop };
-        conclude(&run, common.statistics(command, &run, console.progress.seconds()), console)?;
+        let statistics = statistics(command, &run, console.progress.seconds());
+        common.report(statistics, run.stop, &resources.log, console);
+        conclude(&run, console)?;
         if *printed == 0 { Err(Error::Refuted("there is no solution".into())) } else { Ok(()) }
     }
 

@@ -8,9 +8,8 @@ use std::time::Duration;
 
 use super::files;
 use super::source::Source;
-use crate::bits::Kernel;
 use crate::error::{Error, Result};
-use crate::fast::{Counted, Distinct, Resources};
+use crate::fast::{Counted, Distinct, Log, Resources};
 use crate::problem::{Features, Problem};
 use crate::run::memory::{Budget, prefer_huge_pages};
 use crate::run::{Console, Halt, Run, Statistics, Stop, note, plural};
@@ -29,7 +28,10 @@ pub struct Common {
     memory: usize,
     /// End standard output with the statistics, as a JSON object
     #[arg(long)]
-    pub json: bool,
+    json: bool,
+    /// Tell on standard error how the problem was restated, and what each method did
+    #[arg(long)]
+    verbose: bool,
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
@@ -41,12 +43,13 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
 impl Common {
     pub fn open(&self, command: &str) -> Result<(Problem, Resources)> {
         files::keep_apart(&[self.file.as_deref()], &[])?;
-        let (kernel, halt) = (Kernel::select()?, Halt::default());
+        let resources = Resources::new(Budget::default(), Halt::default())?;
+        let halt = &resources.halt;
         self.timeout.inspect(|&timeout| halt.time_out_after(timeout));
         prefer_huge_pages(&Budget::at_most(self.memory));
         let problem = self.read(command)?;
         halt.catch_interrupt()?;
-        Ok((problem, Resources { kernel, budget: Budget::at_most(self.memory), halt }))
+        Ok((problem, Resources { budget: Budget::at_most(self.memory), ..resources }))
     }
 
     /// A timeout holds for a stalled pipe too.
@@ -59,19 +62,32 @@ impl Common {
         reader.map_err(Error::no_thread)?;
         receiver.recv_timeout(timeout).unwrap_or_else(|_| {
             let run = Run { stop: Some(Stop::Timeout), ..Run::default() };
-            let statistics = self.statistics(command, &run, timeout.as_secs_f64());
-            conclude(&run, statistics, &mut Console::default()).map(|()| Problem::default())
+            let statistics = statistics(command, &run, timeout.as_secs_f64());
+            let console = &mut Console::default();
+            self.report(statistics, run.stop, &Log::default(), console);
+            conclude(&run, console).map(|()| Problem::default())
         })
     }
 
-    /// `None` unless they are wanted.
-    pub fn statistics(
+    /// Prints what `--verbose` and `--json` ask for. `stop` is why the question was left open.
+    pub fn report(
         &self,
-        command: &str,
-        run: &Run<Counted>,
-        seconds: f64,
-    ) -> Option<Statistics> {
-        self.json.then(|| statistics(command, run, seconds).with_file(self.file.as_deref()))
+        statistics: Statistics,
+        stop: Option<Stop>,
+        log: &Log,
+        console: &mut Console,
+    ) {
+        let winner = log.winner().filter(|_| matches!(stop, None | Some(Stop::Limit)));
+        if self.verbose {
+            for line in log.lines().into_iter().chain(winner.map(|it| format!("answered by {it}")))
+            {
+                writeln!(console.err(), "dance: {line}");
+            }
+        }
+        if self.json {
+            let statistics = statistics.with("method", winner.map(|winner| winner.to_string()));
+            console.json(&statistics.with_file(self.file.as_deref()));
+        }
     }
 }
 
@@ -80,13 +96,8 @@ pub fn statistics(command: &str, run: &Run<Counted>, seconds: f64) -> Statistics
     Statistics::new(command, run.stop, solutions, *nodes, seconds).with_share(run.share)
 }
 
-/// Prints any statistics, and turns a run that was cut short into its error.
-pub fn conclude(
-    run: &Run<Counted>,
-    statistics: Option<Statistics>,
-    console: &mut Console,
-) -> Result<()> {
-    statistics.inspect(|statistics| console.json(statistics));
+/// Turns a run that was cut short into its error.
+pub fn conclude(run: &Run<Counted>, console: &mut Console) -> Result<()> {
     console.flush()?;
     let Some(stop) = run.stop else { return Ok(()) };
     let (Counted { solutions, nodes, .. }, percent) = (&run.totals, 100.0 * run.done);

@@ -39,7 +39,7 @@ impl Sample {
         });
         let printer = Printer::new(&problem, self.format, u64::MAX, console);
         let (count, threads) = (self.count.get(), or_every_core(self.threads).get());
-        printer.answer("sample", &self.common, &resources.halt, |output, watch| {
+        printer.answer("sample", &self.common, &resources, |output, watch| {
             sample(&Solver::new(&problem, &resources), count, seed, threads, output, watch)
         })
     }

@@ -1,4 +1,4 @@
-//! What the caller wants to know.
+//! What a search is to find out.
 
 use num_bigint::BigUint;
 
@@ -18,7 +18,11 @@ pub enum Goal<'a> {
 }
 
 impl Goal<'_> {
-    /// Whether knowing that a subproblem has so many solutions is as good as searching it.
+    pub fn counting(limit: Option<&BigUint>) -> Self {
+        limit.cloned().map_or(Self::Count, Self::CountUpTo)
+    }
+
+    /// Whether knowing that a subproblem has `count` solutions is as good as searching it.
     pub fn is_served_by(&self, count: &BigUint) -> bool {
         !matches!(self, Self::List(_)) || *count == BigUint::ZERO
     }

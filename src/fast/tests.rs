@@ -1,6 +1,6 @@
 //! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::Mutex;
 
@@ -9,22 +9,26 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::methods::search::Tactics;
-use super::race::listing::{FEW_SOLUTIONS, Listing};
-use super::race::schedule::{Pace, Schedule};
+use super::race::{FEW_SOLUTIONS, Listing, MethodName, Methods, Outcome, Pace, Quota};
+use super::tuning::{Switch, Tuning};
 use super::*;
 use crate::bits::Kernel;
 use crate::problem::Problem;
 use crate::run::memory::Budget;
-use crate::run::{Halt, Split, Stop, job};
+use crate::run::{Halt, Run, Split, Stop, job};
 use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
 
 pub fn resources(bytes: usize) -> Resources {
-    Resources {
-        kernel: Kernel::select().unwrap(),
-        budget: Budget::new(bytes),
-        halt: Halt::default(),
-    }
+    Resources::new(Budget::new(bytes), Halt::default()).unwrap()
+}
+
+/// The outcome of a race in which the search does nothing but give the methods endless turns.
+pub fn without_search<'a>(solver: &'a Solver, methods: Methods<'a>) -> Option<Outcome<'a>> {
+    let finish = solver.race(methods, &()).run(|engine| {
+        engine.rivals.take_turns(Pace::after(1 << 50), engine.halt);
+        Ok(Run { stop: Some(Stop::Timeout), ..Run::default() })
+    });
+    finish.unwrap().outcome.ok()
 }
 
 /// Each technique is forced on, forced off or left alone, on every kernel, with memory that is
@@ -33,20 +37,23 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     for (_, kernel) in Kernel::available().into_iter().cycle().skip(seed as usize % 3).take(rounds)
     {
-        let mut switch = || *[None, Some(true), Some(false)].choose(rng).unwrap();
-        let tactics = Tactics {
-            techniques: [(); _].map(|()| switch()),
-            sweep: switch(),
-            repack: switch(),
+        let mut switch = || *Switch::ALL.choose(rng).unwrap();
+        let tuning = Tuning {
+            memo: switch(),
+            look_ahead: switch(),
+            components: switch(),
+            sweeps: switch(),
+            compaction: switch(),
             bitsets: switch(),
             symmetry: switch(),
             weights: switch(),
-            patience: switch().map(|is_short| if is_short { 100 } else { 3000 }),
+            ..Tuning::default()
         };
-        let budget = Budget::new(*[0, 40_000, 1 << 26, 1 << 26].choose(rng).unwrap());
-        let resources = Resources { kernel, budget, halt: Halt::default() };
-        let mut solver = Solver::new(problem, &resources);
-        (solver.tactics, solver.haste) = (tactics, *[1, 1, 1_000, 100_000].choose(rng).unwrap());
+        let tuning = [tuning, tuning.impatient(100), tuning.impatient(3000)].choose(rng).copied();
+        let tuning = tuning.unwrap().with_factors(*[1.0, 1.0, 1e3, 1e5].choose(rng).unwrap());
+        let bytes = *[0, 40_000, 1 << 26, 1 << 26].choose(rng).unwrap();
+        let resources = Resources { kernel, tuning, ..resources(bytes) };
+        let solver = Solver::new(problem, &resources);
         // The file is never opened: it only asks for the stored pieces.
         let checkpoint = rng.random_ratio(1, 5).then_some("".as_ref());
         check(
@@ -56,9 +63,14 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
     }
 }
 
-fn count(solver: &Solver, limit: Option<&BigUint>, split: &Split) -> BigUint {
-    let run =
-        solver.count_split(limit, split, |plan, halt| job::run(plan, split.threads, halt, |_| ()));
+fn count(problem: &Problem, solver: &Solver, limit: Option<&BigUint>, split: &Split) -> BigUint {
+    let run = if split.is_stored() {
+        count_stored(solver, problem, limit, split, |plan, halt| {
+            job::run(plan, split.threads, halt, |_| ())
+        })
+    } else {
+        super::count(solver, limit, split.threads, &mut |_| ())
+    };
     let run = run.unwrap();
     assert_eq!(run.stop, None);
     run.totals.solutions.0
@@ -76,7 +88,7 @@ fn list(solver: &Solver, limit: usize, threads: usize) -> Vec<Vec<u32>> {
         }
         if solutions.len() < limit { Ok(()) } else { Err(Stop::Limit) }
     };
-    let stop = solver.list(limit, threads, &sink, &mut |_| ()).unwrap().stop;
+    let stop = super::list(solver, limit, threads, &sink, &mut |_| ()).unwrap().stop;
     let mut solutions = solutions.into_inner().unwrap();
     assert!(stop.is_none() || solutions.len() == limit, "{stop:?}");
     solutions.sort();
@@ -89,9 +101,9 @@ fn counts_and_solutions_are_those_of_brute_force() {
         let problem = random_problem(seed, features_of(seed));
         let solutions = brute_force(&problem);
         each_solver(&problem, seed, 6, |solver, split| {
-            let context = format!("seed {seed}, {:?}", solver.tactics);
+            let context = format!("seed {seed}, {:?}", solver.resources.tuning);
             assert_eq!(list(solver, usize::MAX, split.threads), solutions, "{context}");
-            assert_eq!(count(solver, None, split), solutions.len().into(), "{context}");
+            assert_eq!(count(&problem, solver, None, split), solutions.len().into(), "{context}");
         });
     }
 }
@@ -100,13 +112,13 @@ fn counts_and_solutions_are_those_of_brute_force() {
 fn check_against_dlx3(problem: &Problem, seed: u64) {
     let solutions = search(problem, "dlx3").solutions;
     each_solver(problem, seed, 3, |solver, split| {
-        let context = format!("seed {seed}, {:?}", solver.tactics);
+        let context = format!("seed {seed}, {:?}", solver.resources.tuning);
         let mut listed = list(solver, usize::MAX, split.threads);
         assert_eq!(listed.len() as u64, solutions, "{context}");
         listed.dedup();
         assert_eq!(listed.len() as u64, solutions, "{context}");
         assert_eq!(list(solver, 1, split.threads).len() as u64, solutions.min(1), "{context}");
-        assert_eq!(count(solver, None, split), solutions.into(), "{context}");
+        assert_eq!(count(problem, solver, None, split), solutions.into(), "{context}");
     });
 }
 
@@ -140,12 +152,13 @@ fn an_item_with_most_of_the_options_counts_as_in_dlx3() {
 }
 
 #[test]
-fn a_limit_is_reached_only_if_there_are_so_many() {
+fn a_limit_is_reached_only_if_there_are_that_many() {
     for seed in 0..600 {
         let problem = random_problem(seed, features_of(seed));
         let (solutions, limit) = (brute_force(&problem), 1 + seed as usize % 5);
         each_solver(&problem, seed, 3, |solver, split| {
-            let counted = usize::try_from(count(solver, Some(&limit.into()), split)).unwrap();
+            let counted =
+                usize::try_from(count(&problem, solver, Some(&limit.into()), split)).unwrap();
             let enough = limit.min(solutions.len());
             assert!((enough..=solutions.len()).contains(&counted), "seed {seed}: {counted}");
             let mut listed = list(solver, limit, split.threads);
@@ -160,31 +173,33 @@ fn a_limit_is_reached_only_if_there_are_so_many() {
 #[test]
 fn each_method_alone_agrees_with_brute_force() {
     let resources = resources(usize::MAX);
-    let mut answers = [[0; 2]; Solver::METHODS];
+    let mut answers = BTreeMap::<MethodName, [usize; 2]>::new();
     for seed in 0..1200 {
         let problem = random_problem(seed, features_of(seed));
         let (solutions, solver) = (brute_force(&problem), Solver::new(&problem, &resources));
         let limit = [1, 2, FEW_SOLUTIONS + 2, FEW_SOLUTIONS + 2][seed as usize / 8 % 4];
-        for (index, answers) in answers.iter_mut().enumerate() {
+        for index in 0..solver.methods(Quota { limit, listing: None }).len() {
             let (listed, context) =
                 (Mutex::new(Vec::new()), format!("seed {seed}, method {index}"));
             let sink = |options: &[u32]| {
-                let mut solution = Vec::from_iter(solver.origins(options).map(|it| it as u32));
+                let mut solution = Vec::from_iter(solver.origins.of(options).map(|it| it as u32));
                 solution.sort_unstable();
                 assert!(solutions.contains(&solution), "{context}");
                 listed.lock().unwrap().push(solution);
                 Ok(())
             };
             let listing = Listing::new(&sink);
-            let methods = solver.methods(limit, Some(&listing));
-            let schedule = Schedule::new(methods.into_iter().nth(index));
-            if schedule.take_turns(Pace::after(1 << 50), &resources.halt) {
-                let count = usize::try_from(schedule.count().unwrap()).unwrap();
+            let method = solver.methods(Quota { limit, listing: Some(&listing) }).remove(index);
+            let answers = answers.entry(method.name()).or_default();
+            if let Some(outcome) = without_search(&solver, vec![method]) {
+                let count = usize::try_from(outcome.count()).unwrap();
                 assert!(
                     [limit.min(solutions.len()), solutions.len()].contains(&count),
                     "{context}"
                 );
-                schedule.list(&|options| listing.offer(options), &resources.halt).unwrap();
+                if let Outcome::Diagram(diagram) = outcome {
+                    diagram.list_after_first(&|it| listing.offer(it), &resources.halt).unwrap();
+                }
                 let listed = listed.lock().unwrap();
                 let distinct = BTreeSet::from_iter(listed.iter());
                 assert_eq!((listed.len(), distinct.len()), (count, count), "{context}");
@@ -192,6 +207,7 @@ fn each_method_alone_agrees_with_brute_force() {
             }
         }
     }
-    // Only the colouring arguments never find a solution.
-    assert!(answers.as_flattened().iter().filter(|&&count| count <= 50).eq([&0]), "{answers:?}");
+    for (method, [refuted, solved]) in answers {
+        assert!(refuted > 50 && (solved > 50) == (method != MethodName::Refutation), "{method}");
+    }
 }

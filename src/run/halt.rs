@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// Enough solutions were found.
+    /// As many solutions were found as were wanted.
     Limit = 1,
     Timeout,
     Interrupted,
@@ -19,6 +19,8 @@ pub enum Stop {
     Failed,
     /// Something that the search cannot do without does not fit.
     OutOfMemory,
+    /// Another thread or method has the answer. Whoever started them takes it, and goes on.
+    Settled,
 }
 
 impl From<OutOfMemory> for Stop {
@@ -28,13 +30,19 @@ impl From<OutOfMemory> for Stop {
 }
 
 impl Stop {
-    const ALL: [Self; 5] =
-        [Self::Limit, Self::Timeout, Self::Interrupted, Self::Failed, Self::OutOfMemory];
+    const ALL: [Self; 6] = [
+        Self::Limit,
+        Self::Timeout,
+        Self::Interrupted,
+        Self::Failed,
+        Self::OutOfMemory,
+        Self::Settled,
+    ];
 
     /// How a command ends that was stopped for this reason. `how_far` says what it had done.
     pub fn verdict(self, how_far: &str) -> Result<()> {
         Err(match self {
-            Self::Limit | Self::Failed => return Ok(()),
+            Self::Limit | Self::Settled | Self::Failed => return Ok(()),
             Self::Timeout => Error::GaveUp(format!("timed out: {how_far}")),
             Self::Interrupted => Error::Interrupted(format!("interrupted: {how_far}")),
             Self::OutOfMemory => Error::GaveUp(format!("out of memory (see --memory): {how_far}")),

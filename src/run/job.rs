@@ -61,6 +61,38 @@ pub fn run<J: Job>(
     resume(job, Run::default(), &pieces, threads, halt, |run, _| watch(run))
 }
 
+/// The same for pieces that are never stored, where `work` is what each thread does.
+pub fn run_unstored<T: Totals>(
+    pieces: usize,
+    threads: usize,
+    halt: &Halt,
+    work: &(dyn Fn(&Worker<T>) + Sync),
+    watch: impl FnMut(&Run<T>),
+) -> Result<Run<T>> {
+    run(&Unstored { pieces, work }, threads, halt, watch)
+}
+
+struct Unstored<'a, T> {
+    pieces: usize,
+    work: &'a (dyn Fn(&Worker<T>) + Sync),
+}
+
+impl<T: Totals> Job for Unstored<'_, T> {
+    type Totals = T;
+
+    fn piece_count(&self) -> usize {
+        self.pieces
+    }
+
+    fn digest(&self) -> u64 {
+        0
+    }
+
+    fn work(&self, worker: &Worker<T>) {
+        (self.work)(worker)
+    }
+}
+
 /// Adds the remaining `pieces` to a run. `watch` is also shown each piece that was just finished.
 pub(super) fn resume<J: Job>(
     job: &J,
@@ -82,7 +114,7 @@ pub(super) fn resume<J: Job>(
             run.totals += &result.totals;
             left -= usize::from(result.is_whole);
             if job.is_settled(&run.totals) {
-                halt.request(Stop::Limit);
+                halt.request(Stop::Settled);
             }
         }
         run.done = 1.0 - (left as f64 - in_flight) * piece_size;

@@ -33,7 +33,7 @@ impl Statistics {
         seconds: f64,
     ) -> Self {
         let status = match stop {
-            None => "complete",
+            None | Some(Stop::Settled) => "complete",
             Some(Stop::Limit) => "limit",
             Some(Stop::Timeout) => "timeout",
             Some(Stop::OutOfMemory) => "memory",

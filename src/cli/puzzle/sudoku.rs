@@ -11,7 +11,6 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use super::grid_in_argument;
-use crate::bits::Kernel;
 use crate::cli::files::keep_apart;
 use crate::error::{Error, Result};
 use crate::fast::{Resources, small};
@@ -61,8 +60,7 @@ impl Puzzles {
         let stream = argument
             .as_ref()
             .map_or_else(|| Stream::open(self.file.as_deref()), |it| Ok(Stream::of(it)))?;
-        let (kernel, halt) = (Kernel::select()?, Halt::default());
-        let resources = Resources { kernel, budget: Budget::at_most(MEGABYTES), halt };
+        let resources = Resources::new(Budget::at_most(MEGABYTES), Halt::default())?;
         let grids = Mutex::new(GridReader::new(stream).enumerate());
         let answers = Mutex::new(Answers::default());
 

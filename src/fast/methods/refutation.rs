@@ -2,10 +2,8 @@
 
 use std::collections::VecDeque;
 
-use num_bigint::BigUint;
-
 use crate::bits::Model;
-use crate::fast::race::schedule::{Method, Turn};
+use crate::fast::race::{Method, MethodName, Outcome, Turn};
 use crate::fast::relaxation::congruence::{Congruence, MODULI, sizes_refute};
 use crate::fast::relaxation::descent::Descent;
 use crate::fast::relaxation::{Residual, System};
@@ -13,7 +11,11 @@ use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
 /// The work that one argument does before the next has its turn.
-const SLICE: u64 = 500_000;
+const ARGUMENT_TURN_WORK: u64 = 500_000;
+/// Its share of the search's work, for as long as the search has no solution.
+const REFUTATION_SHARE: f64 = 0.5;
+/// Setting up the system takes the work of about this many passes over it.
+const SETUP_PASSES: u64 = 10;
 
 pub struct Refutation<'a> {
     model: &'a Model<'a>,
@@ -31,40 +33,42 @@ impl<'a> Refutation<'a> {
     }
 }
 
-impl Method for Refutation<'_> {
+impl<'a> Method<'a> for Refutation<'_> {
+    fn name(&self) -> MethodName {
+        MethodName::Refutation
+    }
+
     fn share(&self) -> f64 {
-        0.5
+        REFUTATION_SHARE
     }
 
-    fn only_refutes(&self) -> bool {
-        true
-    }
-
-    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
+    fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
         let Some((system, root)) = &self.begun else {
             if self.memory.resize(System::bytes_for(self.model)).is_err() {
-                return Turn::GaveUp;
+                return (Turn::GaveUp, 0);
             }
             let system = System::new(self.model);
-            let Some(root) = system.root() else { return Turn::Counted(BigUint::ZERO) };
-            let spent = 10 * system.pass_cost(system.columns.len());
+            let spent = SETUP_PASSES * system.pass_cost(system.columns.len());
+            let Some(root) = system.root() else { return (Turn::Ended(Outcome::Refuted), spent) };
             self.begun = Some((system, root));
-            return Turn::Paused(spent);
+            return (Turn::Paused, spent);
         };
         let mut spent = 0;
         while spent < work && halt.check().is_ok() {
-            let Some(mut argument) = self.arguments.pop_front() else { return Turn::GaveUp };
-            let (until, mut is_proof) = (work.min(spent + SLICE), None);
+            let Some(mut argument) = self.arguments.pop_front() else {
+                return (Turn::GaveUp, spent);
+            };
+            let (until, mut is_proof) = (work.min(spent + ARGUMENT_TURN_WORK), None);
             while is_proof.is_none() && spent < until {
                 is_proof = argument.step(system, root, &mut self.memory, &mut spent);
             }
             match is_proof {
-                Some(true) => return Turn::Counted(BigUint::ZERO),
+                Some(true) => return (Turn::Ended(Outcome::Refuted), spent),
                 Some(false) => {}
                 None => self.arguments.push_back(argument),
             }
         }
-        Turn::Paused(spent)
+        (Turn::Paused, spent)
     }
 }
 

@@ -9,22 +9,25 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::bits::Model;
-use crate::fast::race::listing::{FEW_SOLUTIONS, Quota};
-use crate::fast::race::schedule::{Method, Turn};
-use crate::fast::relaxation::{NO_LIMIT, Outcome, Relaxation, Residual, Start, System};
+use crate::fast::race::{FEW_SOLUTIONS, Method, MethodName, Outcome, Quota, Turn};
+use crate::fast::relaxation::{NO_LIMIT, Relaxation, Residual, Start, System, Verdict};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
-/// Its shares of the work where some item takes several options, and where none does.
-const SHARE: f64 = 1.0;
-const PLAIN_SHARE: f64 = 1.0 / 16.0;
-/// It starts once it is owed this much work, and so many for each entry.
-const START: (u64, u64) = (5_000_000, 100);
-/// A dive ends at so many dead ends, and the method after so many dives in vain.
-const DEAD_ENDS: usize = 8;
+/// Its shares of the search's work where some item takes several options, and where none does.
+const SHARE_WITH_MULTIPLICITIES: f64 = 1.0;
+const SHARE_WITHOUT_MULTIPLICITIES: f64 = 1.0 / 16.0;
+/// The factor on its share when more solutions are to be listed than it could find.
+const LONG_LISTING_FACTOR: f64 = 1.0 / 16.0;
+/// It starts once it is owed this much work, and this much more for each entry.
+const WORK_BEFORE_ROUNDING: u64 = 5_000_000;
+const WORK_BEFORE_ROUNDING_PER_ENTRY: u64 = 100;
+/// A dive ends at this many dead ends.
+const ROUNDING_DEAD_ENDS: usize = 8;
+/// The method gives up after this many dives in vain, and as many again for each solution.
 const VAIN_DIVES: usize = 8;
 /// Its memory, as a multiple of the system's. The simplex method's factors may grow by one part.
-const MEMORY_PARTS: usize = 8;
+const MEMORY_PER_SYSTEM: usize = 8;
 
 pub struct Rounding<'a> {
     model: &'a Model<'a>,
@@ -72,55 +75,66 @@ impl<'a> Rounding<'a> {
         }
     }
 
-    fn take_turn(&mut self, work: u64, halt: &Halt) -> Option<Turn> {
-        let bytes = System::bytes_for(self.model);
-        let Some(system) = &self.system else {
-            self.saved += work;
-            if self.saved < START.0 + START.1 * self.model.options.values().len() as u64 {
-                return Some(Turn::Paused(work));
-            }
-            self.memory.resize(MEMORY_PARTS * bytes).ok()?;
-            self.system = Some(System::new(self.model));
-            return Some(Turn::Paused(0));
-        };
-        if self.dive.open.is_empty() {
-            let Some(root) = system.root() else { return Some(Turn::Counted(0u8.into())) };
-            let costs = (0..system.option_count).map(|_| self.rng.random_range(1000..2000));
-            let open = vec![(root, Start::default())];
-            self.dive = Dive { costs: costs.collect(), open, ..Dive::default() };
+    /// Waits until it is owed enough work to be worth setting up.
+    fn prepare(&mut self, work: u64) -> (Turn<'a>, u64) {
+        let entries = self.model.options.values().len() as u64;
+        self.saved = self.saved.saturating_add(work);
+        if self.saved < WORK_BEFORE_ROUNDING + WORK_BEFORE_ROUNDING_PER_ENTRY * entries {
+            return (Turn::UsedUp, 0);
         }
-        let (ending, spent) = self.dive.advance(system, bytes, work, halt);
-        match ending {
-            None => return Some(Turn::Paused(spent)),
-            Some(Ending::Failed) => return None,
-            Some(Ending::Refuted) => return Some(Turn::Counted(0u8.into())),
-            Some(Ending::Solution(solution)) if self.found.insert(solution.clone()) => {
-                self.quota.accepts(&solution).then_some(())?;
-                self.memory.grow(size_of_val(&solution[..])).ok()?;
-            }
-            Some(_) => self.vain_dives += 1,
+        if self.memory.resize(MEMORY_PER_SYSTEM * System::bytes_for(self.model)).is_err() {
+            return (Turn::GaveUp, 0);
         }
+        self.system = Some(System::new(self.model));
+        (Turn::Paused, 0)
+    }
+
+    fn conclude_dive(&mut self, ending: Ending) -> Turn<'a> {
         self.dive.open.clear();
-        if self.found.len() == self.quota.limit {
-            return Some(Turn::Counted(self.quota.limit.into()));
+        match ending {
+            Ending::Failed => Turn::GaveUp,
+            Ending::Refuted => Turn::Ended(Outcome::Refuted),
+            Ending::Solution(solution) if self.found.insert(solution.clone()) => {
+                let has_room = self.memory.grow(size_of_val(&solution[..])).is_ok();
+                let otherwise = if has_room { Turn::Paused } else { Turn::GaveUp };
+                self.quota.deliver(&solution, self.found.len()).unwrap_or(otherwise)
+            }
+            Ending::Solution(_) | Ending::Stuck => {
+                self.vain_dives += 1;
+                let goes_on = self.vain_dives < VAIN_DIVES * (1 + self.found.len());
+                if goes_on { Turn::Paused } else { Turn::GaveUp }
+            }
         }
-        let goes_on = self.vain_dives < VAIN_DIVES * (1 + self.found.len());
-        (goes_on && self.found.len() < FEW_SOLUTIONS).then_some(Turn::Paused(spent))
     }
 }
 
-impl Method for Rounding<'_> {
+impl<'a> Method<'a> for Rounding<'a> {
+    fn name(&self) -> MethodName {
+        MethodName::Rounding
+    }
+
     fn share(&self) -> f64 {
-        let share = if self.model.has_multiplicities { SHARE } else { PLAIN_SHARE };
+        let share = match self.model.has_multiplicities {
+            true => SHARE_WITH_MULTIPLICITIES,
+            false => SHARE_WITHOUT_MULTIPLICITIES,
+        };
         match (self.quota.limit, self.quota.listing) {
             (..=FEW_SOLUTIONS, _) => share,
-            (_, Some(_)) => share / 16.0,
+            (_, Some(_)) => share * LONG_LISTING_FACTOR,
             (_, None) => 0.0,
         }
     }
 
-    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
-        self.take_turn(work, halt).unwrap_or(Turn::GaveUp)
+    fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
+        let Some(system) = &self.system else { return self.prepare(work) };
+        if self.dive.open.is_empty() {
+            let Some(root) = system.root() else { return (Turn::Ended(Outcome::Refuted), 0) };
+            let costs = (0..system.option_count).map(|_| self.rng.random_range(1000..2000));
+            let open = vec![(root, Start::default())];
+            self.dive = Dive { costs: costs.collect(), open, ..Dive::default() };
+        }
+        let (ending, spent) = self.dive.advance(system, System::bytes_for(self.model), work, halt);
+        (ending.map_or(Turn::Paused, |ending| self.conclude_dive(ending)), spent)
     }
 }
 
@@ -151,16 +165,18 @@ impl Dive {
         relaxation: &mut Relaxation,
         goes_on: impl Fn(u64) -> bool,
     ) -> Option<Ending> {
-        let Some((residual, start)) = self.open.pop().filter(|_| self.dead_ends < DEAD_ENDS) else {
+        let Some((residual, start)) =
+            self.open.pop().filter(|_| self.dead_ends < ROUNDING_DEAD_ENDS)
+        else {
             return Some(Ending::Stuck);
         };
         relaxation.work += 1000 + 6 * system.pass_cost(residual.live.len());
         match relaxation.solve(&residual, &start, NO_LIMIT, goes_on) {
-            Outcome::Failed => return Some(Ending::Failed),
-            Outcome::Beyond if !self.has_branched => return Some(Ending::Refuted),
-            Outcome::Beyond => self.dead_ends += 1,
-            Outcome::Paused(start, _) => self.open.push((residual, start)),
-            Outcome::Solved(relaxed, bound) => {
+            Verdict::Failed => return Some(Ending::Failed),
+            Verdict::Beyond if !self.has_branched => return Some(Ending::Refuted),
+            Verdict::Beyond => self.dead_ends += 1,
+            Verdict::Paused(start, _) => self.open.push((residual, start)),
+            Verdict::Solved(relaxed, bound) => {
                 let Some(option) = relaxed.nearest_whole(system) else {
                     let taken = relaxed.whole_options(system);
                     let cover = taken.and_then(|taken| system.cover(&residual, &taken));
@@ -171,7 +187,7 @@ impl Dive {
                 let with = system.narrow(&residual, &[option], |_| true);
                 self.open
                     .extend([without, with].into_iter().flatten().map(|it| (it, start.clone())));
-                self.open.drain(..self.open.len().saturating_sub(DEAD_ENDS));
+                self.open.drain(..self.open.len().saturating_sub(ROUNDING_DEAD_ENDS));
                 self.has_branched = true;
             }
         }

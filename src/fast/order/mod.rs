@@ -14,7 +14,8 @@ mod width;
 use graph::Graph;
 use local::{LocalGraph, Ties};
 pub use optimizer::{Optimizer, Steps};
-use width::{Order, Prefix, ranks};
+pub use width::ranks;
+use width::{Order, Prefix};
 
 use crate::bits::Model;
 use crate::problem::Problem;
@@ -30,28 +31,6 @@ const PULL: f32 = 1.0 / 32.0;
 const LEAST_EFFORT: u64 = 40;
 const MOST_EFFORT: u64 = 300_000_000;
 const HOPELESS_COST: f32 = 48.0;
-
-/// The problem with its items numbered from one end to the other, and its options likewise.
-pub fn model(problem: &Problem) -> Model<'static> {
-    let graph = Graph::new(&problem.options, &problem.bounds, problem.item_count());
-    let (mut items, primaries) = (arrange(&graph), problem.primary_count());
-    items.sort_by_key(|&item| item as usize >= primaries);
-    let numbers = ranks(&items);
-
-    // By their median primary items, an item's options lie close together, and hubs do not matter.
-    let mut own = Vec::new();
-    let key = |option: u32| {
-        own.clear();
-        own.extend(graph.items(option).filter(|&item| item < primaries).map(|item| numbers[item]));
-        own.sort_unstable();
-        [own[(own.len() - 1) / 2], own[0], own[own.len() - 1], option]
-    };
-    let mut keys = Vec::from_iter((0..problem.options.len() as u32).map(key));
-    keys.sort_unstable();
-    let origins = keys.into_iter().map(|[.., option]| option).collect();
-    drop(graph);
-    Model::arranged(problem, &numbers, origins)
-}
 
 /// Steps that depend on the model alone. The work that goes into them is about that which they
 /// are predicted to save.
@@ -72,7 +51,9 @@ pub fn settled(model: &Model) -> Steps {
     optimizer.steps()
 }
 
-fn arrange(graph: &Graph) -> Vec<u32> {
+/// The items, in the best of a few orders that are cheap to find.
+pub fn quick_order(problem: &Problem) -> Vec<u32> {
+    let graph = &Graph::new(&problem.options, &problem.bounds, problem.item_count());
     let empty = Prefix::new(graph);
     let candidates = graph.localities(1).into_iter().flat_map(|is_local| {
         let local = LocalGraph::new(graph, is_local);

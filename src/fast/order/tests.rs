@@ -4,6 +4,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::sift::Sifter;
 use super::*;
+use crate::fast::restatements;
 use crate::input::parse;
 use crate::testing::{features_of, symmetric_problem};
 
@@ -41,7 +42,8 @@ fn a_shuffled_board_is_crossed_the_long_way() {
     for (seed, sides) in (0..).zip([[6, 40], [40, 6], [6, 200]]) {
         // A torus has two fronts, and a hub adds the bits of its counter.
         for (wraps, hub, bound) in [(false, false, 7.0), (true, false, 14.0), (false, true, 17.0)] {
-            let model = model(&shuffled_board(sides, wraps, hub, seed));
+            let model =
+                restatements::order::restate(&shuffled_board(sides, wraps, hub, seed)).problem;
             let mut optimizer = Optimizer::new(&model);
             assert!(widest(&optimizer.steps()) <= 1.5 * bound, "{sides:?} {wraps} {hub}");
             while optimizer.work < 20_000_000 && !optimizer.is_finished() {

@@ -1,4 +1,4 @@
-//! Cutting cases into smaller ones, for threads, shards and checkpoints.
+//! Cutting cases into smaller ones, so that threads can share them.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -9,7 +9,7 @@ use crate::fast::methods::search::{Choice, Path, Store};
 use crate::run::Halt;
 
 /// Cutting gives up on its target after this much work.
-const MAX_WORK: u64 = 1 << 30;
+const MAX_CUTTING_WORK: u64 = 1 << 30;
 
 /// Branches on the case with the most live options until there are `target` cases. They come in
 /// that order too, so that the threads end on small ones.
@@ -20,7 +20,7 @@ pub fn cut(
     target: usize,
     halt: &Halt,
 ) -> Vec<Branch> {
-    let (mut branches, mut serial, deadline) = (BTreeMap::new(), 0.., path.work + MAX_WORK);
+    let (mut branches, mut serial, deadline) = (BTreeMap::new(), 0.., path.work + MAX_CUTTING_WORK);
     loop {
         for branch in fresh.drain(..).take_while(|_| halt.check().is_ok()) {
             if path.settle(root, &branch.case()) {

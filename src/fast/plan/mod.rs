@@ -1,33 +1,28 @@
 //! A search as a job: cases whose weighted counts add up to the problem's.
 
 mod cut;
-mod stored;
 
 use std::collections::VecDeque;
 use std::mem;
 
 use num_bigint::BigUint;
 
-pub use stored::Stored;
-
 use super::case::{Branch, Case};
 use super::counted::Counted;
 use super::goal::Goal;
 use super::methods::search::{Engine, Experience, Search, Store, Unwind};
+use super::solver::OnProgress;
+use super::stored::Pieces;
 use super::symmetry;
-use crate::run::job::{Job, Worker};
-use crate::run::{Flow, Halt, Run, Stop};
+use super::tuning::Switch;
+use crate::error::Result;
+use crate::run::job::{self, Job, Worker};
+use crate::run::{Flow, Run, Split, Stop};
 
-/// The work of a trial, beside a few packings: about a hundredth of a second.
-const TRIAL: u64 = 20_000_000;
-/// The same for a count that has yet to look for symmetries, which soon repay that.
-const GLANCE: u64 = 300_000;
-/// The base budget of the first search for symmetries.
-const FIRST_FOLD: u64 = 500_000;
-/// The work before the first restart. Sooner ones cost more on hard problems than they saved.
-const FIRST_RESTART: u64 = 200_000_000;
+/// Cases are tried without their symmetries first if entering them all would take this many trials.
+const COSTLY_CASES_TRIALS: u64 = 4;
 /// A search is not restarted with more than this share of the whole tree behind it.
-const RESTART_SHARE: f32 = 0.01;
+const MAX_RESTARTED_SHARE: f32 = 0.01;
 
 /// Searches for a short while, and cuts up a search that turns out longer.
 pub struct Planner<'a> {
@@ -47,10 +42,12 @@ impl<'a> Planner<'a> {
     /// The count, if it comes quickly. Otherwise the cases are now one of each symmetric kind, and
     /// with `tries_those` they have had a trial too.
     pub fn count_quickly(&mut self, tries_those: bool) -> Flow<Option<BigUint>> {
-        let model = self.engine.model;
-        let trial = TRIAL + 10 * model.packing_cost(model.options.len());
+        let Engine { model, tuning, .. } = self.engine;
+        let trial = self.engine.work_with_builds(tuning.trial_work, tuning.trial_builds);
         let wants_all = matches!(self.search.tally.goal, Goal::Count);
-        if let count @ Some(_) = self.search_for(if wants_all { GLANCE } else { trial })? {
+        if let count @ Some(_) =
+            self.search_for(if wants_all { tuning.work_before_symmetry } else { trial })?
+        {
             return Ok(count);
         }
         if self.search.experience.picks_at_random
@@ -58,12 +55,12 @@ impl<'a> Planner<'a> {
         {
             return Ok(count);
         }
-        if self.engine.tactics.symmetry != Some(false) {
+        if tuning.symmetry != Switch::Off {
             let folded = self.fold(trial);
             // Each case starts from the root, so very many may cost more than the whole search.
             let overhead = (folded.len() * model.options.values().len()) as u64;
-            if overhead > 4 * trial
-                && let count @ Some(_) = self.search_for(overhead / 4)?
+            if overhead / COSTLY_CASES_TRIALS > trial
+                && let count @ Some(_) = self.search_for(overhead / COSTLY_CASES_TRIALS)?
             {
                 return Ok(count);
             }
@@ -74,20 +71,20 @@ impl<'a> Planner<'a> {
 
     /// Folding further takes time and makes more cases, so it pays only if the cases are still long.
     fn fold(&mut self, trial: u64) -> Vec<Branch> {
-        let (search, root) = (&mut self.search, &mut *self.root);
+        let (search, root, halt) = (&mut self.search, &mut *self.root, self.engine.halt);
         let (folded, is_unfinished) =
-            symmetry::fold_within(FIRST_FOLD, &mut search.path, root, Case::default());
+            symmetry::fold_briefly(&mut search.path, root, Case::default(), halt);
         let Some(last) = folded.last().filter(|_| is_unfinished) else { return folded };
         // This count must not reach the caller, since the case will be searched again.
         let goal = mem::replace(&mut search.tally.goal, Goal::Count);
-        search.deadline = search.path.work + self.engine.tactics.patience.unwrap_or(trial);
+        search.deadline = search.path.work.saturating_add(trial);
         let is_long = matches!(search.count_case(root, &last.case()), Err(Unwind::Deadline));
         search.tally.goal = goal;
-        if is_long { symmetry::fold(&mut search.path, root, Case::default()) } else { folded }
+        if is_long { symmetry::fold(&mut search.path, root, Case::default(), halt) } else { folded }
     }
 
     fn search_for(&mut self, work: u64) -> Flow<Option<BigUint>> {
-        self.search.deadline = self.search.path.work + self.engine.tactics.patience.unwrap_or(work);
+        self.search.deadline = self.search.path.work.saturating_add(work);
         let mut total = BigUint::ZERO;
         for (number, case) in self.branches.iter().map(Branch::case).enumerate() {
             self.search.place = (number, self.branches.len());
@@ -108,26 +105,38 @@ impl<'a> Planner<'a> {
         self.branches.iter().any(|branch| branch.copies > 1 || branch.fork.case.weight > 1u8.into())
     }
 
-    /// The run that ended in `count_quickly`. One with no count yet is said to be at its limit.
+    /// The run that ended in `count_quickly`. If that gave no count, it shows only that there are at
+    /// least the solutions that it met.
     pub fn conclude(self, count: Flow<Option<BigUint>>) -> Run<Counted> {
+        let Search { tally, path, .. } = self.search;
         let (solutions, stop) = match count {
-            Ok(Some(count)) => (count, None),
-            other => (self.search.tally.found, other.err().or(Some(Stop::Limit))),
+            Ok(Some(count)) if !tally.goal.is_met_by(&count) => (count, None),
+            Ok(count) => (count.unwrap_or(tally.found), Some(Stop::Limit)),
+            Err(stop) => (tally.found, Some(stop)),
         };
-        Run { totals: Counted::new(solutions, self.search.path.nodes), stop, ..Run::default() }
+        Run { totals: Counted::new(solutions, path.nodes), stop, ..Run::default() }
     }
 
-    /// A plan of about `target` pieces, or more if there are more cases already. A halt cuts the
-    /// planning short, so the job must heed `halt` too.
-    pub fn plan(mut self, target: usize, halt: &Halt) -> Plan<'a> {
-        if self.branches.len() < target {
-            let (path, root) = (&mut self.search.path, &mut *self.root);
-            self.branches = cut::cut(path, root, self.branches, target, halt);
+    /// Cuts the cases into enough pieces for the threads, and searches them to the end.
+    pub fn search(self, threads: usize, on_progress: OnProgress) -> Result<Run<Counted>> {
+        let Self { engine, mut search, mut root, mut branches } = self;
+        let target = Split::among(threads).target(Plan::PIECES_PER_THREAD);
+        if branches.len() < target {
+            branches = cut::cut(&mut search.path, &mut *root, branches, target, engine.halt);
         }
-        let Search { tally, experience, .. } = self.search;
-        Plan { experience: Some(experience), ..Plan::new(self.engine, tally.goal, self.branches) }
+        let Search { tally, experience, path, .. } = search;
+        drop((root, path));
+        let plan = Plan { experience: Some(experience), ..Plan::new(engine, tally.goal, branches) };
+        let mut run = job::run(&plan, threads, engine.halt, |run| on_progress(run.done))?;
+        if plan.is_settled(&run.totals) {
+            run.stop = Some(Stop::Limit);
+        }
+        Ok(run)
     }
 }
+
+/// Gives the totals that end a stored job, once some other method has the whole problem's count.
+type WholeCount<'a> = &'a (dyn Fn() -> Option<Counted> + Sync);
 
 pub struct Plan<'a> {
     engine: Engine<'a>,
@@ -137,8 +146,7 @@ pub struct Plan<'a> {
     /// The model's number for each option that the branches name, if that is another.
     numbers: Option<Vec<Option<u32>>>,
     digest: u64,
-    /// Gives the totals that end the job, once some other method has the whole problem's count.
-    whole: Option<&'a (dyn Fn() -> Option<Counted> + Sync)>,
+    whole: WholeCount<'a>,
 }
 
 impl<'a> Plan<'a> {
@@ -146,7 +154,7 @@ impl<'a> Plan<'a> {
     pub const PIECES_PER_THREAD: usize = 64;
 
     fn new(engine: Engine<'a>, goal: Goal<'a>, branches: Vec<Branch>) -> Self {
-        Self { engine, goal, branches, experience: None, numbers: None, digest: 0, whole: None }
+        Self { engine, goal, branches, experience: None, numbers: None, digest: 0, whole: &|| None }
     }
 
     /// The plan for shards and checkpoints. `numbers` gives the model's number for each of the
@@ -154,16 +162,13 @@ impl<'a> Plan<'a> {
     pub fn stored(
         engine: Engine<'a>,
         goal: Goal<'a>,
-        stored: Stored,
+        pieces: Pieces,
         numbers: &[Option<u32>],
+        whole: WholeCount<'a>,
     ) -> Self {
-        let Stored { branches, origins, digest } = stored;
+        let Pieces { branches, origins, digest } = pieces;
         let numbers = Some(origins.iter().map(|&origin| numbers[origin as usize]).collect());
-        Self { numbers, digest, ..Self::new(engine, goal, branches) }
-    }
-
-    pub fn ending_on(self, whole: &'a (dyn Fn() -> Option<Counted> + Sync)) -> Self {
-        Self { whole: Some(whole), ..self }
+        Self { numbers, digest, whole, ..Self::new(engine, goal, branches) }
     }
 
     /// `None` if it needs an option that the model lacks.
@@ -195,22 +200,25 @@ impl Job for Plan<'_> {
         let mut search = Search::new(self.engine, self.goal.clone());
         self.experience.iter().for_each(|experience| search.experience = experience.clone());
         search.gauge = Some(worker.gauge);
-        search.restart_share = RESTART_SHARE * self.branches.len() as f32;
+        search.restart_share = MAX_RESTARTED_SHARE * self.branches.len() as f32;
         if !matches!(self.goal, Goal::Count) {
-            search.patience = self.engine.tactics.patience.unwrap_or(FIRST_RESTART);
+            search.patience = self.engine.tuning.work_before_restart;
         }
         let (mut root, mut put_off) = (search.root(), VecDeque::new());
         while let Some(piece) = worker.claim().or_else(|| put_off.pop_front()) {
             search.place = (piece, self.branches.len());
             let case = self.case(piece);
             let count = case.as_ref().map(|case| search.count_case(&mut *root, case));
-            if let Some(whole) = self.whole.and_then(|whole| whole()) {
+            if let Some(whole) = (self.whole)() {
                 return worker.submit(piece, whole, true);
             }
             if let Some(Err(Unwind::Restart)) = count {
-                search.patience += search.patience / 4;
+                search.patience = search.patience.saturating_add(search.patience / 4 + 1);
                 put_off.push_back(piece);
                 continue;
+            }
+            if let Some(Err(Unwind::Stopped(stop))) = count {
+                self.engine.halt.request(stop);
             }
             let found = case.map_or(BigUint::ZERO, |case| &search.tally.found * case.weight);
             let (nodes, is_whole) =

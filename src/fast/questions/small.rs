@@ -6,17 +6,19 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
+use super::{count, list};
 use crate::bits::Model;
 use crate::error::{Error, Result};
 use crate::fast::case::Case;
 use crate::fast::goal::Goal;
-use crate::fast::methods::search::{Engine, Memo, Search, Tactics, Unwind};
+use crate::fast::methods::search::{Engine, Memo, Search, Unwind};
 use crate::fast::solver::{Resources, Solver};
+use crate::fast::tuning::{Switch::Off, Tuning};
 use crate::problem::Problem;
 use crate::run::{Flow, Stop};
 
 /// The work that the bare search may do: about a millisecond's.
-const PATIENCE: u64 = 3_000_000;
+const BARE_SEARCH_WORK: u64 = 3_000_000;
 
 /// The options of some solution, if there is one.
 pub fn solve(problem: &Problem, resources: &Resources) -> Result<Option<Vec<usize>>> {
@@ -28,18 +30,19 @@ pub fn solve(problem: &Problem, resources: &Resources) -> Result<Option<Vec<usiz
     let sink = |options: &[u32]| keep(&mut options.iter().map(|&option| option as usize));
     let stop = match search(problem, resources, Goal::List(&sink)) {
         Some(outcome) => outcome.err(),
-        None => Solver::new(problem, resources).list(1, 1, &keep, &mut |_| ())?.stop,
+        None => list::list(&Solver::new(problem, resources), 1, 1, &keep, &mut |_| ())?.stop,
     };
     heed(stop).map(|()| first.into_inner())
 }
 
 /// The number of solutions, or `limit` if that is less.
 pub fn count(problem: &Problem, resources: &Resources, limit: Option<BigUint>) -> Result<BigUint> {
-    let goal = limit.clone().map_or(Goal::Count, Goal::CountUpTo);
+    let goal = Goal::counting(limit.as_ref());
     let count = match search(problem, resources, goal) {
         Some(outcome) => outcome.or_else(|stop| heed(Some(stop)).map(|()| BigUint::ZERO))?,
         None => {
-            let run = Solver::new(problem, resources).count(limit.as_ref(), 1, &mut |_| ())?;
+            let run =
+                count::count(&Solver::new(problem, resources), limit.as_ref(), 1, &mut |_| ())?;
             heed(run.stop).map(|()| run.totals.solutions.0)?
         }
     };
@@ -51,14 +54,21 @@ fn search(problem: &Problem, resources: &Resources, goal: Goal) -> Option<Flow<B
     if problem.colors.len() > 0 {
         return None;
     }
-    let Resources { kernel, budget, halt } = resources;
+    let Resources { kernel, budget, halt, tuning, .. } = resources;
     let (model, memo) = (Model::in_place(problem), Memo::new(budget.part(0)));
     // No technique would repay its preparation.
-    let off = Some(false);
-    let tactics = Tactics { techniques: [off; _], sweep: off, repack: off, ..Tactics::default() };
-    let engine = Engine { tactics, ..Engine::new(&model, *kernel, &memo, budget, halt) };
+    let tuning = &Tuning {
+        memo: Off,
+        look_ahead: Off,
+        components: Off,
+        sweeps: Off,
+        compaction: Off,
+        ..*tuning
+    };
+    let (model, memo) = (&model, &memo);
+    let engine = Engine { model, kernel: *kernel, memo, budget, rivals: &(), halt, tuning };
     let mut search = Search::new(engine, goal);
-    search.deadline = PATIENCE;
+    search.deadline = BARE_SEARCH_WORK;
     let mut root = search.root();
     match search.count_case(&mut *root, &Case::default()) {
         Ok(count) => Some(Ok(count)),

@@ -1,19 +1,20 @@
 //! Passing each solution on once, when several searches and methods may find it.
 //!
 //! Invariant: while the listing is *open*, it remembers every solution that it has passed on, so
-//! anyone may offer any solution. When that takes too much room it closes, and from then on only
-//! the one search that is under way may offer them.
+//! any method may suggest any solution. When that takes too much room it closes, and from then on
+//! only the search may offer them.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashSet;
 
+use super::method::{Outcome, Turn};
 use crate::fast::goal::Sink;
-use crate::run::Flow;
+use crate::run::{Flow, Stop};
 
-/// The listing closes at so many solutions, or options in them.
-const MAX_SOLUTIONS: usize = 1 << 10;
-const MAX_OPTIONS: usize = 1 << 20;
+/// The listing closes when it has this many solutions, or this many options in them.
+const MAX_REMEMBERED_SOLUTIONS: usize = 1 << 10;
+const MAX_REMEMBERED_OPTIONS: usize = 1 << 20;
 
 /// A method that finds solutions one by one, and must remember each, finds no more than this.
 pub const FEW_SOLUTIONS: usize = 64;
@@ -28,81 +29,98 @@ pub struct Quota<'a> {
 }
 
 impl Quota<'_> {
-    /// Passes a solution on. Returns false if no more can be.
-    pub fn accepts(self, solution: &[u32]) -> bool {
-        self.listing.is_none_or(|listing| listing.suggest(solution) == Ok(true))
+    /// Passes on a method's solution, which brings its total to `found`. Returns how the method
+    /// must end, if it is not to look for another.
+    pub fn deliver<'a>(self, solution: &[u32], found: usize) -> Option<Turn<'a>> {
+        match self.listing.map_or(Ok(true), |listing| listing.suggest(solution)) {
+            Ok(false) => Some(Turn::GaveUp),
+            Ok(true) if found < self.limit => (found > FEW_SOLUTIONS).then_some(Turn::GaveUp),
+            Ok(true) | Err(_) => Some(Turn::Ended(Outcome::AtLeast(found.into()))),
+        }
     }
 }
 
 pub struct Listing<'a> {
     sink: Sink<'a>,
-    state: Mutex<State>,
+    memory: Mutex<Remembered>,
+    stop: OnceLock<Stop>,
 }
 
 #[derive(Default)]
-struct State {
-    /// The solutions that the search under way has offered, and those that only others have.
+struct Remembered {
+    /// The solutions that the search has offered, and those that only others have suggested.
     offered: HashSet<Vec<u32>>,
     suggested: HashSet<Vec<u32>>,
     options: usize,
     is_closed: bool,
-    /// Whether it must stay open, because the search under way is about to be replaced.
+    /// Whether it must stay open, because a method is about to take over from the search.
     is_held: bool,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
-        Self { sink, state: Mutex::default() }
+        Self { sink, memory: Mutex::default(), stop: OnceLock::new() }
     }
 
-    /// For the search under way, which offers no solution twice.
+    /// Why the sink wants no more, once it has said so.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop.get().copied()
+    }
+
+    /// For the search, which offers no solution twice.
     pub fn offer(&self, solution: &[u32]) -> Flow {
-        let mut state = self.lock();
-        let is_full = state.offered.len() >= MAX_SOLUTIONS || state.options >= MAX_OPTIONS;
-        state.is_closed |= is_full && !state.is_held;
-        if !state.is_closed {
-            state.options += solution.len();
-            state.offered.insert(sorted(solution));
+        let mut memory = self.lock();
+        let is_full = memory.offered.len() >= MAX_REMEMBERED_SOLUTIONS
+            || memory.options >= MAX_REMEMBERED_OPTIONS;
+        memory.is_closed |= is_full && !memory.is_held;
+        if !memory.is_closed {
+            memory.options += solution.len();
+            memory.offered.insert(sorted(solution));
         }
-        let is_known = !state.suggested.is_empty() && state.suggested.remove(&sorted(solution));
-        if is_known { Ok(()) } else { (self.sink)(solution) }
+        let is_known = !memory.suggested.is_empty() && memory.suggested.remove(&sorted(solution));
+        if is_known { Ok(()) } else { self.pass_on(solution) }
     }
 
     /// For any other finder. Returns false if the listing is closed to it.
     pub fn suggest(&self, solution: &[u32]) -> Flow<bool> {
-        let mut state = self.lock();
-        let solution = sorted(solution);
-        if !state.is_closed
-            && !state.offered.contains(&solution)
-            && state.suggested.insert(solution.clone())
+        let (mut memory, solution) = (self.lock(), sorted(solution));
+        if !memory.is_closed
+            && !memory.offered.contains(&solution)
+            && memory.suggested.insert(solution.clone())
         {
-            (self.sink)(&solution)?;
+            self.pass_on(&solution)?;
         }
-        Ok(!state.is_closed)
+        Ok(!memory.is_closed)
     }
 
     pub fn is_open(&self) -> bool {
         !self.lock().is_closed
     }
 
-    /// Keeps the listing open until `hand_over`, unless it has closed already.
+    /// Keeps the listing open for `hand_over`. Returns false if it has closed already.
     pub fn hold(&self) -> bool {
-        let mut state = self.lock();
-        state.is_held = !state.is_closed;
-        state.is_held
+        let mut memory = self.lock();
+        memory.is_held = !memory.is_closed;
+        memory.is_held
     }
 
-    /// Says that another search, which starts from the beginning, is now the one under way.
+    /// Lets a method that lists all solutions from the beginning take the place of the search.
     pub fn hand_over(&self) {
-        let mut state = self.lock();
-        debug_assert!(!state.is_closed);
-        let offered = std::mem::take(&mut state.offered);
-        state.suggested.extend(offered);
-        state.is_held = false;
+        let mut memory = self.lock();
+        debug_assert!(memory.is_held);
+        let offered = std::mem::take(&mut memory.offered);
+        memory.suggested.extend(offered);
+        memory.is_held = false;
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn pass_on(&self, solution: &[u32]) -> Flow {
+        self.stop()
+            .map_or_else(|| (self.sink)(solution), Err)
+            .inspect_err(|&stop| _ = self.stop.set(stop))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Remembered> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

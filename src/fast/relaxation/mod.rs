@@ -16,6 +16,6 @@ mod system;
 mod tests;
 
 pub use bound::Bound;
-pub use pricing::{NO_LIMIT, ONE, Outcome, Relaxation, Relaxed, Start, is_fraction};
+pub use pricing::{NO_LIMIT, ONE, Relaxation, Relaxed, Start, Verdict, is_fraction};
 pub use selection::{least, median, scramble};
 pub use system::{Demand, Residual, System};

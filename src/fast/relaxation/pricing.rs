@@ -41,7 +41,7 @@ impl Start {
     }
 }
 
-pub enum Outcome {
+pub enum Verdict {
     /// It is proved that there is no solution within the limit.
     Beyond,
     Solved(Box<Relaxed>, Bound),
@@ -120,34 +120,34 @@ impl<'a> Relaxation<'a> {
         start: &Start,
         limit: i128,
         goes_on: impl Fn(u64) -> bool,
-    ) -> Outcome {
+    ) -> Verdict {
         let mut start =
             if start.basis.is_empty() { self.first_start(residual) } else { start.clone() };
         let mut rough_limit = self.rough(limit);
         loop {
-            let Some(mut relaxed) = self.load(residual, &start) else { return Outcome::Failed };
+            let Some(mut relaxed) = self.load(residual, &start) else { return Verdict::Failed };
             let Some(status) = self.run(&mut relaxed.simplex, rough_limit, &goes_on) else {
-                return Outcome::Failed;
+                return Verdict::Failed;
             };
             let bound = self.bound(residual, &mut relaxed);
             let refutation = (status == Status::Infeasible)
                 .then(|| Bound::at_no_cost(self.system, residual, &relaxed.simplex.ray));
             if bound.value > limit || refutation.as_ref().is_some_and(|proof| proof.value > 0) {
-                return Outcome::Beyond;
+                return Verdict::Beyond;
             }
             start = relaxed.start(relaxed.working.clone());
             if status == Status::Paused {
-                return Outcome::Paused(start, bound);
+                return Verdict::Paused(start, bound);
             }
             let wanted = self.price(residual, &relaxed.working, &bound, refutation.as_ref());
             match status {
                 _ if !wanted.is_empty() => start.working.extend(wanted),
                 Status::Exceeded => rough_limit = f64::MAX,
-                Status::Infeasible => return Outcome::Failed,
-                _ => return Outcome::Solved(Box::new(relaxed), bound),
+                Status::Infeasible => return Verdict::Failed,
+                _ => return Verdict::Solved(Box::new(relaxed), bound),
             }
             if !goes_on(self.work) {
-                return Outcome::Paused(start, bound);
+                return Verdict::Paused(start, bound);
             }
         }
     }

@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use num_bigint::BigUint;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -12,8 +11,8 @@ use super::descent::Descent;
 use super::*;
 use crate::bits::Model;
 use crate::fast::methods::refutation::Refutation;
-use crate::fast::race::schedule::{Method, Turn};
-use crate::fast::restatements::area::tighten;
+use crate::fast::race::{Method, Outcome, Turn};
+use crate::fast::restatements::area::restate as tighten;
 use crate::input;
 use crate::problem::Problem;
 use crate::run::Halt;
@@ -21,20 +20,19 @@ use crate::run::memory::Budget;
 use crate::testing::{brute_force, features_of, fuzz_rounds, random_problem};
 
 fn is_refuted(problem: &Problem, bytes: usize) -> bool {
-    let model = Model::new(problem);
+    let model = Model::as_written(problem);
     let mut refutation = Refutation::new(&model, &Budget::new(bytes));
     loop {
-        match refutation.advance(1000, &Halt::default()) {
-            Turn::Paused(_) => {}
-            Turn::Counted(count) => return count == BigUint::ZERO,
-            _ => return false,
+        match refutation.advance(1000, &Halt::default()).0 {
+            Turn::Paused => {}
+            turn => return matches!(turn, Turn::Ended(Outcome::Refuted)),
         }
     }
 }
 
 /// Whether the sizes, the least squares and the congruences refute it, each on its own.
 fn verdicts(problem: &Problem) -> [bool; 3] {
-    let system = System::new(&Model::new(problem));
+    let system = System::new(&Model::as_written(problem));
     let Some(root) = system.root() else { return [true; 3] };
     let mut descent = Descent::new(&system, &root);
     let by_weights = std::iter::repeat_with(|| descent.step(&system, &root)).flatten().next();
@@ -186,7 +184,7 @@ fn a_tightened_problem_has_the_same_solutions() {
             if seed % 2 == 0 { packing(seed) } else { random_problem(seed, features_of(seed / 2)) };
         let Some(tightened) = tighten(&problem) else { continue };
         let origins = |solution: &Vec<u32>| {
-            let origins = solution.iter().filter_map(|&option| tightened.origin(option as usize));
+            let origins = tightened.origins.of(solution);
             Vec::from_iter(origins.map(|origin| origin as u32))
         };
         let mut solutions = Vec::from_iter(brute_force(&tightened.problem).iter().map(origins));
@@ -234,7 +232,7 @@ fn straight_trominoes_leave_their_hole_in_one_of_four_cells() {
     let options = across.chain(down).chain(cells.clone()).collect();
     let problem = shuffled([cells, vec!["21|I".into()]].concat(), "", options, 0);
     let tightened = tighten(&problem).unwrap();
-    let kept = (0..).map_while(|option| Some(&problem.options[tightened.origin(option)?]));
+    let kept = tightened.origins.options.iter().flatten().map(|&it| &problem.options[it as usize]);
     let mut holes =
         Vec::from_iter(kept.filter(|kept| kept.len() == 1).map(|hole| problem.name(hole[0].item)));
     holes.sort();

@@ -10,7 +10,7 @@
 
 use std::cmp::Reverse;
 
-use super::unnamed::unnamed;
+use super::{Origins, Restatement};
 use crate::bits::Model;
 use crate::fast::relaxation::congruence::misfits;
 use crate::fast::relaxation::{Demand, System};
@@ -27,37 +27,8 @@ const PIECES_PER_GAP: i64 = 3;
 /// The work that may go into finding where a single filler cannot be: a few milliseconds.
 const PARITY_WORK: u64 = 20_000_000;
 
-/// A problem with the same solutions as another, one to one.
-pub struct Tightened {
-    pub problem: Problem,
-    origins: Vec<u32>,
-}
-
-impl Tightened {
-    /// The other problem's index for an option, unless it only stands for an empty cell.
-    pub fn origin(&self, option: usize) -> Option<usize> {
-        self.origins.get(option).map(|&origin| origin as usize)
-    }
-
-    /// If the counter takes just one filler, drops those that a parity argument rules out.
-    fn drop_misfits(&mut self, counter: Item) {
-        let system = System::new(&Model::in_place(&self.problem));
-        let root = system.root().filter(|root| root.demands[counter.index()] == Demand::ONCE);
-        let mut is_kept = vec![true; self.problem.options.len()];
-        for misfit in root.iter().flat_map(|root| misfits(&system, root, counter.0, PARITY_WORK)) {
-            is_kept[misfit as usize] = false;
-        }
-        let mut options = Lists::default();
-        let kept = self.problem.options.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
-        kept.for_each(|(entries, _)| options.push(entries.iter().copied()));
-        self.problem.options = options;
-        let mut is_kept = is_kept.into_iter();
-        self.origins.retain(|_| is_kept.next() == Some(true));
-    }
-}
-
 /// `None` unless the problem is a tight packing. It takes a few passes over the options.
-pub fn tighten(problem: &Problem) -> Option<Tightened> {
+pub fn restate(problem: &Problem) -> Option<Restatement> {
     let mut is_optional = vec![false; problem.item_count()];
     for &Entry { item, .. } in problem.options.values() {
         let bounds = problem.bounds.get(item.index());
@@ -162,7 +133,7 @@ impl Area {
     }
 
     /// Optional cells become primary, and get an option each for staying empty.
-    fn restate(&self, problem: &Problem) -> Tightened {
+    fn restate(&self, problem: &Problem) -> Restatement {
         let mut bounds = problem.bounds.clone();
         let counter = self.filler_count().map(|count| {
             bounds.push(count);
@@ -187,16 +158,34 @@ impl Area {
         for ((entries, &waste), origin) in problem.options.iter().zip(&self.wastes).zip(0..) {
             if self.is_usable(waste) {
                 options.push(entries.iter().map(renumber).chain(counter.filter(|_| waste > 0)));
-                origins.push(origin);
+                origins.push(Some(origin));
             }
         }
         for &item in self.optional.iter().filter(|_| self.is_usable(1)) {
             options
                 .push([renumber(&Entry { item, color: Color::NONE })].into_iter().chain(counter));
         }
-        let secondary = numbers.len() + usize::from(counter.is_some()) - bounds.len();
-        let mut tightened = Tightened { problem: unnamed(bounds, secondary, options), origins };
-        counter.inspect(|counter| tightened.drop_misfits(counter.item));
-        tightened
+        origins.resize(options.len(), None);
+        let mut items = vec![None; numbers.len() + usize::from(counter.is_some())];
+        numbers.iter().zip(0..).for_each(|(number, item)| items[number.index()] = Some(Item(item)));
+        let mut restated = Restatement::new(bounds, options, Origins { options: origins, items });
+        counter.inspect(|counter| drop_misfits(&mut restated, counter.item));
+        restated
     }
+}
+
+/// If the counter takes just one filler, drops the fillers that a parity argument rules out.
+fn drop_misfits(Restatement { problem, origins }: &mut Restatement, counter: Item) {
+    let system = System::new(&Model::in_place(problem));
+    let root = system.root().filter(|root| root.demands[counter.index()] == Demand::ONCE);
+    let mut is_kept = vec![true; problem.options.len()];
+    for misfit in root.iter().flat_map(|root| misfits(&system, root, counter.0, PARITY_WORK)) {
+        is_kept[misfit as usize] = false;
+    }
+    let mut options = Lists::default();
+    let kept = problem.options.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
+    kept.for_each(|(entries, _)| options.push(entries.iter().copied()));
+    problem.options = options;
+    let mut is_kept = is_kept.into_iter();
+    origins.options.retain(|_| is_kept.next() == Some(true));
 }

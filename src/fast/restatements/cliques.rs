@@ -12,7 +12,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::unnamed::unnamed;
+use super::{Origins, Restatement, shifted_items};
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
 /// Cliques are tight if there is at most one to spare for so many that are needed.
@@ -30,9 +30,8 @@ struct Partition {
     need: usize,
 }
 
-/// A problem with the same solutions, one to one, unless no cover is tight. It has the same options
-/// at the same indices, and after them one for each clique that may supply nothing.
-pub fn restate(problem: &Problem) -> Option<Problem> {
+/// `None` unless some partition is tight. It adds an option for each clique that may supply nothing.
+pub fn restate(problem: &Problem) -> Option<Restatement> {
     let Partition { cliques, need } = tightest_partition(problem)?;
     // With too few cliques, the counter needs an option and has none.
     let spare = cliques.len().checked_sub(need);
@@ -55,8 +54,12 @@ pub fn restate(problem: &Problem) -> Option<Problem> {
     for index in (0..cliques.len()).filter(|_| spare > Some(0)) {
         options.push([index, cliques.len()].map(new_entry));
     }
-    let secondary = problem.item_count() - problem.primary_count();
-    Some(unnamed([&added[..], &problem.bounds].concat(), secondary, options))
+    let origin = |option: usize| (option < problem.options.len()).then_some(option as u32);
+    let origins = Origins {
+        options: (0..options.len()).map(origin).collect(),
+        items: shifted_items(added.len(), problem),
+    };
+    Some(Restatement::new([&added[..], &problem.bounds].concat(), options, origins))
 }
 
 /// Tries the items that need several options, those with the longest options first: the first
@@ -237,7 +240,7 @@ mod tests {
         let mut solvable = 0;
         for seed in 0..6000 {
             let problem = random_problem(seed, Features::All);
-            let Some(restated) = restate(&problem) else { continue };
+            let Some(restated) = restate(&problem).map(|it| it.problem) else { continue };
             let mut solutions = brute_force(&restated);
             for solution in &mut solutions {
                 solution.retain(|&option| (option as usize) < problem.options.len());
@@ -258,7 +261,7 @@ mod tests {
             let cell = |(i, j): (usize, usize)| format!("Q r{i} c{j} a{} b{}\n", i + j, 11 + i - j);
             let cells = String::from_iter((0..144).map(|k| cell((k * 7 % 144 / 12, k * 7 % 12))));
             let problem = crate::input::parse(format!("{queens}|Q |{lines}\n{cells}").as_bytes());
-            assert_eq!(restate(&problem.unwrap()).unwrap().primary_count(), 1 + added);
+            assert_eq!(restate(&problem.unwrap()).unwrap().problem.primary_count(), 1 + added);
         }
     }
 }

@@ -24,12 +24,11 @@ mod zdd;
 
 use algorithm_m::AlgorithmM;
 use algorithm_x::AlgorithmX;
-use bitsets::Bitsets;
+use bitsets::{Arranged, Bitsets};
 use search::LinksSearch;
 use tree::Tree;
 use variant::{Algorithm, Variant};
 
-use crate::bits::Model;
 use crate::knuth::observer::Observer;
 use crate::knuth::setup::{Outcome, Setup};
 
@@ -38,14 +37,14 @@ pub struct Trees<'a> {
     setup: Setup<'a>,
     variant: &'static Variant,
     /// The problem as bitsets see it, if they are to be used.
-    model: Option<Model<'a>>,
+    model: Option<Arranged<'a>>,
 }
 
 impl<'a> Trees<'a> {
     pub fn new(setup: Setup<'a>, variant: &'static Variant) -> Self {
         let is_plain = setup.flags.seed.is_none() && !setup.flags.traces();
         let on_bitsets = setup.bitsets && is_plain && variant.rules.algorithm == Algorithm::X;
-        let model = if on_bitsets { Bitsets::model(setup.problem) } else { None };
+        let model = if on_bitsets { Arranged::new(setup.problem) } else { None };
         Self { setup, variant, model }
     }
 

@@ -2,33 +2,24 @@
 
 use std::sync::Arc;
 
+use super::BranchAndBound;
 use super::branching::{Branching, Disjunction, RatedDisjunction, Side};
 use super::endgame::Endgame;
-use super::ranking::Ranking;
-use super::tree::{Node, Parent};
-use crate::fast::methods::search::Engine;
-use crate::fast::relaxation::{Bound, ONE, Outcome, Relaxation, Relaxed, Residual, Start, System};
-
-/// What the nodes of all threads have in common.
-pub struct Shared<'a> {
-    pub engine: Engine<'a>,
-    pub system: System,
-    pub ranking: Ranking<'a>,
-    /// What each thread may spend on its relaxation.
-    pub thread_bytes: usize,
-}
+use super::tree::{OpenNode, Parent};
+use crate::fast::relaxation::{Bound, ONE, Relaxation, Relaxed, Residual, Start, Verdict};
+use crate::run::Halt;
 
 pub enum Fate {
     /// Whatever covers it has that could enter the ranking have been offered.
     Closed,
     /// The turn ended first. This is the node again, with what has been done on it.
-    Paused(Node),
+    Paused(OpenNode),
     Open(Bounded),
 }
 
 pub struct Bounded {
     /// The same node, with all that was learnt in place of its parent and its side.
-    pub node: Node,
+    pub node: OpenNode,
     relaxed: Option<Box<Relaxed>>,
     bound: Bound,
     /// An option of the relaxation's solution, if that takes only whole options.
@@ -36,7 +27,7 @@ pub struct Bounded {
 }
 
 pub struct Bounder<'a> {
-    shared: &'a Shared<'a>,
+    shared: &'a BranchAndBound<'a>,
     relaxation: Relaxation<'a>,
     /// The relaxation is tried on nodes with up to so many live columns.
     relaxation_size: usize,
@@ -48,8 +39,8 @@ pub struct Bounder<'a> {
 }
 
 impl<'a> Bounder<'a> {
-    pub fn new(shared: &'a Shared<'a>) -> Self {
-        let Shared { engine, system, ranking, thread_bytes } = shared;
+    pub fn new(shared: &'a BranchAndBound<'a>) -> Self {
+        let BranchAndBound { engine, system, ranking, thread_bytes, .. } = shared;
         Self {
             shared,
             relaxation: Relaxation::new(system, &ranking.coarse, *thread_bytes),
@@ -70,22 +61,23 @@ impl<'a> Bounder<'a> {
     }
 
     /// Pauses if the work reaches `until`, or at a halt.
-    pub fn bound(&mut self, node: &Node, until: u64) -> Fate {
+    pub fn bound(&mut self, node: &OpenNode, until: u64, halt: &Halt) -> Fate {
         let before = self.work();
         let Some(mut residual) = self.narrow(node) else { return Fate::Closed };
         let paid = self.shared.ranking.coarse_sum(&residual.chosen);
         let renewed = |residual, start, bound: i128| {
             let parent = Arc::new(Parent { residual, start });
-            Node { parent, side: None, bound: bound.max(node.bound), ..*node }
+            OpenNode { parent, side: None, bound: bound.max(node.bound), ..*node }
         };
-        let (relaxed, mut bound) = match self.relax(&residual, &node.parent.start, paid, until) {
-            Outcome::Beyond => return Fate::Closed,
-            Outcome::Paused(start, bound) => {
-                return Fate::Paused(renewed(residual, start, paid + bound.value));
-            }
-            Outcome::Solved(relaxed, bound) => (Some(relaxed), bound),
-            Outcome::Failed => (None, self.relaxation.bound_by_shares(&residual)),
-        };
+        let (relaxed, mut bound) =
+            match self.relax(&residual, &node.parent.start, paid, until, halt) {
+                Verdict::Beyond => return Fate::Closed,
+                Verdict::Paused(start, bound) => {
+                    return Fate::Paused(renewed(residual, start, paid + bound.value));
+                }
+                Verdict::Solved(relaxed, bound) => (Some(relaxed), bound),
+                Verdict::Failed => (None, self.relaxation.bound_by_shares(&residual)),
+            };
         bound.value += paid;
         let whole = relaxed.as_ref().and_then(|relaxed| self.offer_if_whole(&residual, relaxed));
         self.note_work(0, before);
@@ -104,13 +96,13 @@ impl<'a> Bounder<'a> {
     }
 
     /// The two children, the more promising first.
-    pub fn split(&mut self, bounded: &Bounded, is_dive: bool) -> [Node; 2] {
-        let Shared { engine, system, ranking, .. } = self.shared;
+    pub fn split(&mut self, bounded: &Bounded, is_dive: bool, halt: &Halt) -> [OpenNode; 2] {
+        let BranchAndBound { system, ranking, .. } = self.shared;
         let Bounded { node, relaxed, bound, whole } = bounded;
         let (residual, gap) = (&node.parent.residual, (ranking.limit() - bound.value).max(0) + ONE);
         let split = relaxed.as_deref().filter(|_| !is_dive).and_then(|relaxed| {
             let (before, lp) = (self.work(), (&mut self.relaxation, relaxed));
-            let split = self.branching.choose(system, residual, lp, gap, engine.halt);
+            let split = self.branching.choose(system, residual, lp, gap, halt);
             self.note_work(1, before);
             split
         });
@@ -121,7 +113,7 @@ impl<'a> Bounder<'a> {
             RatedDisjunction { disjunction: Disjunction::Column(option), rises: [0; 2] }
         });
         let holds_first = rises[1] <= rises[0];
-        [holds_first, !holds_first].map(|holds| Node {
+        [holds_first, !holds_first].map(|holds| OpenNode {
             side: Some(Side { disjunction, holds }),
             estimate: bound.value + rises[usize::from(holds)],
             depth: node.depth + 1,
@@ -135,22 +127,29 @@ impl<'a> Bounder<'a> {
     }
 
     /// After a failure it waits for a residual that is clearly smaller.
-    fn relax(&mut self, residual: &Residual, start: &Start, paid: i128, until: u64) -> Outcome {
-        let Shared { engine, ranking, .. } = self.shared;
+    fn relax(
+        &mut self,
+        residual: &Residual,
+        start: &Start,
+        paid: i128,
+        until: u64,
+        halt: &Halt,
+    ) -> Verdict {
+        let ranking = self.shared.ranking;
         if residual.live.len() > self.relaxation_size {
-            return Outcome::Failed;
+            return Verdict::Failed;
         }
-        let goes_on = |work| work + self.endgame.path.work < until && engine.halt.check().is_ok();
+        let goes_on = |work| work + self.endgame.path.work < until && halt.check().is_ok();
         let outcome = self.relaxation.solve(residual, start, ranking.limit() - paid, goes_on);
-        if matches!(outcome, Outcome::Failed) {
+        if matches!(outcome, Verdict::Failed) {
             self.relaxation_size = residual.live.len() * 3 / 4;
         }
         outcome
     }
 
     /// The node's own residual, unless nothing is left to decide in it.
-    fn narrow(&mut self, node: &Node) -> Option<Residual> {
-        let (Shared { system, ranking, .. }, from) = (self.shared, &node.parent.residual);
+    fn narrow(&mut self, node: &OpenNode) -> Option<Residual> {
+        let (BranchAndBound { system, ranking, .. }, from) = (self.shared, &node.parent.residual);
         (node.bound <= ranking.limit()).then_some(())?;
         self.nodes += 1;
         self.relaxation.work += 1000 + 3 * system.pass_cost(from.live.len());
@@ -166,7 +165,7 @@ impl<'a> Bounder<'a> {
 
     /// If the relaxation takes only whole options, offers them as a cover, and returns one of them.
     fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed) -> Option<u32> {
-        let Shared { system, ranking, .. } = self.shared;
+        let BranchAndBound { system, ranking, .. } = self.shared;
         let taken = relaxed.whole_options(system)?;
         // This checks the cover exactly, and against the rows that the relaxation left out.
         system.cover(residual, &taken).inspect(|cover| ranking.offer(cover));

@@ -8,6 +8,7 @@ use super::ranking::Ranking;
 use crate::bits::Block;
 use crate::fast::methods::search::{Choice, Engine, Path, Store};
 use crate::fast::relaxation::{Bound, Residual, System, least};
+use crate::fast::tuning::Switch;
 
 /// The most options that it ever takes on, and the number that it begins with.
 const MAX_SIZE: usize = 8000;
@@ -24,13 +25,12 @@ pub struct Endgame<'a> {
     /// It takes on nodes with up to so many live columns: more after a success, fewer after a failure.
     size: usize,
     waste: u64,
-    /// Forces it on or off, for tests.
-    is_forced: Option<bool>,
+    switch: Switch,
     ranking: &'a Ranking<'a>,
 }
 
 /// A node on the way down. Its state has lost the options of the branches already taken.
-struct Frame {
+struct EndgameLevel {
     lane: Option<usize>,
     branches: usize,
     /// Two bounds: by reduced costs, and by the costs of the options taken.
@@ -40,8 +40,8 @@ struct Frame {
 
 impl<'a> Endgame<'a> {
     pub fn new(engine: &Engine<'a>, system: &'a System, ranking: &'a Ranking) -> Self {
-        let path = Path::new(engine.model, engine.kernel, Some(true), engine.budget);
-        Self { path, system, size: FIRST_SIZE, waste: 0, is_forced: engine.tactics.sweep, ranking }
+        let path = Path::new(engine.model, engine.kernel, Switch::On, engine.budget);
+        Self { path, system, size: FIRST_SIZE, waste: 0, switch: engine.tuning.endgame, ranking }
     }
 
     /// Tries the search if that is likely to pay, and says whether it has closed the node. The first
@@ -54,7 +54,7 @@ impl<'a> Endgame<'a> {
     ) -> bool {
         let (size, before) = (residual.live.len(), self.path.work);
         let pays = (size <= self.size || before == 0) && self.waste * WASTE_SHARE <= all_work;
-        if !self.is_forced.unwrap_or(pays) {
+        if !self.switch.decide(|| pays) {
             return false;
         }
         self.path.work += 2 * self.system.pass_cost(size);
@@ -95,7 +95,7 @@ impl<'a> Endgame<'a> {
         let (surcharges, options): (Vec<i128>, Vec<u32>) = options.into_iter().unzip();
         self.path.chosen.extend(&residual.chosen);
         residual.chosen.iter().for_each(|&option| self.path.subproblem.count_uses(option, 1));
-        let mut store = self.path.pack(options);
+        let mut store = self.path.store_of(options);
         let is_whole = self.explore(&mut *store, &surcharges, bound, self.path.work + budget);
         self.path.retreat(0);
         is_whole
@@ -112,7 +112,7 @@ impl<'a> Endgame<'a> {
             return false;
         };
         let (mut limit, mut cost) = (ranking.limit(), ranking.coarse_sum(&path.chosen));
-        let (mut frames, first) = (Vec::new(), path.chosen.len());
+        let (mut levels, first) = (Vec::new(), path.chosen.len());
         while path.work < until {
             let fitting = surcharges.partition_point(|surcharge| bound + surcharge <= limit);
             keep_first(
@@ -128,22 +128,22 @@ impl<'a> Endgame<'a> {
                     (None, store.live_count())
                 }
             };
-            frames.push(Frame { lane, branches, bound, cost });
-            while let Some(frame) = frames.last_mut() {
-                if frame.branches == 0 {
-                    frames.pop();
-                    if frames.is_empty() {
+            levels.push(EndgameLevel { lane, branches, bound, cost });
+            while let Some(level) = levels.last_mut() {
+                if level.branches == 0 {
+                    levels.pop();
+                    if levels.is_empty() {
                         return true;
                     }
                     store.restore();
-                    path.retreat(first + frames.len() - 1);
+                    path.retreat(first + levels.len() - 1);
                     continue;
                 }
-                let option = store.first(frame.lane);
+                let option = store.first(level.lane);
                 store.exclude(option);
-                frame.branches -= 1;
-                bound = frame.bound + surcharges[option];
-                cost = frame.cost + ranking.coarse_sum(&store.options()[option..=option]);
+                level.branches -= 1;
+                bound = level.bound + surcharges[option];
+                cost = level.cost + ranking.coarse_sum(&store.options()[option..=option]);
                 if bound.max(cost) <= limit {
                     store.save();
                     path.include(store, option);

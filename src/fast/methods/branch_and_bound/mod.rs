@@ -1,8 +1,92 @@
 //! Branch and bound on the linear relaxation, which finds the cheapest covers.
+//!
+//! Each thread has an [`Explorer`], and they all work on one tree.
 
-pub mod bounder;
+mod bounder;
 mod branching;
 mod endgame;
-pub mod explorer;
-pub mod ranking;
-pub mod tree;
+mod explorer;
+mod ranking;
+mod tree;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub use explorer::Explorer;
+pub use ranking::{Cover, Ranking};
+use tree::{OpenNode, OpenNodes, Parent};
+
+use super::search::Engine;
+use crate::fast::relaxation::{Relaxation, Start, System};
+
+/// What the explorers of all threads share.
+pub struct BranchAndBound<'a> {
+    engine: Engine<'a>,
+    system: System,
+    ranking: &'a Ranking<'a>,
+    tree: OpenNodes,
+    /// What each thread may spend on its relaxation.
+    thread_bytes: usize,
+    nodes: AtomicU64,
+}
+
+impl<'a> BranchAndBound<'a> {
+    /// The tree gets half of the bytes, and the threads' relaxations the other half.
+    pub fn new(engine: Engine<'a>, ranking: &'a Ranking, threads: usize, bytes: usize) -> Self {
+        let (system, tree) = (System::new(engine.model), OpenNodes::new(bytes / 2));
+        if let Some(residual) = system.root() {
+            let shares = Relaxation::new(&system, &ranking.coarse, 0).bound_by_shares(&residual);
+            let bound = ranking.coarse_sum(&residual.chosen) + shares.value;
+            let parent = Arc::new(Parent { residual, start: Start::default() });
+            tree.open(OpenNode { parent, side: None, bound, estimate: bound, depth: 0 }, true);
+        }
+        let thread_bytes = bytes / 2 / threads;
+        Self { engine, system, ranking, tree, thread_bytes, nodes: AtomicU64::new(0) }
+    }
+
+    /// The work of one pass over the problem.
+    pub fn pass_cost(&self) -> u64 {
+        self.system.pass_cost(self.system.columns.len())
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// The share of the tree that is closed, if all branches were alike.
+    pub fn done(&self) -> f64 {
+        self.tree.closed_share()
+    }
+
+    /// A bound on every cover that could still enter the ranking, unless none could. It holds only
+    /// when no explorer is having a turn.
+    pub fn least_bound(&self) -> Option<i128> {
+        self.tree.least_bound().filter(|&bound| bound <= self.ranking.limit())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use num_bigint::BigUint;
+
+    use super::*;
+    use crate::fast::race::{Method, Turn};
+    use crate::fast::relaxation::NO_LIMIT;
+    use crate::fast::solver::Solver;
+
+    #[test]
+    fn a_thread_that_is_halted_while_it_waits_proves_nothing() {
+        let problem = crate::input::parse(b"a b\na\nb\na b\n").unwrap();
+        let (resources, one) = (crate::fast::tests::resources(1 << 26), BigUint::from(1u8));
+        let (solver, halt) = (Solver::new(&problem, &resources), &resources.halt);
+        let ranking = Ranking::new(vec![&one; 3], 1, 1 << 20, halt);
+        let bounding = BranchAndBound::new(solver.engine(), &ranking, 2, 1 << 20);
+        let root = bounding.tree.take(NO_LIMIT, halt).unwrap().unwrap();
+        halt.time_out_after(Duration::from_millis(30));
+        assert!(matches!(Explorer::new(&bounding).advance(u64::MAX, halt).0, Turn::Paused));
+        bounding.tree.open(root, true);
+        assert_eq!(bounding.least_bound().map(|bound| ranking.least_cost(bound)), Some(one));
+    }
+}

@@ -13,7 +13,7 @@ use crate::fast::relaxation::{ONE, Residual, Start};
 use crate::run::{Flow, Halt};
 
 /// How often a thread with nothing to do looks for a halt.
-const NAP: Duration = Duration::from_millis(20);
+const HALT_CHECK_INTERVAL: Duration = Duration::from_millis(20);
 
 /// What the two children of a node share.
 pub struct Parent {
@@ -22,7 +22,7 @@ pub struct Parent {
 }
 
 #[derive(Clone)]
-pub struct Node {
+pub struct OpenNode {
     pub parent: Arc<Parent>,
     /// What sets it apart from its parent, if anything.
     pub side: Option<Side>,
@@ -33,7 +33,7 @@ pub struct Node {
     pub depth: u32,
 }
 
-impl Node {
+impl OpenNode {
     fn bytes(&self) -> usize {
         let Parent { residual, start } = &*self.parent;
         4 * size_of::<Self>() + residual.bytes() + start.bytes()
@@ -45,7 +45,7 @@ impl Node {
     }
 }
 
-pub struct Tree {
+pub struct OpenNodes {
     state: Mutex<State>,
     changed: Condvar,
     max_bytes: usize,
@@ -54,9 +54,9 @@ pub struct Tree {
 #[derive(Default)]
 struct State {
     /// By their estimates in whole costs, and of equal ones the latest first.
-    best_first: BTreeMap<(i128, Reverse<u64>), Node>,
+    best_first: BTreeMap<(i128, Reverse<u64>), OpenNode>,
     /// Those that go first: the next of a dive, and any that were opened while memory was short.
-    depth_first: Vec<Node>,
+    depth_first: Vec<OpenNode>,
     opened: u64,
     /// The threads that hold a node.
     busy: usize,
@@ -66,7 +66,7 @@ struct State {
 
 impl State {
     /// A node that looks hopeless is soon closed, and until then it holds the proved bound down.
-    fn next(&mut self, limit: i128) -> Option<Node> {
+    fn next(&mut self, limit: i128) -> Option<OpenNode> {
         self.depth_first.pop().or_else(|| match self.best_first.last_entry() {
             Some(last) if last.get().estimate > limit => Some(last.remove()),
             _ => self.best_first.pop_first().map(|(_, node)| node),
@@ -74,13 +74,13 @@ impl State {
     }
 }
 
-impl Tree {
+impl OpenNodes {
     pub fn new(max_bytes: usize) -> Self {
         Self { state: Mutex::default(), changed: Condvar::new(), max_bytes }
     }
 
     /// False if the node, which is kept all the same, is more than the memory allows.
-    pub fn open(&self, node: Node, is_next: bool) -> bool {
+    pub fn open(&self, node: OpenNode, is_next: bool) -> bool {
         let mut state = self.lock();
         (state.opened, state.bytes) = (state.opened + 1, state.bytes + node.bytes());
         if is_next || state.bytes > self.max_bytes / 2 {
@@ -94,7 +94,7 @@ impl Tree {
     }
 
     /// Waits for a node, which the thread holds until `release`. `None` if no thread has any.
-    pub fn take(&self, limit: i128, halt: &Halt) -> Flow<Option<Node>> {
+    pub fn take(&self, limit: i128, halt: &Halt) -> Flow<Option<OpenNode>> {
         let mut state = self.lock();
         loop {
             halt.check()?;
@@ -104,7 +104,11 @@ impl Tree {
             } else if state.busy == 0 {
                 return Ok(None);
             }
-            state = self.changed.wait_timeout(state, NAP).unwrap_or_else(PoisonError::into_inner).0;
+            state = self
+                .changed
+                .wait_timeout(state, HALT_CHECK_INTERVAL)
+                .unwrap_or_else(PoisonError::into_inner)
+                .0;
         }
     }
 
@@ -114,11 +118,12 @@ impl Tree {
         self.changed.notify_all();
     }
 
-    /// Returns the share of the tree that is now closed.
-    pub fn close(&self, node: &Node) -> f64 {
-        let mut state = self.lock();
-        state.closed_share += node.share();
-        state.closed_share
+    pub fn close(&self, node: &OpenNode) {
+        self.lock().closed_share += node.share();
+    }
+
+    pub fn closed_share(&self) -> f64 {
+        self.lock().closed_share
     }
 
     /// The estimate of the node that would be taken next, if memory were no object.

@@ -14,6 +14,7 @@ use super::array::Array;
 use super::counts::{Counts, try_subtract};
 use super::layers::{Automaton, Layers};
 use super::step::Edge;
+use crate::fast::goal::Sink;
 use crate::run::memory::{Budget, OutOfMemory};
 use crate::run::{Flow, Halt, Stop};
 
@@ -70,14 +71,26 @@ impl<'a> Diagram<'a> {
     }
 
     /// The most ranks that should be asked for at once.
-    pub fn batch(&self) -> usize {
+    fn batch(&self) -> usize {
         batch(self.sizes.len(), &self.count, &self.budget)
     }
 
     /// A batch whose walking takes about as long as the work that any batch needs.
-    pub fn balanced_batch(&self) -> usize {
+    fn balanced_batch(&self) -> usize {
         let edges: usize = self.sizes.iter().map(|size| size.edges).sum();
         (edges / (self.sizes.len() + 1)).clamp(1, self.batch())
+    }
+
+    /// Gives `sink` the solutions of rank 1 and above, in batches that grow.
+    pub fn list_after_first(&self, sink: Sink, halt: &Halt) -> Flow {
+        let count = u64::try_from(&self.count).unwrap_or(u64::MAX);
+        let (mut next, mut batch) = (1, self.balanced_batch());
+        while next < count {
+            let ranks = Vec::from_iter((next..count).take(batch).map(BigUint::from));
+            self.unrank(&ranks, halt, &mut |options| sink(options))?;
+            (next, batch) = (next + ranks.len() as u64, self.batch().min(2 * batch));
+        }
+        Ok(())
     }
 
     /// Gives `sink` the solution of each rank in turn. The ranks must be below the count.

@@ -21,11 +21,10 @@ mod tests;
 use num_bigint::BigUint;
 
 use crate::bits::Model;
-use crate::fast::goal::Sink;
 use crate::fast::order::{Optimizer, Steps};
-use crate::fast::race::schedule::{Method, Turn};
+use crate::fast::race::{Listing, Method, MethodName, Outcome, Turn};
 use crate::run::memory::{Budget, OutOfMemory};
-use crate::run::{Flow, Halt};
+use crate::run::{Halt, Stop};
 pub use diagram::{Diagram, batch};
 use fields::Fields;
 use forecast::Forecast;
@@ -60,12 +59,14 @@ const ORDERING_PART: f64 = 1.0 / 8.0;
 const RETRY_BITS: f32 = 1.0;
 /// The work of a forecast, for each step. A turn is long enough for that not to matter.
 const FORECAST_COST: u64 = 30;
+/// The most work of the first turn. Each later one may add half of the work so far.
+const FIRST_SCAN_TURN_WORK: u64 = 100_000;
 
 pub struct Frontier<'a> {
     model: &'a Model<'a>,
     budget: Budget,
-    /// Whether the solutions will be asked for.
-    lists: bool,
+    /// Where the solutions go, if they are wanted.
+    listing: Option<&'a Listing<'a>>,
     /// Looks for better orders. It is made in the first turn, unless the order is fixed.
     optimizer: Option<Optimizer<'a>>,
     is_order_fixed: bool,
@@ -74,8 +75,6 @@ pub struct Frontier<'a> {
     predicted: f32,
     /// The work of all the scans.
     scanned: u64,
-    diagram: Option<Diagram<'a>>,
-    first: Vec<u32>,
 }
 
 /// A scan in one order.
@@ -93,30 +92,23 @@ struct Attempt<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(model: &'a Model<'a>, budget: Budget, lists: bool) -> Self {
+    pub fn new(model: &'a Model<'a>, budget: Budget, listing: Option<&'a Listing<'a>>) -> Self {
         Self {
             model,
             budget,
-            lists,
+            listing,
             optimizer: None,
             is_order_fixed: false,
             attempt: None,
             predicted: f32::INFINITY,
             scanned: 0,
-            diagram: None,
-            first: Vec::new(),
         }
     }
 
     /// One that keeps to these steps, so that its solutions have their ranks in that order.
     pub fn with_steps(model: &'a Model<'a>, budget: Budget, steps: Steps) -> Self {
         let attempt = Attempt::new(model, steps, &budget);
-        Self { attempt, is_order_fixed: true, ..Self::new(model, budget, false) }
-    }
-
-    /// The solutions, once they have been counted.
-    pub fn diagram(&self) -> Option<&Diagram<'a>> {
-        self.diagram.as_ref()
+        Self { attempt, is_order_fixed: true, ..Self::new(model, budget, None) }
     }
 
     fn spent(&self) -> u64 {
@@ -152,21 +144,50 @@ impl<'a> Frontier<'a> {
 
     /// If solutions are wanted, the first is found at once, while the search can still take over
     /// should memory not suffice.
-    fn conclude(&mut self, Attempt { automaton, scan, .. }: Attempt<'a>, halt: &Halt) -> Turn {
-        let diagram = self.diagram.insert(scan.into_diagram(automaton, &self.budget));
-        let is_wanted = self.lists && diagram.count != BigUint::ZERO;
-        let keep = &mut |options: &[u32]| {
-            self.first = options.to_vec();
-            Ok(())
-        };
-        match diagram.unrank(is_wanted.then_some(BigUint::ZERO).as_slice(), halt, keep) {
-            Ok(()) => Turn::Counted(diagram.count.clone()),
-            Err(_) => Turn::GaveUp,
+    fn conclude(&self, Attempt { automaton, scan, .. }: Attempt<'a>, halt: &Halt) -> Turn<'a> {
+        let diagram = scan.into_diagram(automaton, &self.budget);
+        if diagram.count == BigUint::ZERO {
+            return Turn::Ended(Outcome::Refuted);
         }
+        if let Some(listing) = self.listing {
+            // The listing keeps any error of its sink's.
+            let suggest = &mut |first: &[u32]| Ok::<_, Stop>(_ = listing.suggest(first));
+            if diagram.unrank(&[BigUint::ZERO], halt, suggest).is_err() {
+                return Turn::GaveUp;
+            }
+        }
+        Turn::Ended(Outcome::Diagram(Box::new(diagram)))
+    }
+
+    fn take_turn(&mut self, work: u64, halt: &Halt) -> Turn<'a> {
+        if self.model.is_hopeless {
+            return Turn::Ended(Outcome::Refuted);
+        }
+        let before = self.spent();
+        if !self.is_order_fixed {
+            self.reorder(work, halt);
+        }
+        if let Some(mut attempt) = self.attempt.take() {
+            let (left, earlier) = (work.saturating_sub(self.spent() - before), attempt.work);
+            let is_finished = attempt.advance(left, &self.budget, halt);
+            self.scanned += attempt.work - earlier;
+            match is_finished {
+                Ok(true) => return self.conclude(attempt, halt),
+                Ok(false) => self.attempt = Some(attempt),
+                Err(OutOfMemory) => {}
+            }
+        } else if self.optimizer.as_ref().is_none_or(Optimizer::is_finished) {
+            return Turn::GaveUp;
+        }
+        Turn::Paused
     }
 }
 
-impl Method for Frontier<'_> {
+impl<'a> Method<'a> for Frontier<'a> {
+    fn name(&self) -> MethodName {
+        MethodName::Frontier
+    }
+
     fn share(&self) -> f64 {
         let may_improve = self.optimizer.as_ref().is_some_and(|optimizer| !optimizer.is_finished());
         let share = match &self.attempt {
@@ -192,46 +213,10 @@ impl Method for Frontier<'_> {
         Some((attempt.forecast?.work as u64).max(self.scanned / 2))
     }
 
-    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
-        if self.model.is_hopeless {
-            return Turn::Counted(BigUint::ZERO);
-        }
-        // Short turns keep the forecast fresh.
+    /// Short turns keep the forecast fresh.
+    fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
         let before = self.spent();
-        let work = work.min(before / 2 + 100_000);
-        if !self.is_order_fixed {
-            self.reorder(work, halt);
-        }
-        if let Some(mut attempt) = self.attempt.take() {
-            let (left, earlier) = (work.saturating_sub(self.spent() - before), attempt.work);
-            let outcome = attempt.advance(left, &self.budget, halt);
-            self.scanned += attempt.work - earlier;
-            match outcome {
-                Ok(true) => return self.conclude(attempt, halt),
-                Ok(false) => self.attempt = Some(attempt),
-                Err(OutOfMemory) => {}
-            }
-        } else if self.optimizer.as_ref().is_none_or(Optimizer::is_finished) {
-            return Turn::GaveUp;
-        }
-        Turn::Paused(self.spent() - before)
-    }
-
-    fn list(&mut self, sink: Sink, halt: &Halt) -> Flow {
-        let Some(diagram) = self.diagram.as_ref().filter(|diagram| diagram.count != BigUint::ZERO)
-        else {
-            return Ok(());
-        };
-        sink(&self.first)?;
-        let (count, mut next) = (u64::try_from(&diagram.count).unwrap_or(u64::MAX), 1);
-        let mut batch = diagram.balanced_batch() as u64;
-        while next < count {
-            let ranks = Vec::from_iter((next..count).take(batch as usize).map(BigUint::from));
-            diagram.unrank(&ranks, halt, &mut |options| sink(options))?;
-            (next, batch) =
-                (next + ranks.len() as u64, batch.saturating_mul(2).min(diagram.batch() as u64));
-        }
-        Ok(())
+        (self.take_turn(work.min(before / 2 + FIRST_SCAN_TURN_WORK), halt), self.spent() - before)
     }
 }
 

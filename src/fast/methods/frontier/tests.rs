@@ -2,42 +2,44 @@ use std::fmt::Write;
 use std::sync::Mutex;
 
 use super::*;
-use crate::fast::order;
+use crate::fast::restatements::{Restatement, order};
 use crate::input::parse;
 use crate::problem::Problem;
 use crate::testing::{brute_force, features_of, random_problem};
 
-/// The count, if the frontier finds it alone.
-fn finish(frontier: &mut Frontier) -> Option<BigUint> {
+/// The outcome, if the frontier finds one alone.
+fn finish(mut frontier: Frontier) -> Option<Outcome> {
     loop {
-        match frontier.advance(u64::MAX, &Halt::default()) {
-            Turn::Paused(_) => {}
+        match frontier.advance(u64::MAX, &Halt::default()).0 {
+            Turn::Paused | Turn::UsedUp => {}
             Turn::GaveUp => return None,
-            Turn::Counted(count) => return Some(count),
+            Turn::Ended(outcome) => return Some(outcome),
         }
     }
 }
 
 fn count(text: &str, bytes: usize) -> Option<BigUint> {
-    let model = order::model(&parse(text.as_bytes()).unwrap());
-    finish(&mut Frontier::new(&model, Budget::new(bytes), false))
+    let model = order::restate(&parse(text.as_bytes()).unwrap()).problem;
+    Some(finish(Frontier::new(&model, Budget::new(bytes), None))?.count())
 }
 
 /// Every solution, as sorted indices of the problem's options, in the order of their ranks.
 fn list(problem: &Problem, bytes: usize) -> Vec<Vec<u32>> {
-    let (model, solutions) = (order::model(problem), Mutex::new(Vec::new()));
-    let mut frontier = Frontier::new(&model, Budget::new(bytes), true);
-    let count = finish(&mut frontier).unwrap();
+    let (Restatement { problem: model, origins }, solutions) =
+        (order::restate(problem), Mutex::new(Vec::new()));
     let sink = |options: &[u32]| {
-        let mut solution =
-            Vec::from_iter(options.iter().map(|&option| model.origins[option as usize]));
+        let mut solution = Vec::from_iter(origins.of(options).map(|option| option as u32));
         solution.sort_unstable();
         solutions.lock().unwrap().push(solution);
         Ok(())
     };
-    frontier.list(&sink, &Halt::default()).unwrap();
-    let solutions = solutions.into_inner().unwrap();
-    assert_eq!(count, solutions.len().into());
+    let listing = Listing::new(&sink);
+    let outcome = finish(Frontier::new(&model, Budget::new(bytes), Some(&listing))).unwrap();
+    if let Outcome::Diagram(diagram) = &outcome {
+        diagram.list_after_first(&sink, &Halt::default()).unwrap();
+    }
+    let solutions = solutions.lock().unwrap().clone();
+    assert_eq!(outcome.count(), solutions.len().into());
     solutions
 }
 
@@ -103,11 +105,12 @@ fn a_state_may_be_many_words() {
 #[test]
 fn ranks_mean_the_same_when_the_edges_do_not_fit() {
     let (items, options) = dominoes(12, 12);
-    let model = order::model(&parse(format!("{items}\n{options}").as_bytes()).unwrap());
+    let model = order::restate(&parse(format!("{items}\n{options}").as_bytes()).unwrap()).problem;
     let [ample, tight] = [1 << 30, 400_000].map(|bytes| {
-        let mut frontier =
+        let frontier =
             Frontier::with_steps(&model, Budget::new(bytes), Optimizer::new(&model).steps());
-        let (count, diagram) = (finish(&mut frontier).unwrap(), frontier.diagram().unwrap());
+        let Some(Outcome::Diagram(diagram)) = finish(frontier) else { panic!("no diagram") };
+        let count = diagram.count.clone();
         assert_eq!(count, 53_060_477_521_960_000u64.into());
         let (ranks, mut solutions) =
             (Vec::from_iter((0..50u8).map(|part| &count * part / 50u8)), vec![]);

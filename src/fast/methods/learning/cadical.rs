@@ -80,6 +80,10 @@ impl Terminator for Deadline {
     }
 }
 
+fn conflict_cost(literals: u64) -> u64 {
+    CONFLICT_CYCLES * literals.isqrt().max(1)
+}
+
 impl SatSolver {
     pub fn new(variables: Literal) -> Self {
         let (mut cadical, effort) = (CaDiCal::new(), Rc::<Effort>::default());
@@ -98,10 +102,14 @@ impl SatSolver {
         self.effort.conflicts.get()
     }
 
+    pub fn work(&self, literals: u64) -> u64 {
+        self.effort.in_conflicts() * conflict_cost(literals)
+    }
+
     /// Whether the clauses can be satisfied. `None` at a halt, or once all calls together have taken
     /// `work`, which is reckoned from the number of `literals` in the encoding.
     pub fn solve(&mut self, work: u64, literals: u64, halt: &Halt) -> Option<bool> {
-        let conflicts = work / (CONFLICT_CYCLES * literals.isqrt().max(1));
+        let conflicts = work / conflict_cost(literals);
         let effort = self.effort.clone();
         self.cadical.connect_terminator(Deadline { effort, conflicts, halt: halt.clone() });
         match self.cadical.solve() {

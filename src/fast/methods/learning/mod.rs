@@ -9,21 +9,23 @@ pub use cadical::ignore_cadical_variables;
 use encoding::{Literal, encode};
 
 use crate::bits::Model;
-use crate::fast::race::listing::{FEW_SOLUTIONS, Quota};
-use crate::fast::race::schedule::{Method, Turn};
+use crate::fast::race::{FEW_SOLUTIONS, Method, MethodName, Outcome, Quota, Turn};
 use crate::problem::{Bounds, Color};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
-/// It gets as much work as the search if the search's tree is so many times deeper than wide.
+/// The ratio of depth to branching at which clause learning gets as much work as the search.
 const EVEN_SLENDERNESS: f64 = 8.0;
-const LEAST_SHARE: f64 = 0.25;
-const MOST_SHARE: f64 = 12.0;
-/// It starts once it is owed this much work, and enough to load its clauses so many times over.
-const LEAST_START: u64 = 20_000_000;
-const START_LOADINGS: u64 = 4;
-/// Roughly the cycles and the bytes that a literal of the encoding takes.
-const LITERAL_WORK: u64 = 200;
+/// The bounds on its share of the search's work, for a question that a few solutions settle.
+const LEAST_LEARNING_SHARE: f64 = 0.25;
+const MOST_LEARNING_SHARE: f64 = 12.0;
+/// The factor on its share for any other question, where it can win only if there are few solutions.
+const MANY_SOLUTIONS_FACTOR: f64 = 1.0 / 16.0;
+/// It starts once it is owed this much work, and enough to load its clauses this many times.
+const WORK_BEFORE_LEARNING: u64 = 20_000_000;
+const LOADINGS_BEFORE_LEARNING: u64 = 4;
+/// The work to load a literal of the encoding, and the memory that it takes.
+const LITERAL_CYCLES: u64 = 200;
 const LITERAL_BYTES: usize = 100;
 /// Roughly the bytes of learned clauses after n conflicts, divided by √n.
 const LEARNED_BYTES: usize = 40_000;
@@ -35,8 +37,9 @@ pub struct Learning<'a> {
     reservation: Reservation,
     /// The size of the encoding, once it has been measured.
     literals: Option<u64>,
-    /// The work that it was given before it could start.
-    saved: u64,
+    /// The work of all its turns, and the part of that which it has used.
+    granted: u64,
+    used: u64,
     solver: Option<SatSolver>,
     found: usize,
     /// The options of a solution, divided by those of a primary item, both on average.
@@ -56,7 +59,8 @@ impl<'a> Learning<'a> {
             budget,
             reservation,
             literals: None,
-            saved: 0,
+            granted: 0,
+            used: 0,
             solver: None,
             found: 0,
             slenderness: depth / item_size,
@@ -85,11 +89,11 @@ impl<'a> Learning<'a> {
         Some(solver)
     }
 
-    fn take_turn(&mut self, work: u64, halt: &Halt) -> Option<Turn> {
-        self.saved += work;
+    /// `None` if it gives up.
+    fn take_turn(&mut self, halt: &Halt) -> Option<Turn<'a>> {
         let entries = self.model.options.values().len() as u64;
-        if self.saved < start(entries) || self.saved < start(self.measure(halt)?) {
-            return Some(Turn::Paused(work));
+        if self.granted < start(entries) || self.granted < start(self.measure(halt)?) {
+            return Some(Turn::UsedUp);
         }
         let literals = self.literals?;
         let conflicts = self.solver.as_ref().map_or(0, SatSolver::conflicts) as usize;
@@ -99,21 +103,23 @@ impl<'a> Learning<'a> {
             Some(solver) => solver,
             None => self.solver.insert(self.load(halt)?),
         };
-        let allowed = self.saved - LITERAL_WORK * literals;
-        while let Some(is_satisfiable) = solver.solve(allowed, literals, halt) {
-            if !is_satisfiable {
-                return Some(Turn::Counted(self.found.into()));
+        let loading = LITERAL_CYCLES * literals;
+        loop {
+            let verdict = solver.solve(self.granted - loading, literals, halt);
+            self.used = loading + solver.work(literals);
+            match verdict {
+                None => return Some(Turn::UsedUp),
+                Some(false) => return Some(Turn::Ended(Outcome::counted(self.found.into()))),
+                Some(true) => {}
             }
             let options = 0..self.model.options.len() as u32;
             let literal = |option: u32| option as Literal + 1;
             let (solution, rest): (Vec<u32>, Vec<u32>) =
                 options.partition(|&option| solver.is_true(literal(option)));
             self.found += 1;
-            let goes_on = is_solution(self.model, &solution) && self.quota.accepts(&solution);
-            if !goes_on || self.found > FEW_SOLUTIONS {
-                return None;
-            } else if self.found == self.quota.limit {
-                return Some(Turn::Counted(self.found.into()));
+            is_solution(self.model, &solution).then_some(())?;
+            if let ending @ Some(_) = self.quota.deliver(&solution, self.found) {
+                return ending;
             }
             // Without slack no solution contains another, so its own options rule it out.
             let others =
@@ -121,31 +127,37 @@ impl<'a> Learning<'a> {
             let clause = solution.iter().map(|&option| -literal(option)).chain(others);
             solver.add_clause(&Vec::from_iter(clause));
         }
-        Some(Turn::Paused(work))
     }
 }
 
-impl Method for Learning<'_> {
+impl<'a> Method<'a> for Learning<'a> {
+    fn name(&self) -> MethodName {
+        MethodName::Learning
+    }
+
     /// Learning does best where there are many decisions with few alternatives each. Until it is
     /// well under way it gets no more than the search, so that it does not delay quicker methods.
     fn share(&self) -> f64 {
-        let share = (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_SHARE, MOST_SHARE);
-        let is_under_way = self.literals.is_some_and(|literals| self.saved > 2 * start(literals));
+        let share =
+            (self.slenderness / EVEN_SLENDERNESS).clamp(LEAST_LEARNING_SHARE, MOST_LEARNING_SHARE);
+        let is_under_way = self.literals.is_some_and(|literals| self.granted > 2 * start(literals));
         match self.quota.limit {
             ..=FEW_SOLUTIONS if is_under_way => share,
             ..=FEW_SOLUTIONS => share.min(1.0),
-            _ => share.min(1.0) / 16.0,
+            _ => share.min(1.0) * MANY_SOLUTIONS_FACTOR,
         }
     }
 
-    fn advance(&mut self, work: u64, halt: &Halt) -> Turn {
-        self.take_turn(work, halt).unwrap_or(Turn::GaveUp)
+    fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
+        self.granted = self.granted.saturating_add(work);
+        let before = self.used;
+        (self.take_turn(halt).unwrap_or(Turn::GaveUp), self.used - before)
     }
 }
 
 /// The work that it must be owed to start on an encoding.
 fn start(literals: u64) -> u64 {
-    LEAST_START + START_LOADINGS * LITERAL_WORK * literals
+    WORK_BEFORE_LEARNING + LOADINGS_BEFORE_LEARNING * LITERAL_CYCLES * literals
 }
 
 /// Checks options against the items themselves, and not against their encoding.

@@ -1,9 +1,9 @@
 //! What the searches of all threads share.
 
-use super::ledger::Tactics;
 use super::memo::Memo;
 use crate::bits::{Kernel, Model};
-use crate::fast::race::schedule::Pace;
+use crate::fast::race::Rivals;
+use crate::fast::tuning::Tuning;
 use crate::run::Halt;
 use crate::run::memory::Budget;
 
@@ -14,29 +14,15 @@ pub struct Engine<'a> {
     pub memo: &'a Memo,
     /// For the stores.
     pub budget: &'a Budget,
-    /// Is told the search's pace at widening intervals, so that other methods can have turns.
-    pub take_turns: &'a (dyn Fn(Pace, &Halt) + Sync),
+    pub rivals: &'a dyn Rivals,
     pub halt: &'a Halt,
-    pub tactics: Tactics,
+    pub tuning: &'a Tuning,
 }
 
-impl<'a> Engine<'a> {
-    /// One that has no method but the search.
-    pub fn new(
-        model: &'a Model,
-        kernel: Kernel,
-        memo: &'a Memo,
-        budget: &'a Budget,
-        halt: &'a Halt,
-    ) -> Self {
-        Self {
-            model,
-            kernel,
-            memo,
-            take_turns: &|_, _| (),
-            budget,
-            halt,
-            tactics: Tactics::default(),
-        }
+impl Engine<'_> {
+    /// An amount of work that is given in two parts: a fixed one, and a number of builds of a store
+    /// for the whole problem.
+    pub fn work_with_builds(&self, work: u64, builds: u64) -> u64 {
+        work.saturating_add(builds.saturating_mul(self.model.build_cost(self.model.options.len())))
     }
 }

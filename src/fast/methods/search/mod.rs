@@ -27,7 +27,6 @@ use num_traits::{One, Zero};
 pub use engine::Engine;
 use key::Keys;
 use ledger::Ledger;
-pub use ledger::Tactics;
 pub use memo::Memo;
 pub use path::Path;
 use span::Span;
@@ -39,11 +38,12 @@ use wide::Wide;
 
 use crate::fast::case::Case;
 use crate::fast::goal::Goal;
-use crate::fast::race::schedule::Pace;
+use crate::fast::race::Pace;
 use crate::run::Stop;
 
-/// A search that is over within this work, and a few packings, has no need of other methods.
-const FIRST_TURN: u64 = 2_000_000;
+/// The recursion goes on in a new stack of the second size when less than the first is left.
+const LEAST_STACK_BYTES: usize = 1 << 18;
+const NEW_STACK_BYTES: usize = 1 << 23;
 
 /// Why a search unwinds before it has its count.
 pub enum Unwind {
@@ -93,22 +93,17 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(engine: Engine<'a>, goal: Goal<'a>) -> Self {
-        let Engine { model, kernel, tactics, .. } = engine;
-        let first_turn = FIRST_TURN + 30 * model.packing_cost(model.options.len());
+        let Engine { model, kernel, tuning, .. } = engine;
         let weights = Weights::new(model.bounds.len());
         Self {
             engine,
-            path: Path::new(model, kernel, tactics.bitsets, engine.budget),
+            path: Path::new(model, kernel, tuning.bitsets, engine.budget),
             tally: Tally::new(goal),
-            experience: Experience {
-                weights,
-                ledger: Ledger::new(tactics),
-                picks_at_random: false,
-            },
+            experience: Experience { weights, ledger: Ledger::new(tuning), picks_at_random: false },
             keys: Keys::new(&model.bounds),
             sweep: Sweep::new(kernel, engine.budget),
             deadline: u64::MAX,
-            next_turn: tactics.patience.unwrap_or(first_turn),
+            next_turn: engine.work_with_builds(tuning.first_turn_work, tuning.first_turn_builds),
             patience: u64::MAX,
             restart_share: 0.0,
             pace: Pace::after(0),
@@ -129,9 +124,10 @@ impl<'a> Search<'a> {
     pub fn count_case(&mut self, root: &mut dyn Store, case: &Case) -> CountOrUnwind {
         self.tally.found.set_zero();
         self.tally.restart_at = self.path.work.saturating_add(self.patience);
-        let is_possible = self.path.enter(root, case);
+        let (before, is_possible) = (self.path.work, self.path.enter(root, case));
         let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
         self.path.leave(root);
+        self.engine.rivals.record_search(self.path.work - before);
         let is_given_up = matches!(count, Some(Err(_))) && !matches!(self.tally.goal, Goal::Count);
         if is_given_up && self.needs_weights() {
             self.pick_the_other_way();
@@ -146,14 +142,15 @@ impl<'a> Search<'a> {
         // What was learnt in the trap would only mislead a descent that hopes to miss it.
         if self.experience.picks_at_random {
             self.tally.forget_stall(self.path.work);
-            self.experience.ledger = Ledger::new(self.engine.tactics);
+            self.experience.ledger = Ledger::new(self.engine.tuning);
         }
     }
 
     /// The number of ways to complete the store's present state.
     fn count(&mut self, store: &mut dyn Store, span: Span) -> CountOrUnwind {
         let (depth, held) = (self.path.chosen.len(), self.path.held);
-        let count = stacker::maybe_grow(1 << 18, 1 << 23, || self.visit(store, span));
+        let count =
+            stacker::maybe_grow(LEAST_STACK_BYTES, NEW_STACK_BYTES, || self.visit(store, span));
         self.path.retreat(depth);
         self.path.held = held;
         count
@@ -221,11 +218,11 @@ impl<'a> Search<'a> {
         {
             return self.credit(count.into());
         }
-        let (mut store, mut packed) = (store, None);
-        if self.experience.ledger.favors_repacking(store, self.engine.model)
+        let (mut store, mut compact) = (store, None);
+        if self.experience.ledger.favors_compaction(store, self.engine.model)
             && self.path.hold_options(store.live_count())
         {
-            store = &mut **packed.insert(self.path.repack(store));
+            store = &mut **compact.insert(self.path.compact(store));
             choice = store.choose(None);
         }
         self.branch(store, choice, span)
@@ -312,7 +309,8 @@ impl<'a> Search<'a> {
         let mut product = BigUint::one();
         for (index, part) in parts.iter().enumerate() {
             let end = if index + 1 == parts.len() { span.end } else { span.start };
-            let (mut store, own) = (self.path.pack(part.iter().copied()), self.tally.for_part());
+            let (mut store, own) =
+                (self.path.store_of(part.iter().copied()), self.tally.for_part());
             let outer = mem::replace(&mut self.tally, own);
             let count = self.count(&mut *store, Span { end, ..span });
             self.tally = outer;
@@ -332,7 +330,7 @@ impl<'a> Search<'a> {
             let (before, cases) = self.place;
             self.pace.update(work, (before as f64 + f64::from(span.start)) / cases as f64);
             self.pace.has_solution |= self.tally.has_solution();
-            (self.engine.take_turns)(self.pace, self.engine.halt);
+            self.engine.rivals.take_turns(self.pace, self.engine.halt);
         }
         self.engine.halt.check()?;
         if work >= self.deadline {
@@ -346,7 +344,7 @@ impl<'a> Search<'a> {
     }
 
     fn needs_weights(&self) -> bool {
-        self.engine.tactics.weights.unwrap_or(self.tally.has_stalled(self.path.work))
+        self.engine.tuning.weights.decide(|| self.tally.has_stalled(self.path.work))
     }
 
     fn credit(&mut self, count: BigUint) -> CountOrUnwind {

@@ -5,6 +5,7 @@
 use super::store::{self, Choice, Store};
 use crate::bits::{Kernel, Model, Subproblem};
 use crate::fast::case::Case;
+use crate::fast::tuning::Switch;
 use crate::run::memory::{Budget, Reservation};
 
 /// Roughly the bytes that a store, and the list that it is made from, take for an entry.
@@ -15,8 +16,6 @@ pub struct Path<'a> {
     /// How many of those are made once and for all, and which options they are.
     pub base: usize,
     is_committed: Vec<bool>,
-    /// The work that `enter` is reckoned to spend on those.
-    pub base_work: u64,
     /// Whichever options were last listed or surveyed.
     pub subproblem: Subproblem<'a>,
     pub nodes: u64,
@@ -26,23 +25,16 @@ pub struct Path<'a> {
     pub held: usize,
     reserved: (usize, Reservation),
     kernel: Kernel,
-    bitsets: Option<bool>,
+    bitsets: Switch,
 }
 
 impl<'a> Path<'a> {
-    /// `bitsets` forces one kind of store.
-    pub fn new(
-        model: &'a Model,
-        kernel: Kernel,
-        bitsets: Option<bool>,
-        budget: &'a Budget,
-    ) -> Self {
+    pub fn new(model: &'a Model, kernel: Kernel, bitsets: Switch, budget: &'a Budget) -> Self {
         let subproblem = Subproblem::new(model);
         Self {
             chosen: Vec::new(),
             base: 0,
             is_committed: Vec::new(),
-            base_work: 0,
             budget,
             held: 0,
             reserved: (0, budget.reservation()),
@@ -56,25 +48,25 @@ impl<'a> Path<'a> {
 
     /// A store for the whole problem, in which options have the model's numbers.
     pub fn root(&mut self) -> Box<dyn Store> {
-        self.pack(0..self.subproblem.model.options.len() as u32)
+        self.store_of(0..self.subproblem.model.options.len() as u32)
     }
 
     /// A store for just these options, which must be in increasing order.
-    pub fn pack(&mut self, options: impl IntoIterator<Item = u32>) -> Box<dyn Store> {
+    pub fn store_of(&mut self, options: impl IntoIterator<Item = u32>) -> Box<dyn Store> {
         self.subproblem.options.clear();
         self.subproblem.options.extend(options);
         self.build()
     }
 
     /// A smaller store, without the dead options.
-    pub fn repack(&mut self, store: &dyn Store) -> Box<dyn Store> {
+    pub fn compact(&mut self, store: &dyn Store) -> Box<dyn Store> {
         self.list(store);
         self.build()
     }
 
     fn build(&mut self) -> Box<dyn Store> {
         self.subproblem.take();
-        self.work += self.subproblem.model.packing_cost(self.subproblem.options.len());
+        self.work += self.subproblem.model.build_cost(self.subproblem.options.len());
         store::build(&mut self.subproblem, self.kernel, self.bitsets, self.budget)
     }
 
@@ -90,7 +82,7 @@ impl<'a> Path<'a> {
         self.subproblem.take();
     }
 
-    /// Whether the present node may hold so many more bytes until it is left.
+    /// Whether the present node may hold `bytes` more until it is left.
     pub fn hold(&mut self, bytes: usize) -> bool {
         let (held, (most, reservation)) = (self.held + bytes, &mut self.reserved);
         let is_granted = held <= *most || reservation.resize(held).is_ok();
@@ -100,7 +92,7 @@ impl<'a> Path<'a> {
         is_granted
     }
 
-    /// Whether it may hold a store of so many options.
+    /// Whether it may hold a store of `count` options.
     pub fn hold_options(&mut self, count: usize) -> bool {
         let options = &self.subproblem.model.options;
         self.hold(ENTRY_BYTES * count * options.values().len().div_ceil(options.len().max(1)))
@@ -119,7 +111,6 @@ impl<'a> Path<'a> {
         let is_committed =
             |path: &Self, option: u32| path.is_committed.get(option as usize) == Some(&true);
         let mut is_possible = !self.subproblem.model.is_hopeless;
-        self.work += self.base_work;
         root.save();
         for &option in &case.excluded {
             is_possible &= !is_committed(self, option);

@@ -53,7 +53,7 @@ impl Wide {
     pub fn store(&self, batch: &[u32], path: &mut Path) -> Option<Box<dyn Store>> {
         let mut options = [batch, &self.others].concat();
         options.sort();
-        let store = path.pack(options);
+        let store = path.store_of(options);
         (path.subproblem.needy == self.needy).then_some(store)
     }
 }

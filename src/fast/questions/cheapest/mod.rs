@@ -1,24 +1,34 @@
-//! The cheapest covers, by branch and bound on the linear relaxation.
+//! The cheapest covers.
 //!
-//! The ordinary search and its methods run beside it on the first thread, and offer every cover
-//! that they find. That supplies a first cover where the relaxation is no guide, and settles
-//! problems that have few covers or none. The frontier settles those that are narrow.
+//! The branch and bound does most of the work. The search and the methods that find solutions run
+//! beside it on the first thread, and offer every cover that they find. That supplies a first cover
+//! where the relaxation is no guide, and settles problems that have few covers or none. The frontier
+//! settles those that are narrow.
 
-mod job;
 mod taxes;
 #[cfg(test)]
 mod tests;
 
 use num_bigint::BigUint;
 
-use job::BranchAndBound;
-
+use super::list::list;
 use crate::error::Result;
-use crate::fast::methods::branch_and_bound::ranking::{Cover, Ranking};
+use crate::fast::case::Case;
+use crate::fast::counted::Counted;
+use crate::fast::goal::{Goal, Sink};
+use crate::fast::methods::branch_and_bound::{BranchAndBound, Cover, Explorer, Ranking};
+use crate::fast::methods::search::{Engine, Search};
+use crate::fast::methods::shortest_paths::ShortestPaths;
+use crate::fast::race::{Listing, MethodName, Outcome, Pace, Question, Quota, Race};
 use crate::fast::relaxation::NO_LIMIT;
 use crate::fast::solver::{OnProgress, Resources, Solver};
+use crate::fast::tuning::Tuning;
 use crate::problem::{Costs, Problem};
 use crate::run::Stop;
+use crate::run::job::{self, Worker};
+
+/// The branch and bound gets at most this share of the work that the search expects to take in all.
+const MAX_SHARE_OF_WHOLE_SEARCH: f64 = 0.25;
 
 /// What a search for the cheapest covers has found.
 pub struct Ranked {
@@ -37,32 +47,141 @@ pub fn cheapest(
     threads: usize,
     on_progress: OnProgress,
 ) -> Result<Ranked> {
-    let resources = &Resources { halt: resources.halt.child(), ..resources.clone() };
-    // The ordinary search is left a quarter of the memory.
+    // The ranking gets a quarter of the memory, the branch and bound two, and the others the last.
     let (quarter, mut reservation) = (resources.budget.left() / 4, resources.budget.reservation());
     reservation.resize(3 * quarter)?;
-    let solver = Solver::new(problem, resources);
-    if !taxes::all_covers_tie(problem, costs) {
-        let taxed = taxes::deduct(problem, costs);
-        let (costs, paid) =
-            taxed.as_ref().map_or((costs, &BigUint::ZERO), |(net, paid)| (net, paid));
-        let job = BranchAndBound::new(&solver, costs, wanted, threads, 3 * quarter);
-        let run =
-            crate::run::job::run(&job, threads, &resources.halt, |run| on_progress(run.done))?;
-        let mut ranked = job.conclude(run.totals.nodes);
-        ranked.covers.iter_mut().for_each(|cover| cover.cost += paid);
-        ranked.doubt.iter_mut().for_each(|(_, bound)| *bound += paid);
-        return Ok(ranked);
+    let solver = &Solver::new(problem, resources);
+    if taxes::all_covers_tie(problem, costs) {
+        let ranking =
+            Ranking::new(costs.units.iter().collect(), wanted, 3 * quarter, &resources.halt);
+        return any_covers(solver, &ranking, threads, on_progress);
     }
+    let taxed = taxes::deduct(problem, costs);
+    let (costs, paid) = taxed.as_ref().map_or((costs, &BigUint::ZERO), |(net, paid)| (net, paid));
+    let ranking = &Ranking::new(model_costs(solver, costs), wanted, quarter, &resources.halt);
+    let bounding = &BranchAndBound::new(solver.engine(), ranking, threads, 2 * quarter);
+    let (stop, nodes) = rank(solver, ranking, bounding, threads, on_progress)?;
+    let mut ranked = conclude(solver, ranking, bounding, stop);
+    ranked.nodes += nodes;
+    ranked.covers.iter_mut().for_each(|cover| cover.cost += paid);
+    ranked.doubt.iter_mut().for_each(|(_, bound)| *bound += paid);
+    Ok(ranked)
+}
 
-    let ranking = Ranking::new(costs.units.iter().collect(), wanted, 3 * quarter, &resources.halt);
+/// For when all covers cost the same.
+fn any_covers(
+    solver: &Solver,
+    ranking: &Ranking,
+    threads: usize,
+    on_progress: OnProgress,
+) -> Result<Ranked> {
     let offer = |options: &mut dyn Iterator<Item = usize>| {
         ranking.offer(&Vec::from_iter(options.map(|option| option as u32)));
         if ranking.limit() == NO_LIMIT { Ok(()) } else { Err(Stop::Limit) }
     };
-    let run = solver.list(wanted, threads, &offer, on_progress)?;
+    let run = list(solver, ranking.wanted, threads, &offer, on_progress)?;
     let covers = ranking.take_covers();
     let cost = covers.first().map_or(BigUint::ZERO, |cover| cover.cost.clone());
-    let doubt = run.stop.filter(|_| covers.len() < wanted).map(|stop| (stop, cost));
+    let doubt = run.stop.filter(|_| covers.len() < ranking.wanted).map(|stop| (stop, cost));
     Ok(Ranked { covers, doubt, nodes: run.totals.nodes })
+}
+
+/// The cost of each of the model's options. Those that a restatement added are free.
+fn model_costs<'a>(solver: &Solver, costs: &'a Costs) -> Vec<&'a BigUint> {
+    let cost = |origin: &Option<u32>| origin.map_or(&BigUint::ZERO, |it| &costs.units[it as usize]);
+    solver.origins.options.iter().map(cost).collect()
+}
+
+/// Fills the ranking. Returns why it stopped short, if it did, and the nodes of the search.
+fn rank(
+    solver: &Solver,
+    ranking: &Ranking,
+    bounding: &BranchAndBound,
+    threads: usize,
+    on_progress: OnProgress,
+) -> Result<(Option<Stop>, u64)> {
+    let Engine { model, tuning, .. } = solver.engine();
+    let passes = tuning.bounding_head_start_passes.saturating_mul(bounding.pass_cost());
+    let head_start = tuning.bounding_head_start_work.saturating_add(passes);
+    let question = Cheapest { ranking, tuning, head_start };
+    let offer = |options: &[u32]| {
+        ranking.offer(options);
+        Ok(())
+    };
+    let listing = Listing::new(&offer);
+    let mut methods = solver.methods(Quota { limit: 1, listing: Some(&listing) });
+    methods.retain(|method| method.name() != MethodName::Frontier);
+    methods.push(Box::new(Explorer::new(bounding)));
+    methods.push(Box::new(ShortestPaths::new(model, ranking, &solver.tables)));
+
+    let race = solver.race(methods, &question);
+    let finish = race.run(|engine| {
+        let work = |worker: &Worker<Counted>| match worker.claim() {
+            Some(0) => list_every_cover(&race, engine, &offer, worker),
+            Some(_) => race.run_alone(&mut Explorer::new(bounding), engine.halt),
+            None => {}
+        };
+        job::run_unstored(threads, threads, engine.halt, &work, |run| {
+            on_progress(bounding.done().max(run.done * threads as f64).min(1.0))
+        })
+    })?;
+    Ok((finish.outcome.err(), finish.run.totals.nodes))
+}
+
+/// The search's part, which sets the pace for the first thread.
+fn list_every_cover(race: &Race, engine: Engine, offer: Sink, worker: &Worker<Counted>) {
+    // The branch and bound has its head start here, and often needs no more.
+    engine.rivals.take_turns(Pace::after(0), engine.halt);
+    if engine.halt.check().is_ok() {
+        let mut search = Search::new(engine, Goal::List(offer));
+        search.gauge = Some(worker.gauge);
+        let mut root = search.root();
+        if search.count_case(&mut *root, &Case::default()).is_ok() {
+            race.declare(MethodName::Search, Outcome::Optimum, engine.halt);
+        }
+        worker.submit(0, Counted::new(BigUint::ZERO, search.path.nodes), false);
+    }
+}
+
+/// The ranking's covers, in the problem's terms.
+fn conclude(
+    solver: &Solver,
+    ranking: &Ranking,
+    bounding: &BranchAndBound,
+    stop: Option<Stop>,
+) -> Ranked {
+    let doubt = stop.zip(bounding.least_bound().map(|bound| ranking.least_cost(bound)));
+    let mut covers = ranking.take_covers();
+    for cover in &mut covers {
+        cover.options = solver.origins.of(&cover.options).map(|origin| origin as u32).collect();
+    }
+    Ranked { covers, doubt, nodes: bounding.nodes() }
+}
+
+struct Cheapest<'a> {
+    ranking: &'a Ranking<'a>,
+    tuning: &'a Tuning,
+    /// The work that the branch and bound gets before the search begins.
+    head_start: u64,
+}
+
+impl Question for Cheapest<'_> {
+    fn pace_for(&self, method: MethodName, pace: Pace) -> Option<Pace> {
+        let lacks_covers = self.ranking.limit() == NO_LIMIT;
+        let Tuning { early_bounding_share: early, bounding_share: late, .. } = *self.tuning;
+        let share =
+            if lacks_covers { early } else { late }.min(MAX_SHARE_OF_WHOLE_SEARCH / pace.done);
+        match method {
+            MethodName::BranchAndBound => {
+                Some(Pace::after(pace.times(share).work.max(self.head_start)))
+            }
+            // The frontier's rivals are the search and the branch and bound together.
+            MethodName::Frontier => Some(pace.times(1.0 + share)),
+            _ => lacks_covers.then_some(pace),
+        }
+    }
+
+    fn is_answered_by(&self, outcome: &Outcome) -> bool {
+        matches!(outcome, Outcome::Refuted | Outcome::Optimum)
+    }
 }

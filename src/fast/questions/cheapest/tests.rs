@@ -1,21 +1,16 @@
 //! The covers and their order must be those of listing every cover and sorting the list.
 
 use std::sync::Mutex;
-use std::sync::atomic::AtomicU32;
-use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::bits::Kernel;
-use crate::fast::methods::branch_and_bound::bounder::Shared;
-use crate::fast::methods::branch_and_bound::explorer::Explorer;
-use crate::fast::methods::shortest_paths::ShortestPaths;
-use crate::fast::race::schedule::{Pace, Schedule};
+use crate::fast::race::{Method, Turn};
+use crate::fast::tests::without_search;
+use crate::fast::tuning::Switch;
 use crate::problem::Entry;
-use crate::run::Halt;
-use crate::run::memory::Budget;
 use crate::testing::{brute_force, features_of, fuzz_rounds, random_problem, symmetric_problem};
 
 /// All alike, by size, with many ties, with few, nearly equal beyond a double's digits, or far apart.
@@ -37,13 +32,13 @@ fn random_costs(problem: &Problem, seed: u64) -> Costs {
 fn resources(seed: u64) -> Resources {
     let kernels = Kernel::available();
     let kernel = kernels[seed as usize % kernels.len()].1;
-    Resources { kernel, budget: Budget::new(1 << 30), halt: Halt::default() }
+    Resources { kernel, ..crate::fast::tests::resources(1 << 30) }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
     /// The branch and bound alone, in short turns, with the bitset search off or always on.
-    Alone(bool),
+    Alone(Switch),
     CutShort,
     Frontier,
     /// With the ordinary search beside it from the start, on several threads.
@@ -52,41 +47,39 @@ enum Way {
 }
 
 fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) -> Ranked {
-    let (resources, gauge, threads) = (resources(seed), AtomicU32::new(0), 1 + seed as usize % 3);
-    let (mut solver, halt) = (Solver::new(problem, &resources), &resources.halt);
-    solver.tactics.sweep =
-        if let Way::Alone(uses_bitsets) = way { Some(uses_bitsets) } else { None };
-    solver.tactics.patience = Some(1000);
-    let job = BranchAndBound::new(&solver, costs, wanted, threads, 1 << 30);
-    let (mut explorer, mut until) = (Explorer::new(&job.shared, &job.tree, &gauge), 5000);
+    let (mut resources, threads) = (resources(seed), 1 + seed as usize % 3);
+    if way == Way::AsUsersDo {
+        return cheapest((problem, costs), &resources, wanted, 1, &mut |_| ()).unwrap();
+    }
+    let endgame = if let Way::Alone(switch) = way { switch } else { Switch::Auto };
+    resources.tuning = Tuning { endgame, ..resources.tuning.impatient(1000) };
+    let (solver, halt) = (&Solver::new(problem, &resources), &resources.halt);
+    let ranking = &Ranking::new(model_costs(solver, costs), wanted, 1 << 28, halt);
+    let bounding = &BranchAndBound::new(solver.engine(), ranking, threads, 1 << 29);
+    let (mut explorer, mut work) = (Explorer::new(bounding), 2500);
+    let mut stop = None;
     match way {
         Way::Alone(_) => {
-            while halt.check().is_ok() {
-                explorer.advance(until);
-                until += until / 2;
+            while let (Turn::Paused, _) = explorer.advance(work, halt) {
+                work += work / 2;
             }
         }
         Way::CutShort => {
-            explorer.advance(until << (seed % 10));
-            halt.request(Stop::Timeout);
+            explorer.advance(5000 << (seed % 10), halt);
+            stop = Some(Stop::Timeout);
         }
         Way::Frontier => {
-            let Shared { engine, ranking, .. } = &job.shared;
-            let paths = ShortestPaths::new(engine.model, ranking, &resources.budget);
-            let schedule = Schedule::new([Box::new(paths) as _]);
-            let is_done = schedule.take_turns(Pace::after(1 << 50), halt);
-            if ranking.short_costs().is_some() {
-                assert!(is_done, "seed {seed}");
-            } else {
-                explorer.advance(u64::MAX);
+            let paths = ShortestPaths::new(solver.engine().model, ranking, &resources.budget);
+            if without_search(solver, vec![Box::new(paths)]).is_none() {
+                assert!(ranking.short_costs().is_none(), "seed {seed}");
+                explorer.advance(u64::MAX, halt);
             }
         }
-        Way::Accompanied => drop(crate::run::job::run(&job, threads, halt, |_| ()).unwrap()),
-        Way::AsUsersDo => {
-            return cheapest((problem, costs), &resources, wanted, 1, &mut |_| ()).unwrap();
+        Way::Accompanied | Way::AsUsersDo => {
+            stop = super::rank(solver, ranking, bounding, threads, &mut |_| ()).unwrap().0;
         }
     }
-    job.conclude(0)
+    conclude(solver, ranking, bounding, stop)
 }
 
 /// `covers` has every cover, sorted.
@@ -96,8 +89,8 @@ fn check(problem: &Problem, covers: &[Vec<u32>], seed: u64) {
     let mut expected = Vec::from_iter(covers.iter().map(cost));
     expected.sort();
     let ways = [
-        Way::Alone(false),
-        Way::Alone(true),
+        Way::Alone(Switch::Off),
+        Way::Alone(Switch::On),
         Way::CutShort,
         Way::Frontier,
         Way::Accompanied,
@@ -140,7 +133,7 @@ fn on_larger_problems_they_are_the_cheapest_of_the_list() {
             covers.lock().unwrap().push(cover);
             Ok(())
         };
-        Solver::new(&problem, &resources(seed)).list(usize::MAX, 1, &sink, &mut |_| ()).unwrap();
+        list(&Solver::new(&problem, &resources(seed)), usize::MAX, 1, &sink, &mut |_| ()).unwrap();
         let mut covers = covers.into_inner().unwrap();
         covers.sort();
         check(&problem, &covers, seed);
@@ -159,25 +152,4 @@ fn a_large_cost_that_every_cover_pays_hides_no_small_one() {
     let problem = crate::input::parse((items + &String::from_iter(options)).as_bytes()).unwrap();
     let ranked = rank(&problem, problem.costs.as_ref().unwrap(), 1, Way::AsUsersDo, 0);
     assert_eq!(ranked.covers[0].cost, (30 * 10u128.pow(18)).into());
-}
-
-#[test]
-fn a_thread_that_is_halted_while_it_waits_proves_nothing() {
-    let problem = crate::input::parse(
-        b"a b
-a
-b
-a b
-",
-    )
-    .unwrap();
-    let (costs, timer) = (Costs::ones(3), Halt::default());
-    let resources = Resources { halt: timer.child(), ..resources(0) };
-    let solver = Solver::new(&problem, &resources);
-    let job = BranchAndBound::new(&solver, &costs, 1, 2, 1 << 20);
-    let root = job.tree.take(NO_LIMIT, &timer).unwrap().unwrap();
-    timer.time_out_after(Duration::from_millis(30));
-    Explorer::new(&job.shared, &job.tree, &AtomicU32::new(0)).advance(u64::MAX);
-    job.tree.open(root, true);
-    assert_eq!(job.conclude(0).doubt, Some((Stop::Timeout, 1u8.into())));
 }

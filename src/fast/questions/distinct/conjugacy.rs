@@ -1,11 +1,13 @@
-//! A group's conjugacy classes. Conjugate symmetries fix equally many solutions.
+//! A group's elements, in classes whose members fix equally many solutions. That is so of conjugate
+//! symmetries, and of those that are powers of each other.
 //!
 //! The elements form a tree, in which each is a step applied after its parent. An element is known
 //! by where it takes the base, so none is ever written out whole but a class's representative.
 
 use hashbrown::HashMap;
+use num_integer::Integer;
 
-use super::group::{Group, Permutation};
+use crate::fast::symmetry::{Group, Permutation};
 use crate::fast::union_find::UnionFind;
 use crate::run::memory::{Budget, Reservation};
 use crate::run::{Flow, Halt};
@@ -60,6 +62,15 @@ impl Classes {
                 classes.unite(element, numbers[&conjugate]);
             }
         }
+        for element in 1..group.order {
+            if classes.find(element) == element {
+                halt.check()?;
+                let images = this.images(element, (0..group.degree() as u32).collect());
+                for power in generating_powers(&images, &group.base) {
+                    classes.unite(element, numbers[&power]);
+                }
+            }
+        }
         let sizes = classes.sizes().into_iter().enumerate();
         this.sizes = sizes.filter(|&(_, size)| size > 0).collect();
         this.room.resize(8 * group.order + 4 * this.steps.concat().len())?;
@@ -76,6 +87,14 @@ impl Classes {
         points.iter_mut().for_each(|point| *point = self.steps[step as usize][*point as usize]);
         points
     }
+}
+
+/// Where the base is taken by each power of a permutation that generates all the other powers.
+fn generating_powers(permutation: &[u32], base: &[u32]) -> impl Iterator<Item = Vec<u32>> {
+    let next = |points: &Vec<u32>| Some(apply(permutation, points)).filter(|next| next != base);
+    let powers = Vec::from_iter(std::iter::successors(Some(base.to_vec()), next));
+    let order = powers.len();
+    powers.into_iter().zip(0..).filter(move |(_, power)| order.gcd(power) == 1).map(|it| it.0)
 }
 
 pub fn apply(permutation: &[u32], points: &[u32]) -> Vec<u32> {

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use xxhash_rust::xxh64::xxh64;
 
 use super::conjugacy::apply;
-use super::group::Group;
+use crate::fast::symmetry::Group;
 use crate::run::memory::{Budget, Reservation};
 use crate::run::{Flow, Halt};
 

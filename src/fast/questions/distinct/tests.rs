@@ -5,8 +5,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::group::Refusal;
 use super::*;
+use crate::fast::symmetry::Refusal;
 use crate::fast::tests::resources;
 use crate::input::parse;
 use crate::problem::{Color, Entry, Item};
@@ -151,7 +151,7 @@ fn large_groups_are_found_whole_or_refused() {
 
     let pair = |a, b, c| (a < b && c == 0).then(|| format!("v{a} v{b}\n"));
     let pairings = design(10, pair, &String::from_iter((0..10).map(|k| format!("v{k} "))));
-    let refusal = Group::of(&Kinds::new(&pairings), &resources.halt).err();
+    let refusal = Group::of(&graph_of(&Kinds::new(&pairings)), &resources.halt).err();
     assert_eq!(refusal, Some(Refusal::TooLarge));
 }
 
@@ -161,5 +161,8 @@ fn parts_that_look_alike_are_told_apart() {
     let edges = "ab bc cd de ef fa gh hi ig jk kl lj".split(' ');
     let options = String::from_iter(edges.map(|edge| format!("{} {}\n", &edge[..1], &edge[1..])));
     let problem = parse(format!("a b c d e f g h i j k l\n{options}").as_bytes()).unwrap();
-    assert_eq!(Group::of(&Kinds::new(&problem), &Halt::default()).unwrap().order, 12 * 72);
+    assert_eq!(
+        Group::of(&graph_of(&Kinds::new(&problem)), &Halt::default()).unwrap().order,
+        12 * 72
+    );
 }

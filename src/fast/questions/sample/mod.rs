@@ -13,21 +13,22 @@ use num_bigint::BigUint;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::count::count;
 use crate::error::Result;
 use crate::fast::counted::Counted;
-use crate::fast::methods::frontier::{self, Frontier};
+use crate::fast::methods::frontier::{self, Diagram, Frontier};
 use crate::fast::methods::search::Engine;
 use crate::fast::order::{self, Steps};
-use crate::fast::race::schedule::{Pace, Schedule};
+use crate::fast::race::{Outcome, Race};
 use crate::fast::solver::{OnProgress, Output, Solver};
 use crate::problem::Lists;
-use crate::run::{Flow, Halt, Run, Stop};
+use crate::run::{Flow, Run, Stop};
 use unranking::Unranking;
 
 /// Ranks that are looked up together share work. The first batch is small, so that it comes soon.
-const FIRST_BATCH: usize = 1024;
+const FIRST_BATCH_SAMPLES: usize = 1024;
 
-/// Gives `output` so many samples, or none if there is no solution. The totals have the number of
+/// Gives `output` `wanted` samples, or none if there is no solution. The totals have the number of
 /// solutions, as far as they were counted.
 pub fn sample(
     solver: &Solver,
@@ -37,7 +38,7 @@ pub fn sample(
     output: Output,
     on_progress: OnProgress,
 ) -> Result<Run<Counted>> {
-    let mut run = solver.count(None, threads, on_progress)?;
+    let mut run = count(solver, None, threads, on_progress)?;
     let total = run.totals.solutions.0.clone();
     if run.stop.is_some() || total == BigUint::ZERO {
         return Ok(run);
@@ -45,7 +46,7 @@ pub fn sample(
     let (mut ranking, rng) =
         (Ranks::new(solver, &total, threads), &mut ChaCha8Rng::seed_from_u64(seed));
     let most = frontier::batch(ranking.steps.len(), &total, ranking.engine.budget);
-    let (mut given, mut batch) = (0, FIRST_BATCH.min(most));
+    let (mut given, mut batch) = (0, FIRST_BATCH_SAMPLES.min(most));
     while given < wanted && run.stop.is_none() {
         let ranks = Vec::from_iter((given..wanted).take(batch).map(|_| draw_below(&total, rng)));
         let done = |part: f64| (given as f64 + part * ranks.len() as f64) / wanted as f64;
@@ -53,7 +54,7 @@ pub fn sample(
         let solutions = ranking.solutions(&ranks, &mut |part| on_progress(done(part)))?;
         let accept = |solution: &Vec<u32>| {
             ranking.engine.halt.check()?;
-            output(&mut solver.origins(solution))
+            output(&mut solver.origins.of(solution))
         };
         run.stop = solutions.and_then(|solutions| solutions.iter().try_for_each(accept)).err();
         run.done = done(0.0);
@@ -80,8 +81,9 @@ struct Ranks<'a> {
     engine: Engine<'a>,
     total: &'a BigUint,
     steps: Lists<u32>,
-    /// It works beside the search until it has a diagram, and then takes over.
-    frontier: Option<Frontier<'a>>,
+    /// The frontier races the search until it has a diagram, which then takes over.
+    race: Race<'a>,
+    diagram: Option<Box<Diagram<'a>>>,
     threads: usize,
     nodes: u64,
 }
@@ -91,8 +93,9 @@ impl<'a> Ranks<'a> {
         let engine = solver.engine();
         let Steps { options, widths } = order::settled(engine.model);
         let steps = Steps { options: options.clone(), widths };
-        let frontier = Some(Frontier::with_steps(engine.model, engine.budget.clone(), steps));
-        Self { engine, total, steps: options, frontier, threads, nodes: 0 }
+        let frontier = Frontier::with_steps(engine.model, engine.budget.clone(), steps);
+        let race = solver.race(vec![Box::new(frontier)], &());
+        Self { engine, total, steps: options, race, diagram: None, threads, nodes: 0 }
     }
 
     /// The solution of each rank, as the model's options.
@@ -103,29 +106,27 @@ impl<'a> Ranks<'a> {
     ) -> Result<Flow<Vec<Vec<u32>>>> {
         let halt = self.engine.halt;
         loop {
-            if let Some(diagram) = self.frontier.as_ref().and_then(Frontier::diagram) {
+            if let Some(diagram) = &self.diagram {
                 let mut solutions = Vec::new();
                 let outcome = diagram.unrank(ranks, halt, &mut |options| {
                     solutions.push(options.to_vec());
                     Ok(())
                 });
                 match outcome {
-                    Err(Stop::OutOfMemory) => self.frontier = None,
+                    Err(Stop::OutOfMemory) => self.diagram = None,
                     outcome => return Ok(outcome.map(|()| solutions)),
                 }
             }
-            let schedule =
-                Schedule::new(self.frontier.as_mut().map(|frontier| Box::new(frontier) as _));
-            let take_turns = &|pace: Pace, halt: &Halt| {
-                if schedule.take_turns(pace, halt) {
-                    halt.request(Stop::Limit);
-                }
-            };
-            let engine = Engine { take_turns, halt: &halt.child(), ..self.engine };
-            let unranking = Unranking::new(engine, &self.steps, self.threads);
-            let solutions = unranking.solutions(self.total, ranks, &mut self.nodes, on_progress)?;
-            if solutions.is_ok() || schedule.count().is_none() {
-                return Ok(solutions);
+            let mut solutions = Vec::new();
+            let finish = self.race.run(|engine| {
+                let unranking = Unranking::new(engine, &self.steps, self.threads);
+                let found = unranking.solutions(self.total, ranks, &mut self.nodes, on_progress)?;
+                let stop = found.map(|found| solutions = found).err();
+                Ok(Run { totals: Counted::new(self.total.clone(), 0), stop, ..Run::default() })
+            })?;
+            match finish.outcome {
+                Ok(Outcome::Diagram(diagram)) => self.diagram = Some(diagram),
+                outcome => return Ok(outcome.map(|_| solutions)),
             }
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::fast::tests::resources;
+use crate::fast::tests::{resources, without_search};
 use crate::input::parse;
 use crate::problem::Problem;
 use crate::testing::{brute_force, features_of, random_problem};
@@ -42,9 +42,12 @@ fn seem_fair(samples: &[Vec<u32>], solutions: &[Vec<u32>]) -> bool {
 #[test]
 fn both_methods_give_each_solution_one_rank_and_the_same() {
     for seed in 0..500 {
-        let (problem, resources) = (random_problem(seed, features_of(seed)), resources(1 << 26));
-        let (mut solver, solutions) = (Solver::new(&problem, &resources), brute_force(&problem));
-        solver.tactics.patience = (seed % 4 == 0).then_some(10);
+        let (problem, mut resources) =
+            (random_problem(seed, features_of(seed)), resources(1 << 26));
+        if seed % 4 == 0 {
+            resources.tuning = resources.tuning.impatient(10);
+        }
+        let (solver, solutions) = (Solver::new(&problem, &resources), brute_force(&problem));
         if solutions.is_empty() {
             assert_eq!(draw(&problem, 3, seed), solutions, "seed {seed}");
             continue;
@@ -53,12 +56,20 @@ fn both_methods_give_each_solution_one_rank_and_the_same() {
         let ranks = Vec::from_iter((0..solutions.len()).step_by(every).map(BigUint::from));
         let [by_search, mut by_frontier] = [false, true].map(|has_frontier| {
             let mut ranking = Ranks::new(&solver, &total, 1 + seed as usize % 2);
-            ranking.frontier.take_if(|_| !has_frontier);
-            let schedule = Schedule::new(ranking.frontier.as_mut().map(|it| Box::new(it) as _));
-            assert_eq!(schedule.take_turns(Pace::after(u64::MAX), &resources.halt), has_frontier);
-            drop(schedule);
+            if has_frontier {
+                let steps = order::settled(ranking.engine.model);
+                let frontier =
+                    Frontier::with_steps(ranking.engine.model, resources.budget.clone(), steps);
+                let Some(Outcome::Diagram(diagram)) =
+                    without_search(&solver, vec![Box::new(frontier)])
+                else {
+                    panic!("seed {seed}: the frontier has no diagram")
+                };
+                ranking.diagram = Some(diagram);
+            }
+            ranking.race = solver.race(Vec::new(), &());
             let ranked = ranking.solutions(&ranks, &mut |_| ()).unwrap().unwrap();
-            Vec::from_iter(ranked.iter().map(|options| sorted(solver.origins(options))))
+            Vec::from_iter(ranked.iter().map(|options| sorted(solver.origins.of(options))))
         });
         assert_eq!(by_search, by_frontier, "seed {seed}");
         by_frontier.sort();

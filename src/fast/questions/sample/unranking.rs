@@ -16,18 +16,16 @@ use crate::fast::methods::search::{Engine, Search, Store, Unwind};
 use crate::fast::solver::OnProgress;
 use crate::fast::symmetry;
 use crate::problem::Lists;
-use crate::run::job::{self, Job, Worker};
-use crate::run::{Flow, Stop};
+use crate::run::job::{self, Worker};
+use crate::run::{Flow, Halt, Stop};
 
 /// For each thread, how many branches a hard node gets, and how many nodes are enough to share out.
 const BRANCHES_PER_THREAD: usize = 32;
 const NODES_PER_THREAD: usize = 8;
-/// A node is hard if counting its parent's branches took so many of the search's nodes.
-const HARD: u64 = 100_000;
+/// A node is hard if counting its parent's branches took this many of the search's nodes.
+const HARD_SEARCH_NODES: u64 = 100_000;
 /// The most options that the branches of one step may list in all, if they are to exist at once.
-const MAX_LISTED: usize = 1 << 16;
-/// The work, beside a few packings, that a count gets before it looks for symmetries.
-const TRIAL: u64 = 3_000_000;
+const MAX_BRANCH_OPTIONS: usize = 1 << 16;
 
 pub struct Unranking<'a> {
     engine: Engine<'a>,
@@ -43,7 +41,7 @@ struct Partial {
 }
 
 #[derive(Clone)]
-struct Node {
+struct RankedCase {
     branch: Partial,
     count: BigUint,
     /// In decreasing order, each with its place in the request.
@@ -82,24 +80,26 @@ impl<'a> Unranking<'a> {
         let solutions = Mutex::new(vec![Vec::new(); ranks.len()]);
         let mut ranks = Vec::from_iter(ranks.iter().cloned().zip(0..));
         ranks.sort_unstable_by(|one, other| other.cmp(one));
-        let mut nodes = vec![Node { branch: Partial::default(), count: total.clone(), ranks }];
+        let mut nodes =
+            vec![RankedCase { branch: Partial::default(), count: total.clone(), ranks }];
 
         let mut is_hard = true;
         while is_hard && nodes.len() < NODES_PER_THREAD * self.threads {
             nodes.sort_by(|one, other| one.count.cmp(&other.count));
             let Some(mut node) = nodes.pop() else { break };
-            let branches =
-                Explorer::new(self).many_branches(&node.branch, BRANCHES_PER_THREAD * self.threads);
+            let branches = CaseCounter::new(self)
+                .many_branches(&node.branch, BRANCHES_PER_THREAD * self.threads);
             let counts = Mutex::new(Sums::new(branches.len()));
             let (stop, spent) =
-                self.in_parallel(branches.len(), on_progress, &|explorer, piece| {
+                self.in_parallel(branches.len(), on_progress, &|counter, piece| {
                     if lock(&counts).leading <= node.ranks[0].0 {
-                        let count = explorer.count(&branches[piece])?;
+                        let count = counter.count(&branches[piece])?;
                         lock(&counts).set(piece, count);
                     }
                     Ok(())
                 })?;
-            (*effort, is_hard) = (*effort + spent, spent >= HARD && branches.len() > 1);
+            (*effort, is_hard) =
+                (*effort + spent, spent >= HARD_SEARCH_NODES && branches.len() > 1);
             if let Some(stop) = stop {
                 return Ok(Err(stop));
             }
@@ -112,8 +112,8 @@ impl<'a> Unranking<'a> {
             );
         }
 
-        let (stop, spent) = self.in_parallel(nodes.len(), on_progress, &|explorer, piece| {
-            explorer.descend(nodes[piece].clone(), &mut |place, options| {
+        let (stop, spent) = self.in_parallel(nodes.len(), on_progress, &|counter, piece| {
+            counter.descend(nodes[piece].clone(), &mut |place, options| {
                 lock(&solutions)[place] = options.to_vec()
             })
         })?;
@@ -126,15 +126,24 @@ impl<'a> Unranking<'a> {
         &self,
         pieces: usize,
         on_progress: OnProgress,
-        work: PieceWork,
+        work: &(dyn Fn(&mut CaseCounter, usize) -> Flow + Sync),
     ) -> Result<(Option<Stop>, u64)> {
-        let job = Pieces { unranking: self, pieces, work };
-        let run = job::run(&job, self.threads, self.engine.halt, |run| on_progress(run.done))?;
+        let each_thread = |worker: &Worker<Counted>| {
+            let mut counter = CaseCounter::new(self);
+            while let Some(piece) = worker.claim() {
+                let flow = work(&mut counter, piece).inspect_err(|&stop| worker.halt.request(stop));
+                let nodes = std::mem::take(&mut counter.search.path.nodes);
+                worker.submit(piece, Counted { nodes, ..Counted::default() }, flow.is_ok());
+            }
+        };
+        let run = job::run_unstored(pieces, self.threads, self.engine.halt, &each_thread, |run| {
+            on_progress(run.done)
+        })?;
         Ok((run.stop, run.totals.nodes))
     }
 }
 
-impl Node {
+impl RankedCase {
     /// Hands the next branch the ranks that lie in it, if any. `passed` is the sum of the counts of
     /// the branches so far.
     fn split_off(&mut self, branch: Partial, count: BigUint, passed: &mut BigUint) -> Option<Self> {
@@ -180,20 +189,22 @@ impl Partial {
 }
 
 /// One thread's search.
-struct Explorer<'a> {
+struct CaseCounter<'a> {
     steps: &'a Lists<u32>,
     search: Search<'a>,
     root: Box<dyn Store>,
+    /// The work that a count gets before it looks for symmetries.
     trial: u64,
+    halt: &'a Halt,
 }
 
-impl<'a> Explorer<'a> {
+impl<'a> CaseCounter<'a> {
     fn new(unranking: &Unranking<'a>) -> Self {
         let mut search = Search::new(unranking.engine, Goal::Count);
-        let Engine { model, tactics, .. } = unranking.engine;
-        let trial = TRIAL + 10 * model.packing_cost(model.options.len());
-        let trial = tactics.patience.unwrap_or(trial);
-        Self { steps: unranking.steps, root: search.root(), search, trial }
+        let Engine { tuning, halt, .. } = unranking.engine;
+        let trial =
+            unranking.engine.work_with_builds(tuning.sample_trial_work, tuning.trial_builds);
+        Self { steps: unranking.steps, root: search.root(), search, trial, halt }
     }
 
     /// A count that proves long begins again, with one case of each symmetric kind.
@@ -201,7 +212,7 @@ impl<'a> Explorer<'a> {
         if let Some(count) = self.count_within(case, self.trial)? {
             return Ok(count);
         }
-        let kinds = symmetry::fold(&mut self.search.path, &mut *self.root, case.clone());
+        let kinds = symmetry::fold(&mut self.search.path, &mut *self.root, case.clone(), self.halt);
         let weighted = |case: Case| {
             let count = self.count_within(&case, u64::MAX)?;
             Ok(count.expect("a search with no deadline ends") * case.weight)
@@ -244,7 +255,7 @@ impl<'a> Explorer<'a> {
                 match (branches.len() + rest.len() < target).then(|| self.next(&branch)) {
                     Some(Next::Dead) => {}
                     Some(Next::Options(branch, options))
-                        if options.len() * branch.size() <= MAX_LISTED =>
+                        if options.len() * branch.size() <= MAX_BRANCH_OPTIONS =>
                     {
                         branches.extend(branch.parted(&options));
                         is_growing = true;
@@ -257,7 +268,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Tells `found` the place and the solution of each of a node's ranks.
-    fn descend(&mut self, node: Node, found: &mut dyn FnMut(usize, &[u32])) -> Flow {
+    fn descend(&mut self, node: RankedCase, found: &mut dyn FnMut(usize, &[u32])) -> Flow {
         let mut nodes = vec![node];
         while let Some(mut node) = nodes.pop() {
             let (branch, options) = match self.next(&node.branch) {
@@ -282,37 +293,6 @@ impl<'a> Explorer<'a> {
             }
         }
         Ok(())
-    }
-}
-
-type PieceWork<'a> = &'a (dyn Fn(&mut Explorer, usize) -> Flow + Sync);
-
-struct Pieces<'a> {
-    unranking: &'a Unranking<'a>,
-    pieces: usize,
-    work: PieceWork<'a>,
-}
-
-impl Job for Pieces<'_> {
-    type Totals = Counted;
-
-    fn piece_count(&self) -> usize {
-        self.pieces
-    }
-
-    /// These pieces are never stored.
-    fn digest(&self) -> u64 {
-        0
-    }
-
-    fn work(&self, worker: &Worker<Counted>) {
-        let mut explorer = Explorer::new(self.unranking);
-        while let Some(piece) = worker.claim() {
-            let outcome =
-                (self.work)(&mut explorer, piece).inspect_err(|&stop| worker.halt.request(stop));
-            let nodes = std::mem::take(&mut explorer.search.path.nodes);
-            worker.submit(piece, Counted { nodes, ..Counted::default() }, outcome.is_ok());
-        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What DLX1 would have charged for the nodes of a sweep.
+//! What DLX1 would have charged for the nodes of a traversal.
 //!
 //! Hiding an option of n items costs 6n − 3 mems and n − 1 updates, and restoring it the same mems.
 //! Each of a node's d branches hides what its child lacks, but the options of the chosen item are

@@ -1,13 +1,13 @@
 //! DLX1's mems, updates and nodes for a whole subtree, without moving a link.
 //!
-//! They depend on the shape of the tree alone, and so can be had from a sweep on bitsets. The links
-//! take the search down to where a subproblem is worth packing. They also take any subtree in
+//! They depend on the shape of the tree alone, and so can be had from a traversal on bitsets. The links
+//! take the search down to where a subproblem is worth a bit matrix. They also take any subtree in
 //! which something is to be printed or the search is to stop, so no byte of output changes.
 
 mod charges;
 mod threshold;
 
-use crate::bits::{BitMatrix, Model, Subproblem, Sweeper, vectorized};
+use crate::bits::{BitMatrix, Model, Subproblem, Traversal, vectorized};
 use crate::knuth::links::search::LinksSearch;
 use crate::knuth::links::store::Links;
 use crate::knuth::links::variant::Rules;
@@ -18,29 +18,51 @@ use crate::problem::Problem;
 use charges::Charges;
 use threshold::Threshold;
 
-pub struct Bitsets<'a> {
-    setup: Setup<'a>,
-    rules: Rules,
-    subproblem: Subproblem<'a>,
-    sweeper: Sweeper,
-    threshold: Threshold,
+/// What the bitsets of all threads share.
+pub struct Arranged<'a> {
+    model: Model<'a>,
+    /// The problem's index for each of the model's options.
+    origins: Vec<u32>,
 }
 
-impl<'a> Bitsets<'a> {
-    /// The model that the bitsets of all threads share, unless the problem is too large for them.
-    pub fn model(problem: &'a Problem) -> Option<Model<'a>> {
+impl<'a> Arranged<'a> {
+    /// `None` if the problem is too large for bitsets.
+    pub fn new(problem: &'a Problem) -> Option<Self> {
         match problem.options.values().len() {
             // Listing the live options would outweigh most subtrees.
             _ if problem.options.len() > 1 << 17 => None,
             // A larger copy would take more memory than the original does.
-            ..100_000 => Some(Model::new(problem)),
-            _ => Some(Model::in_place(problem)),
+            ..100_000 => Some(Self::by_median(problem)),
+            _ => Some(Self::in_place(problem)),
         }
     }
 
-    pub fn new(setup: Setup<'a>, model: &'a Model, rules: Rules) -> Self {
+    fn by_median(problem: &Problem) -> Self {
+        let origins = problem.options_by_median();
+        Self { model: Model::with_order(problem, &origins), origins }
+    }
+
+    fn in_place(problem: &'a Problem) -> Self {
+        Self {
+            model: Model::in_place(problem),
+            origins: (0..problem.options.len() as u32).collect(),
+        }
+    }
+}
+
+pub struct Bitsets<'a> {
+    origins: &'a [u32],
+    setup: Setup<'a>,
+    rules: Rules,
+    subproblem: Subproblem<'a>,
+    traversal: Traversal,
+    threshold: Threshold,
+}
+
+impl<'a> Bitsets<'a> {
+    pub fn new(setup: Setup<'a>, Arranged { model, origins }: &'a Arranged, rules: Rules) -> Self {
         let (subproblem, threshold) = (Subproblem::new(model), Threshold::new());
-        Self { setup, rules, subproblem, sweeper: Sweeper::default(), threshold }
+        Self { origins, setup, rules, subproblem, traversal: Traversal::default(), threshold }
     }
 
     /// Adds the subtree of the search's present node to its meter, or else leaves all as it was.
@@ -48,24 +70,24 @@ impl<'a> Bitsets<'a> {
     pub fn account<const TRACE: bool>(&mut self, search: &mut LinksSearch<TRACE>) -> bool {
         let LinksSearch { links, frames, watch, .. } = search;
         self.threshold.admits(links.live_options(), watch.meter.mems)
-            && self.sweep(links, frames.len(), &mut watch.meter, watch.alarms)
+            && self.traverse(links, frames.len(), &mut watch.meter, watch.alarms)
     }
 
     #[inline(never)]
-    fn sweep(&mut self, links: &Links, depth: usize, meter: &mut Meter, alarms: Alarms) -> bool {
+    fn traverse(&mut self, links: &Links, depth: usize, meter: &mut Meter, alarms: Alarms) -> bool {
         // A subproblem would not notice an item with no options.
         if links.active_items().any(|item| links.len(item) == 0) {
             return false;
         }
-        let Self { setup: Setup { problem, kernel, .. }, subproblem, sweeper, .. } = self;
-        let (origins, live) = (&subproblem.model.origins, links.live_options());
+        let Self { setup: Setup { problem, kernel, .. }, subproblem, traversal, .. } = self;
+        let (origins, live) = (self.origins, links.live_options());
         let is_live = |&option: &u32| links.is_live(origins[option as usize]);
         subproblem.options.clear();
         subproblem.options.extend((0..origins.len() as u32).filter(is_live));
         subproblem.take();
-        let packing = subproblem.model.packing_cost(live) + origins.len() as u64;
+        let build = subproblem.model.build_cost(live) + origins.len() as u64;
         if !BitMatrix::fits(subproblem) {
-            self.threshold.fail(live, packing, meter.mems);
+            self.threshold.fail(live, build, meter.mems);
             return false;
         }
         let rows = subproblem.options.len();
@@ -74,17 +96,18 @@ impl<'a> Bitsets<'a> {
         let lengths = matrix.options.iter().map(|option| length(option) as u32);
         let mut charges = Charges::new(&matrix, lengths.collect(), self.rules);
         let step = matrix.step_cost() + 10;
-        let budget = (Threshold::budget(packing) / step).min(Charges::MAX_NODES);
-        let swept =
-            vectorized!(*kernel, |simd| { sweeper.sweep(simd, &mut matrix, budget, &mut charges) });
-        let (nodes, subtree) = (swept.nodes, charges.meter(depth));
+        let budget = (Threshold::budget(build) / step).min(Charges::MAX_NODES);
+        let traversed = vectorized!(*kernel, |simd| {
+            traversal.traverse(simd, &mut matrix, budget, &mut charges)
+        });
+        let (nodes, subtree) = (traversed.nodes, charges.meter(depth));
         let passes_alarm = meter.mems + subtree.mems >= alarms.mems
             || meter.solutions + subtree.solutions >= alarms.solution;
-        if !swept.is_complete || passes_alarm {
-            self.threshold.fail(live, packing + nodes * step, meter.mems);
+        if !traversed.is_complete || passes_alarm {
+            self.threshold.fail(live, build + nodes * step, meter.mems);
             return false;
         }
-        self.threshold.succeed(packing, nodes * step, meter.mems, subtree.mems);
+        self.threshold.succeed(build, nodes * step, meter.mems, subtree.mems);
         *meter += &subtree;
         true
     }
@@ -113,8 +136,11 @@ mod tests {
             // DLX1 does not report the mems of secondary items' lengths.
             let expected = Meter { length_mems: 0, ..run(setup, None) };
             for (name, kernel) in Kernel::available() {
-                let model =
-                    if seed % 3 == 0 { Model::in_place(&problem) } else { Model::new(&problem) };
+                let model = if seed % 3 == 0 {
+                    Arranged::in_place(&problem)
+                } else {
+                    Arranged::by_median(&problem)
+                };
                 let meter = run(Setup { kernel, ..setup }, Some(model));
                 assert_eq!(Meter { length_mems: 0, ..meter }, expected, "seed {seed}, {name}");
             }

@@ -1,13 +1,13 @@
 //! How many live options a subproblem may have when it is packed. This changes only the speed.
 //!
-//! If it is packed too early, each step of a sweep is costly. If too late, the links and the
-//! packing outweigh the sweeps. Work is measured in rough processor cycles.
+//! If it is packed too early, each step of a traversal is costly. If too late, the links and the
+//! build outweigh the traversals. Work is measured in rough processor cycles.
 
 const MIN_OPTIONS: f32 = 8.0;
 const MAX_OPTIONS: f32 = 1024.0;
 /// The speed of the links.
 const MEMS_PER_CYCLE: u64 = 3;
-/// The sweeps should take about so many times the work of all that leads up to them.
+/// The traversals should take about so many times the work of all that leads up to them.
 const BALANCE: u64 = 4;
 /// The balance is judged after this much work.
 const WINDOW: u64 = 2_000_000;
@@ -25,7 +25,7 @@ pub struct Threshold {
     pause: u64,
     /// The meter's mems after the last try.
     mems: u64,
-    /// The present window's work on links and packing, and its work in sweeps.
+    /// The present window's work on links and build, and its work in traversals.
     overhead: u64,
     sweeping: u64,
 }
@@ -35,9 +35,9 @@ impl Threshold {
         Self { options: 512.0, credit: MAX_CREDIT, pause: 0, mems: 0, overhead: 0, sweeping: 0 }
     }
 
-    /// The work after which a sweep is given up.
-    pub fn budget(packing: u64) -> u64 {
-        (100 * packing).max(WINDOW)
+    /// The work after which a traversal is given up.
+    pub fn budget(build: u64) -> u64 {
+        (100 * build).max(WINDOW)
     }
 
     #[inline(always)]
@@ -52,9 +52,9 @@ impl Threshold {
         self.settle(work, 0, mems);
     }
 
-    /// A sweep that began at `mems` has spared the links `saved` mems.
-    pub fn succeed(&mut self, packing: u64, sweeping: u64, mems: u64, saved: u64) {
-        self.overhead += packing + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
+    /// A traversal that began at `mems` has spared the links `saved` mems.
+    pub fn succeed(&mut self, build: u64, sweeping: u64, mems: u64, saved: u64) {
+        self.overhead += build + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
         self.sweeping += sweeping;
         // With pauses between the tries, a window would take for ever to fill.
         if self.overhead + self.sweeping >= WINDOW || self.pause > 0 {
@@ -66,7 +66,7 @@ impl Threshold {
             self.options = (factor * self.options).clamp(MIN_OPTIONS, MAX_OPTIONS);
             (self.overhead, self.sweeping) = (0, 0);
         }
-        self.settle(packing + sweeping, saved / MEMS_PER_CYCLE, mems + saved);
+        self.settle(build + sweeping, saved / MEMS_PER_CYCLE, mems + saved);
     }
 
     /// Pays for a try from the credit, and for what that does not cover by a pause.

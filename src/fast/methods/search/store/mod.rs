@@ -8,6 +8,7 @@ use sparse::Sparse;
 
 use super::weights::Weights;
 use crate::bits::{Kernel, LANES, Subproblem};
+use crate::fast::tuning::Switch;
 use crate::problem::Item;
 use crate::run::memory::Budget;
 
@@ -42,7 +43,7 @@ pub trait Store {
     /// The first live option of a lane, or of all.
     fn first(&self, lane: Option<usize>) -> usize;
 
-    /// A lane's first so many live options.
+    /// A lane's first `count` live options.
     fn options_of(&self, lane: usize, count: usize) -> Vec<usize>;
 
     fn include(&mut self, option: usize);
@@ -70,17 +71,20 @@ pub trait Store {
 }
 
 /// How many blocks of the table can be recounted for the price of updating one size.
-const WORDS_PER_UPDATE: usize = 16;
+const BLOCKS_PER_UPDATE: usize = 16;
+/// How many can be recounted for the fixed price of a step in the sparse store.
+const FREE_RECOUNT_BLOCKS: usize = 300;
 
 /// Bitsets, if they fit and if recounting every size beats updating them option by option.
 pub fn build(
     subproblem: &mut Subproblem,
     kernel: Kernel,
-    bitsets: Option<bool>,
+    bitsets: Switch,
     budget: &Budget,
 ) -> Box<dyn Store> {
     let recount = subproblem.lanes.div_ceil(LANES) * subproblem.options.len().div_ceil(32);
-    if bitsets.unwrap_or_else(|| recount <= 300 + WORDS_PER_UPDATE * subproblem.update_cost())
+    if bitsets
+        .decide(|| recount <= FREE_RECOUNT_BLOCKS + BLOCKS_PER_UPDATE * subproblem.update_cost())
         && let Some(dense) = Dense::new(subproblem, kernel, budget)
     {
         Box::new(dense)

@@ -16,7 +16,7 @@ use crate::bits::Bitwise;
 const MAX_DIGITS: usize = 9;
 
 /// What comes next for the nodes of a batch. Those in none of these sets branch on one lane.
-pub struct Outcome<B: Bitwise> {
+pub struct Prospects<B: Bitwise> {
     pub dead: Mask<B>,
     /// They have lanes with no option to spare, and take all the options of those.
     pub forced: Mask<B>,
@@ -71,32 +71,32 @@ impl<'a, B: Bitwise> Batch<'a, B> {
     /// Has each of these states, which lie end to end, choose its lanes. Also gives a lane that
     /// one of them died of.
     #[inline(always)]
-    pub fn choose(&mut self, states: &[Chunk]) -> (Outcome<B>, Option<usize>) {
+    pub fn choose(&mut self, states: &[Chunk]) -> (Prospects<B>, Option<usize>) {
         let all = self.find_live(states);
         // Few digits are quicker. Where they turn out to be too few, it is all done again.
-        let outcome = loop {
-            let (outcome, exact_digits) = match self.digits {
+        let prospects = loop {
+            let (prospects, exact_digits) = match self.digits {
                 ..=2 => (self.compare_lanes::<3>(all), 2),
                 3..=4 => (self.compare_lanes::<5>(all), 4),
                 _ => (self.compare_lanes::<MAX_DIGITS>(all), MAX_DIGITS),
             };
             if self.digits <= exact_digits {
-                break outcome;
+                break prospects;
             }
         };
         // A node's best lane is the last that was the best so far.
-        let mut undecided = all - outcome.dead - outcome.forced - outcome.solved;
+        let mut undecided = all - prospects.dead - prospects.forced - prospects.solved;
         let mut culprit = None;
         for (lane, (chosen, &tight)) in self.chosen.iter_mut().zip(&self.tight).enumerate().rev() {
-            if culprit.is_none() && !(*chosen & outcome.dead).is_empty() {
+            if culprit.is_none() && !(*chosen & prospects.dead).is_empty() {
                 culprit = Some(lane);
             }
             let branching = *chosen & undecided;
             undecided = undecided - branching;
-            *chosen = branching | (tight & outcome.forced);
+            *chosen = branching | (tight & prospects.forced);
         }
-        self.chosen[self.layout.lanes] = outcome.solved;
-        (outcome, culprit)
+        self.chosen[self.layout.lanes] = prospects.solved;
+        (prospects, culprit)
     }
 
     /// Returns the set of all the nodes.
@@ -128,7 +128,7 @@ impl<'a, B: Bitwise> Batch<'a, B> {
 
     /// Finds each node's first lane with the fewest branches, and those with no option to spare.
     #[inline(always)]
-    fn compare_lanes<const DIGITS: usize>(&mut self, all: Mask<B>) -> Outcome<B> {
+    fn compare_lanes<const DIGITS: usize>(&mut self, all: Mask<B>) -> Prospects<B> {
         let Self { kernel, layout, incidence, .. } = *self;
         let (bits, none) = (&self.bits[..], Mask::empty(kernel));
         let (mut fewest, mut unsolved, mut forced) =
@@ -159,6 +159,6 @@ impl<'a, B: Bitwise> Batch<'a, B> {
         }
         self.digits = fewest.digits();
         let dead = unsolved - fewest.beyond(0);
-        Outcome { dead, forced: forced - dead, solved: all - unsolved }
+        Prospects { dead, forced: forced - dead, solved: all - unsolved }
     }
 }

@@ -58,13 +58,13 @@ impl Sweep {
         path.survey(store);
         let (subproblem, live) = (&path.subproblem, path.subproblem.options.len());
         let mut findings = Findings {
-            work: 2 * subproblem.model.packing_cost(live),
+            work: 2 * subproblem.model.build_cost(live),
             trail: matches!(goal, Goal::List(_)).then(Trail::default),
             ..Findings::default()
         };
-        let patience = ledger.sweep_patience(live, subproblem.model, path.work);
+        let deadline = ledger.sweep_deadline(live, subproblem.model, path.work);
         let has_enough = |findings: &Findings| goal.is_met_by(&findings.solutions.into());
-        let is_over = |findings: &Findings| findings.work > patience || has_enough(findings);
+        let is_over = |findings: &Findings| findings.work > deadline || has_enough(findings);
         let is_complete =
             self.search(subproblem, &mut findings, &is_over) == Ok(true) || has_enough(&findings);
         path.nodes += findings.nodes;

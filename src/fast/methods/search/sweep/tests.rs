@@ -13,7 +13,7 @@ use crate::testing::{brute_force, features_of, random_problem, search};
 
 /// Counts on every kernel, and returns the sorted solutions that each of them lists.
 fn sweep_all(problem: &Problem) -> Vec<Vec<u32>> {
-    let model = Model::new(problem);
+    let model = Model::as_written(problem);
     let mut subproblem = Subproblem::new(&model);
     subproblem.options.extend(0..model.options.len() as u32);
     subproblem.take();
@@ -26,7 +26,7 @@ fn sweep_all(problem: &Problem) -> Vec<Vec<u32>> {
         });
         assert_eq!(listed.solutions, counted.solutions, "{name}");
         let solutions = Vec::from_iter(listed.trail.unwrap().solutions().map(|options| {
-            let mut solution = Vec::from_iter(options.map(|option| model.origins[option]));
+            let mut solution = Vec::from_iter(options.map(|option| option as u32));
             solution.sort_unstable();
             solution
         }));
@@ -44,7 +44,7 @@ fn sweep_all(problem: &Problem) -> Vec<Vec<u32>> {
 fn it_finds_the_solutions_of_brute_force() {
     for seed in 0..1500 {
         let problem = random_problem(seed, features_of(seed));
-        if !Model::new(&problem).is_hopeless {
+        if !Model::as_written(&problem).is_hopeless {
             assert_eq!(sweep_all(&problem), brute_force(&problem), "seed {seed}");
         }
     }

@@ -91,10 +91,10 @@ impl<'a> Tree<'a> {
             memory.make_room(&mut parents, count * len)?;
             parents.extend_from_slice(&stack[height * len..][..count * len]);
 
-            let (outcome, culprit) = batch.choose(&parents);
+            let (prospects, culprit) = batch.choose(&parents);
             let moves = lists.list(
                 &mut batch,
-                outcome.forced,
+                prospects.forced,
                 memory,
                 #[inline(always)]
                 |option| rows.prepare(option),
@@ -106,16 +106,16 @@ impl<'a> Tree<'a> {
             if let Some(trail) = &mut findings.trail {
                 memory.make_room(&mut trail.moves, moves.count)?;
                 memory.make_room(&mut trail.solutions, count)?;
-                outcome.solved.for_each(|node| trail.solutions.push(tag_of(node)));
+                prospects.solved.for_each(|node| trail.solutions.push(tag_of(node)));
                 findings.solutions = trail.solutions.len() as u64;
             } else {
-                outcome.solved.for_each(|node| findings.solutions += u64::from(tag_of(node)));
+                prospects.solved.for_each(|node| findings.solutions += u64::from(tag_of(node)));
             }
 
             let stack =
                 at_least(&mut stack, (height + moves.count) * len, Chunk::default(), memory)?;
             let round =
-                Round { parents: &mut parents, moves, forced: outcome.forced, stack, height };
+                Round { parents: &mut parents, moves, forced: prospects.forced, stack, height };
             height = match (len, findings.trail.as_mut()) {
                 (1, None) => round.finish(rows.rules(1), merger, None),
                 (2, None) => round.finish(rows.rules(2), merger, None),

@@ -7,9 +7,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::bits::Subproblem;
-use crate::problem::{Color, Lists};
-use crate::run::Halt;
+use super::survey::Survey;
+use crate::problem::{Color, Entry, Lists};
 
 pub struct Structure {
     /// Each option's symbols. The first ones are the subproblem's columns.
@@ -21,7 +20,6 @@ pub struct Structure {
     /// The entries visited so far, and the number at which labels are refined no further.
     pub work: u64,
     budget: u64,
-    pub halt: Halt,
 }
 
 #[derive(Clone)]
@@ -61,11 +59,6 @@ impl Labels {
         set.iter().fold(0, |sum, &option| sum.wrapping_add(self.options[option]))
     }
 
-    /// For each option, the one whose label has the same rank in another labelling.
-    pub fn images_in(&self, other: &Self) -> Vec<usize> {
-        matching(&self.options, &other.options)
-    }
-
     /// The first option that shares its label.
     pub fn ambiguous(&self) -> Option<usize> {
         let mut seen = HashSet::with_capacity(self.options.len());
@@ -75,37 +68,30 @@ impl Labels {
 }
 
 impl Structure {
-    pub fn new(subproblem: &Subproblem, budget: u64) -> Self {
-        let mut kinds =
-            Vec::from_iter(subproblem.columns.iter().map(|column| (column.need, column.room)));
+    pub fn new(options: &Lists<Entry>, survey: &Survey, budget: u64) -> Self {
+        let mut kinds = survey.demands.clone();
         let mut owners = Vec::from_iter(0..kinds.len() as u32);
         let (mut symbols, mut colors) = (Lists::default(), HashMap::new());
         let mut own = Vec::new();
-        for &option in &subproblem.options {
-            for entry in subproblem.model.entries(option) {
-                let Some(column) = subproblem.column_of(entry.item) else { continue };
-                own.push(column as u32);
+        for &option in &survey.options {
+            for entry in &options[option as usize] {
+                let Some(&column) = survey.columns.get(&entry.item) else { continue };
+                own.push(column);
                 if entry.color != Color::NONE {
-                    own.push(*colors.entry(entry.color).or_insert_with(|| {
+                    own.push(*colors.entry(entry).or_insert_with(|| {
                         kinds.push((0, 0));
-                        owners.push(column as u32);
+                        owners.push(column);
                         owners.len() as u32 - 1
                     }));
                 }
             }
             symbols.push(own.drain(..));
         }
-        Self { owners, ..Self::of(symbols, kinds, budget) }
-    }
-
-    /// One in which no symbol belongs to another.
-    pub fn of(symbols: Lists<u32>, kinds: Vec<(u32, u32)>, budget: u64) -> Self {
-        let owners = (0..kinds.len() as u32).collect();
-        Self { symbols, kinds, owners, work: 0, budget, halt: Halt::default() }
+        Self { symbols, kinds, owners, work: 0, budget }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.work >= self.budget || self.halt.check().is_err()
+        self.work >= self.budget
     }
 
     /// From now on, permutations must fix this column.
@@ -122,7 +108,7 @@ impl Structure {
         labels
     }
 
-    pub fn single_out(&mut self, labels: &Labels, set: &[usize]) -> Labels {
+    fn single_out(&mut self, labels: &Labels, set: &[usize]) -> Labels {
         let mut labels = labels.clone();
         set.iter().for_each(|&option| labels.options[option] = !labels.options[option]);
         self.refine(&mut labels);
@@ -142,7 +128,8 @@ impl Structure {
     /// The permutation of options that turns one labelling into the other, if it is a symmetry.
     pub fn symmetry(&mut self, from: &Labels, to: &Labels) -> Option<Vec<usize>> {
         self.work += (self.symbols.values().len() + 30 * self.symbols.len()) as u64;
-        let (options, symbols) = (from.images_in(to), matching(&from.symbols, &to.symbols));
+        let (options, symbols) =
+            (matching(&from.options, &to.options), matching(&from.symbols, &to.symbols));
         let keeps_symbols = symbols.iter().enumerate().all(|(symbol, &image)| {
             self.kinds[symbol] == self.kinds[image]
                 && symbols[self.owners[symbol] as usize] == self.owners[image] as usize

@@ -5,7 +5,7 @@
 //! and the options that it has tried are dead in its state.
 //!
 //! A depth-first search spends most of its time waiting: for a count, and then for the pipeline to
-//! refill when the count surprises it. A sweep takes one step from each of many open nodes, so that
+//! refill when the count surprises it. A traversal takes one step from each of many open nodes, so that
 //! the steps overlap. It writes every result, and keeps it or not by moving the top of the stack.
 
 use std::ops::{Index, IndexMut};
@@ -17,7 +17,7 @@ const BATCH: usize = 32;
 const INTERLEAVED: usize = 4;
 const MAX_OPEN: usize = 1024;
 
-/// What is to be learnt from the nodes of a sweep.
+/// What is to be learnt from the nodes of a traversal.
 pub trait Visitor {
     /// A node's `path` is whatever the visitor must know of the way to it. The root's is 0.
     fn descend(&mut self, path: u32, option: usize) -> u32;
@@ -25,34 +25,34 @@ pub trait Visitor {
     fn visit<S: Simd>(&mut self, view: View<S>, state: &[Block], path: u32, best: BestLane);
 }
 
-pub struct Swept {
+pub struct Traversed {
     pub nodes: u64,
     /// False if the budget ran out, so that the visitor has seen only a part of the tree.
     pub is_complete: bool,
 }
 
-/// Room for a sweep's nodes, kept from one to the next.
+/// Room for a traversal's nodes, kept from one to the next.
 #[derive(Default)]
-pub struct Sweeper {
+pub struct Traversal {
     open: Room,
     batch: Room,
 }
 
-impl Sweeper {
+impl Traversal {
     /// Visits every node of the matrix's tree, unless there are more than `budget`. The matrix
     /// must have room for all its rows.
     #[inline(always)]
-    pub fn sweep<S: Simd>(
+    pub fn traverse<S: Simd>(
         &mut self,
         simd: S,
         matrix: &mut BitMatrix,
         budget: u64,
         visitor: &mut impl Visitor,
-    ) -> Swept {
+    ) -> Traversed {
         for option in 0..matrix.options.len() {
             matrix.make_row(simd, option);
         }
-        self.batch.nodes(BATCH, matrix.start.len()).put(0, &matrix.start, Node::ROOT);
+        self.batch.nodes(BATCH, matrix.start.len()).put(0, &matrix.start, NodeHead::ROOT);
         let view = View::new(simd, matrix);
         // The arms are alike, but each is compiled with its shape known, and so is unrolled.
         match (view.width, view.groups, view.counters) {
@@ -61,12 +61,17 @@ impl Sweeper {
             (1, _, []) => self.run(view, budget, visitor),
             (2, _, []) => self.run(view, budget, visitor),
             (_, _, []) => self.run(view, budget, visitor),
-            _ => Swept { nodes: 0, is_complete: false },
+            _ => Traversed { nodes: 0, is_complete: false },
         }
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, view: View<S>, budget: u64, visitor: &mut impl Visitor) -> Swept {
+    fn run<S: Simd>(
+        &mut self,
+        view: View<S>,
+        budget: u64,
+        visitor: &mut impl Visitor,
+    ) -> Traversed {
         let mut batch = self.batch.nodes(BATCH, view.state_len());
         let (mut nodes, mut height, mut filled) = (0, 0, 1);
         loop {
@@ -77,14 +82,14 @@ impl Sweeper {
                 (first..).zip(found).for_each(|(child, best)| batch.nodes[child].best = best);
             }
             for child in 0..filled {
-                let (state, Node { best, path }) = (&batch[child], batch.nodes[child]);
+                let (state, NodeHead { best, path }) = (&batch[child], batch.nodes[child]);
                 visitor.visit(view, state, path, best);
-                open.put(height, state, Node { best, path });
+                open.put(height, state, NodeHead { best, path });
                 height += usize::from(best.has_branches());
             }
             nodes += filled as u64;
             if height == 0 || nodes > budget || height + BATCH > MAX_OPEN {
-                return Swept { nodes, is_complete: height == 0 };
+                return Traversed { nodes, is_complete: height == 0 };
             }
 
             // The next batch has a child of each of the topmost open nodes.
@@ -95,9 +100,13 @@ impl Sweeper {
                 *option = view.first(&open[parent], open.nodes[parent].best.lane());
             }
             for (child, (&option, parent)) in options.iter().zip(parents).enumerate() {
-                let Node { best, path } = open.nodes[parent];
-                batch.put(child, &open[parent], Node { best, path: visitor.descend(path, option) });
-                let rest = Node { best: best.with_degree(best.degree() - 1), path };
+                let NodeHead { best, path } = open.nodes[parent];
+                batch.put(
+                    child,
+                    &open[parent],
+                    NodeHead { best, path: visitor.descend(path, option) },
+                );
+                let rest = NodeHead { best: best.with_degree(best.degree() - 1), path };
                 open.put(height, &batch[child], rest);
                 remove(&mut open[height], option);
                 height += usize::from(best.degree() > 1);
@@ -108,18 +117,18 @@ impl Sweeper {
 }
 
 #[derive(Clone, Copy)]
-struct Node {
+struct NodeHead {
     /// In an open node, the degree is the number of untried branches.
     best: BestLane,
     path: u32,
 }
 
-impl Node {
+impl NodeHead {
     const ROOT: Self = Self { best: BestLane::SATISFIED, path: 0 };
 }
 
 #[derive(Default)]
-struct Room(Vec<Node>, Vec<Block>);
+struct Room(Vec<NodeHead>, Vec<Block>);
 
 impl Room {
     /// Its first `count` nodes, which keep their values as long as `state_len` stays the same.
@@ -127,7 +136,7 @@ impl Room {
     fn nodes(&mut self, count: usize, state_len: usize) -> Nodes<'_> {
         let Self(nodes, states) = self;
         if nodes.len() < count || states.len() < count * state_len {
-            nodes.resize(count.max(nodes.len()), Node::ROOT);
+            nodes.resize(count.max(nodes.len()), NodeHead::ROOT);
             states.resize(states.len().max(count * state_len), Block::default());
         }
         Nodes { nodes: &mut nodes[..count], states: &mut states[..count * state_len], state_len }
@@ -136,14 +145,14 @@ impl Room {
 
 /// Numbered nodes. Indexing gives their states.
 struct Nodes<'a> {
-    nodes: &'a mut [Node],
+    nodes: &'a mut [NodeHead],
     states: &'a mut [Block],
     state_len: usize,
 }
 
 impl Nodes<'_> {
     #[inline(always)]
-    fn put(&mut self, index: usize, state: &[Block], node: Node) {
+    fn put(&mut self, index: usize, state: &[Block], node: NodeHead) {
         self.nodes[index] = node;
         self[index].iter_mut().zip(state).for_each(|(block, value)| *block = *value);
     }

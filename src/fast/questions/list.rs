@@ -1,0 +1,64 @@
+//! The solutions themselves.
+
+use crate::error::Result;
+use crate::fast::counted::Counted;
+use crate::fast::goal::Goal;
+use crate::fast::plan::Planner;
+use crate::fast::race::{Finish, Listing, MethodName, Outcome, Pace, Question, Quota};
+use crate::fast::solver::{OnProgress, Output, Solver};
+use crate::run::{Run, Stop};
+
+/// A method can help only while the listing can tell which of its solutions are new.
+impl Question for Listing<'_> {
+    fn pace_for(&self, _: MethodName, pace: Pace) -> Option<Pace> {
+        self.is_open().then_some(pace)
+    }
+
+    fn is_answered_by(&self, outcome: &Outcome) -> bool {
+        !matches!(outcome, Outcome::Diagram(_)) || self.hold()
+    }
+}
+
+/// Gives `output` each solution, until it says to stop. It is expected to do so after `limit`.
+/// The totals are of nodes alone.
+pub fn list(
+    solver: &Solver,
+    limit: usize,
+    threads: usize,
+    output: Output,
+    on_progress: OnProgress,
+) -> Result<Run<Counted>> {
+    let sink = |options: &[u32]| output(&mut solver.origins.of(options));
+    let listing = &Listing::new(&sink);
+    let race = solver.race(solver.methods(Quota { limit, listing: Some(listing) }), listing);
+
+    // Whether there is any solution can be asked of one case of each symmetric kind.
+    let first = |options: &[u32]| listing.suggest(options).and(Err(Stop::Limit));
+    let mut finish = race.run(|engine| {
+        let mut planner = Planner::new(engine, Goal::List(&first));
+        match planner.count_quickly(false) {
+            Ok(None) if limit == 1 || planner.has_folded() => planner.search(threads, on_progress),
+            count => Ok(planner.conclude(count)),
+        }
+    })?;
+
+    let all = |options: &[u32]| listing.offer(options);
+    let wants_more =
+        matches!(&finish.outcome, Ok(Outcome::AtLeast(found)) if *found < limit.into());
+    if wants_more && listing.stop().is_none() {
+        let nodes = finish.run.totals.nodes;
+        finish =
+            race.run(|engine| Planner::new(engine, Goal::List(&all)).search(threads, on_progress))?;
+        finish.run.totals.nodes += nodes;
+    }
+
+    let Finish { outcome, run } = finish;
+    let flow = outcome.and_then(|outcome| match outcome {
+        Outcome::Diagram(diagram) if listing.stop().is_none() => {
+            listing.hand_over();
+            diagram.list_after_first(&all, &solver.resources.halt)
+        }
+        _ => Ok(()),
+    });
+    Ok(Run { stop: listing.stop().or(flow.err()), ..run })
+}
