@@ -34,7 +34,7 @@ pub enum Clock {
     Wall,
     /// Two copies run at once, and each is charged half the time.
     Shared,
-    /// The job does one of so many equal parts of the work.
+    /// The job does one of this many equal parts of the work.
     Sample(u32),
     /// The job's last word is its seconds, which leave out its reading of the problem.
     Own,

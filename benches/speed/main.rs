@@ -70,10 +70,10 @@ struct Bench {
     /// The build of dance to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_dance"), hide_default_value = true)]
     dance: PathBuf,
-    /// Report the best of so many runs; what takes over a second is run once
+    /// Report the best of this many runs; what takes over a second is run once
     #[arg(long, default_value_t = 5)]
     runs: u32,
-    /// Stop any run after so many seconds
+    /// Stop any run after this many seconds
     #[arg(long, default_value = "240", value_parser = |text: &str| text.parse().map(Duration::from_secs))]
     cap: Duration,
     /// Take the slow rivals' times from the last benchmark with the same cap

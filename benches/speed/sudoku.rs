@@ -14,7 +14,7 @@ use crate::{Bench, Result, scratch};
 type Grid = [u8; 81];
 
 const PUZZLES: usize = 10_000;
-/// So many are made from nothing. The others are these with their digits renamed.
+/// This many are made from nothing. The others are these with their digits renamed.
 const ORIGINALS: usize = 500;
 const DIGITS: [u8; 9] = *b"123456789";
 const LOOP: &str = r#"while read -r grid; do "$0" gen sudoku "$grid" | "$0" solve; done"#;

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::job::{Job, Run};
 use crate::{Bench, Result};
 
-/// A job that takes longer than so many seconds is timed once.
+/// A job that takes longer than this many seconds is timed once.
 const SLOW: f64 = 1.0;
 
 pub struct Table<'a> {

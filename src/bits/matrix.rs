@@ -1,4 +1,4 @@
-//! A subproblem packed into bits.
+//! A subproblem as a matrix of bits.
 //!
 //! A *lane* is a column that needs options or counts them, and vector code takes lanes in *groups*
 //! of sixteen. A matrix never changes. A *state* of it is a slice of blocks. It starts with a set,
@@ -79,7 +79,7 @@ impl BitMatrix {
         2 + subproblem.columns.len() + subproblem.model.color_count.min(subproblem.entries)
     }
 
-    /// It has room for so many rows at a time.
+    /// It has room for this many rows at a time.
     pub fn new(subproblem: &mut Subproblem, rows: usize) -> Self {
         let count = subproblem.options.len();
         let (words, group_count) = (count.div_ceil(32), subproblem.lanes.div_ceil(LANES));

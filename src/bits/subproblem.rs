@@ -128,10 +128,20 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    /// About how many entries the options that one option kills have.
+    /// About how many entries the options that one option kills have, if it fills all its columns.
     pub fn update_cost(&self) -> usize {
+        self.entries_killed(|column| u64::from(column.size).pow(2))
+    }
+
+    /// The same on average, since only one of the options that a column takes can fill it.
+    pub fn mean_update_cost(&self) -> usize {
+        self.entries_killed(|column| u64::from(column.size).pow(2) / u64::from(column.room.max(1)))
+    }
+
+    /// `pairs` tells how many pairs of a column's options there are, of which one kills the other.
+    fn entries_killed(&self, pairs: impl Fn(&Column) -> u64) -> usize {
         let options = self.options.len().max(1);
-        let pairs: u64 = self.columns.iter().map(|column| u64::from(column.size).pow(2)).sum();
+        let pairs: u64 = self.columns.iter().map(pairs).sum();
         ((pairs / options as u64) as usize).min(options) * self.entries / options
     }
 

@@ -13,7 +13,7 @@ use std::ops::{Index, IndexMut};
 use super::{BestLane, BitMatrix, Block, Simd, View, remove};
 
 const BATCH: usize = 32;
-/// So many states of a batch are counted in one pass over the table.
+/// This many states of a batch are counted in one pass over the table.
 const INTERLEAVED: usize = 4;
 const MAX_OPEN: usize = 1024;
 

@@ -38,7 +38,7 @@ fn instead_of(letter: &str, value: &str, subcommand: &str) -> String {
     let has_limits = ["count", "solve"].contains(&subcommand);
     let ours = match letter {
         "m" if has_limits => "to print solutions, type `dance solve --all`".into(),
-        "t" if has_limits => format!("to stop after so many solutions, type `--limit {value}`"),
+        "t" if has_limits => format!("to stop after that many solutions, type `--limit {value}`"),
         "T" if has_limits => "to stop in time, type `--timeout SECONDS`".into(),
         "s" if !has_limits => format!("type `--seed {value}`"),
         _ => format!("for the options of {subcommand}, type `dance {subcommand} --help`"),

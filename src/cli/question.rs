@@ -20,7 +20,7 @@ pub struct Common {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     source: Source,
-    /// Give up after so many seconds, with exit status 3
+    /// Give up after SECONDS, with exit status 3
     #[arg(long, value_name = "SECONDS", value_parser = duration)]
     timeout: Option<Duration>,
     /// The most that the search may take, on all threads together, beside the problem itself

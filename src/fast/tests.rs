@@ -152,6 +152,19 @@ fn an_item_with_most_of_the_options_counts_as_in_dlx3() {
 }
 
 #[test]
+fn an_item_with_many_colours_counts_as_in_dlx3() {
+    for seed in 0..4 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let bounds = ["", "0:1|", "1:2|", "2|"][seed as usize];
+        let mut text = format!("a {bounds}b | x\nb\na\na x\n");
+        for option in 0..1400 {
+            writeln!(text, "{} x:{}", ["a", "b"][option % 2], rng.random_range(0..500)).unwrap();
+        }
+        check_against_dlx3(&crate::input::parse(text.as_bytes()).unwrap(), seed);
+    }
+}
+
+#[test]
 fn a_limit_is_reached_only_if_there_are_that_many() {
     for seed in 0..600 {
         let problem = random_problem(seed, features_of(seed));

@@ -19,7 +19,7 @@ use crate::error::{Error, Result, shown};
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 /// Far more than the profile of the deepest search.
 const MAX_LINE: u64 = 1 << 28;
-/// A record's digests of its problem and cut lie within so many bytes of its start.
+/// A record's digests of its problem and cut lie within this many bytes of its start.
 const HEAD: usize = 512;
 
 pub struct Checkpoint<'a> {

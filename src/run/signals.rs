@@ -15,7 +15,7 @@ use std::time::Instant;
 
 use libc::{SIG_DFL, SIGINT, sighandler_t};
 
-/// `timeout` signals its child and then the child's group. Within so many milliseconds, that is one
+/// `timeout` signals its child and then the child's group. Within this many milliseconds, that is one
 /// request and not two.
 const ECHO_MILLIS: u64 = 250;
 
@@ -82,7 +82,7 @@ extern "C" fn die_of(signal: c_int) -> ! {
 
 #[cfg(unix)]
 fn install() {
-    /// After SIGTERM, a report that nobody reads is given so many seconds.
+    /// After SIGTERM, a report that nobody reads is given this many seconds.
     const GRACE: u32 = 3;
 
     extern "C" fn on_alarm(_: c_int) {

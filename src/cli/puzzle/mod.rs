@@ -24,7 +24,7 @@ use crate::run::{note, plural};
 /// How many solutions go on a sheet, unless `--limit` says.
 const SHEET: usize = 24;
 
-/// `verify` gives the costs of so many solutions one by one.
+/// `verify` gives the costs of this many solutions one by one.
 const LISTED_COSTS: usize = 20;
 
 const PACKING_HELP: &str = "\

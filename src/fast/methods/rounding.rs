@@ -170,7 +170,7 @@ impl Dive {
         else {
             return Some(Ending::Stuck);
         };
-        relaxation.work += 1000 + 6 * system.pass_cost(residual.live.len());
+        relaxation.work += 2 * system.node_cost(residual.live.len());
         match relaxation.solve(&residual, &start, NO_LIMIT, goes_on) {
             Verdict::Failed => return Some(Ending::Failed),
             Verdict::Beyond if !self.has_branched => return Some(Ending::Refuted),

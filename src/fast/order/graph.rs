@@ -2,11 +2,11 @@
 
 use crate::problem::{Bounds, Color, Entry, Lists};
 
-/// An item's neighbours are counted in at most so many of its options, and so many entries of each.
-const SAMPLE: usize = 32;
+/// An item's neighbours are counted in at most this many of its options, and this many entries of each.
+const DEGREE_SAMPLES: usize = 32;
 /// The least ratio between the neighbours of a hub and those of the next item that is none.
-const HUB_GAP: f32 = 1.15;
-/// How many times the options of a small item a passive one has.
+const HUB_DEGREE_RATIO: f32 = 1.15;
+/// The least ratio between the options of a passive item and those of a small one.
 const PASSIVE_RATIO: usize = 4;
 
 pub struct Graph<'a> {
@@ -81,15 +81,15 @@ impl<'a> Graph<'a> {
     }
 
     /// Guesses at which items are local, the likeliest first. The others are hubs, such as the
-    /// pieces of a packing, which would put every cell next to every other. After so many
-    /// guesses at most comes the one that there are no hubs.
+    /// pieces of a packing, which would put every cell next to every other. After at most
+    /// `guesses` of them comes the one that there are no hubs.
     pub fn localities(&self, guesses: usize) -> Vec<Vec<bool>> {
         let degrees = self.degrees();
         let mut sorted = Vec::from_iter(degrees.iter().copied().filter(|&degree| degree > 0));
         sorted.sort_unstable();
         let upper_half = sorted[sorted.len().saturating_sub(1) / 2..].windows(2);
         let gaps = upper_half.map(|pair| (pair[1] as f32 / pair[0] as f32, pair[0]));
-        let mut gaps = Vec::from_iter(gaps.filter(|&(gap, _)| gap >= HUB_GAP));
+        let mut gaps = Vec::from_iter(gaps.filter(|&(gap, _)| gap >= HUB_DEGREE_RATIO));
         gaps.sort_by(|one, other| other.0.total_cmp(&one.0));
         let limits = gaps.iter().take(guesses).map(|&(_, limit)| limit).chain([u32::MAX]);
         let locality = |limit| {
@@ -103,9 +103,10 @@ impl<'a> Graph<'a> {
     fn degrees(&self) -> Vec<u32> {
         let mut seen_by = vec![usize::MAX; self.item_count()];
         let degree = |(item, options): (usize, &[u32])| {
-            let (taken, mut degree) = (options.len().min(SAMPLE), 0);
+            let (taken, mut degree) = (options.len().min(DEGREE_SAMPLES), 0);
             for part in (0..taken).filter(|_| options.len() > 1) {
-                for other in self.items(options[part * options.len() / taken]).take(SAMPLE) {
+                for other in self.items(options[part * options.len() / taken]).take(DEGREE_SAMPLES)
+                {
                     degree += u32::from(std::mem::replace(&mut seen_by[other], item) != item);
                 }
             }

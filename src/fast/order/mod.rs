@@ -19,32 +19,39 @@ use width::{Order, Prefix};
 
 use crate::bits::Model;
 use crate::problem::Problem;
+use crate::run::Halt;
 
 /// The input's order stands unless another's predicted cost, in bits, is below this part of its
 /// own. People's orders often have merits that the prediction does not see.
-const INPUT_ADVANTAGE: f32 = 0.9;
+const INPUT_COST_FACTOR: f32 = 0.9;
 /// How strongly a crossing keeps to the breadth-first order. See [`LocalGraph::greedy`].
-const PULL: f32 = 1.0 / 32.0;
+const BREADTH_FIRST_PULL: f32 = 1.0 / 32.0;
 
-/// A settled order gets so many times the work of the first, and then up to so much more, unless
-/// its predicted cost is so many bits that the frontier has no chance.
-const LEAST_EFFORT: u64 = 40;
-const MOST_EFFORT: u64 = 300_000_000;
-const HOPELESS_COST: f32 = 48.0;
+/// The least work on a settled order, as a multiple of the work of the first order.
+const SETTLING_WORK_FACTOR: u64 = 40;
+/// The most work that it gets beyond that.
+const MAX_EXTRA_SETTLING_WORK: u64 = 300_000_000;
+/// With a predicted cost of this many bits the frontier has no chance, and the order gets no extra.
+const HOPELESS_COST_BITS: f32 = 48.0;
 
 /// Steps that depend on the model alone. The work that goes into them is about that which they
-/// are predicted to save.
-pub fn settled(model: &Model) -> Steps {
+/// are predicted to save. After a halt they are no longer the settled ones.
+pub fn settled(model: &Model, halt: &Halt) -> Steps {
     let mut optimizer = Optimizer::new(model);
-    let least = LEAST_EFFORT * optimizer.work;
-    while !optimizer.is_finished() {
+    let least = SETTLING_WORK_FACTOR * optimizer.work;
+    let goes_on = |optimizer: &Optimizer| !optimizer.is_finished() && halt.check().is_ok();
+    while goes_on(&optimizer) {
         let (cost, work) = (optimizer.cost(), optimizer.work);
-        let effort = if cost < HOPELESS_COST { (cost.exp2() as u64).min(MOST_EFFORT) } else { 0 };
+        let effort = if cost < HOPELESS_COST_BITS {
+            (cost.exp2() as u64).min(MAX_EXTRA_SETTLING_WORK)
+        } else {
+            0
+        };
         if work >= least + effort {
             break;
         }
         // The cost is not worth finding afresh after every small move.
-        while optimizer.work <= work + work / 8 && !optimizer.is_finished() {
+        while optimizer.work <= work + work / 8 && goes_on(&optimizer) {
             optimizer.advance();
         }
     }
@@ -57,9 +64,10 @@ pub fn quick_order(problem: &Problem) -> Vec<u32> {
     let empty = Prefix::new(graph);
     let candidates = graph.localities(1).into_iter().flat_map(|is_local| {
         let local = LocalGraph::new(graph, is_local);
-        let crossing = local.greedy(graph, &local.breadth_first(graph), PULL, Ties::Oldest);
+        let crossing =
+            local.greedy(graph, &local.breadth_first(graph), BREADTH_FIRST_PULL, Ties::Oldest);
         [
-            (local.completed(local.as_numbered()), INPUT_ADVANTAGE),
+            (local.completed(local.as_numbered()), INPUT_COST_FACTOR),
             (local.completed(local.nested(graph, &crossing)), 1.0),
         ]
     });

@@ -7,23 +7,23 @@ use rand_chacha::ChaCha8Rng;
 
 use super::graph::Graph;
 use super::local::{LocalGraph, Ties};
-use super::sift::{Sifter, WORTHWHILE};
+use super::sift::{Sifter, WORTHWHILE_BITS};
 use super::width::{Order, Prefix, ranks};
 use crate::bits::Model;
 use crate::problem::Lists;
 
 /// Roughly the cycles that one pass over the graph takes, for each entry and for each item.
-const ENTRY_COST: u64 = 4;
-const ITEM_COST: u64 = 16;
-/// A candidate is sifted if it is within so many bits of the best that was not yet sifted.
-const PROMISING: f32 = 0.5;
-/// The search ends after so many candidates in a row have brought nothing.
-const PATIENCE: u32 = 200;
+const ORDER_ENTRY_CYCLES: u64 = 4;
+const ORDER_ITEM_CYCLES: u64 = 16;
+/// A candidate is sifted if it is within this many bits of the best that was not yet sifted.
+const PROMISING_BITS: f32 = 0.5;
+/// The search ends after this many candidates in a row have brought nothing.
+const VAIN_CANDIDATES: u32 = 200;
 /// The most work that smoothing one candidate may take, since it cannot be paused.
-const MAX_SMOOTHING: u64 = 1 << 28;
-/// After every so many candidates, one order is sifted: by turns the best of all, and the best of
+const MAX_SMOOTHING_WORK: u64 = 1 << 28;
+/// Each time this many candidates have been made, one order is sifted: by turns the best of all, and the best of
 /// those that are new.
-const ROUND: u32 = 24;
+const CANDIDATES_PER_SIFTING: u32 = 24;
 
 pub struct Optimizer<'a> {
     graph: Graph<'a>,
@@ -58,7 +58,7 @@ impl<'a> Optimizer<'a> {
         let graph = Graph::new(&model.options, &model.bounds, model.item_count);
         let (empty, entries) = (Prefix::new(&graph), model.options.values().len() as u64);
         let best = Order::new(&graph, &empty, (0..model.item_count as u32).collect());
-        let pass = ENTRY_COST * entries + ITEM_COST * model.item_count as u64 + 200;
+        let pass = ORDER_ENTRY_CYCLES * entries + ORDER_ITEM_CYCLES * model.item_count as u64 + 200;
         Self {
             graph,
             empty,
@@ -81,7 +81,7 @@ impl<'a> Optimizer<'a> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.candidates >= self.record.1 + PATIENCE
+        self.candidates >= self.record.1 + VAIN_CANDIDATES
     }
 
     /// Makes a candidate, or refines the last one a little.
@@ -107,12 +107,12 @@ impl<'a> Optimizer<'a> {
             let items = self.candidate(local);
             self.consider(local, &items);
             self.candidates += 1;
-            if self.cost() < self.record.0 - WORTHWHILE {
+            if self.cost() < self.record.0 - WORTHWHILE_BITS {
                 self.record = (self.cost(), self.candidates);
             }
-            if self.candidates.is_multiple_of(ROUND) {
-                let is_promising = |order: &Order| order.cost() < self.unsifted + PROMISING;
-                let order = match self.candidates.is_multiple_of(2 * ROUND) {
+            if self.candidates.is_multiple_of(CANDIDATES_PER_SIFTING) {
+                let is_promising = |order: &Order| order.cost() < self.unsifted + PROMISING_BITS;
+                let order = match self.candidates.is_multiple_of(2 * CANDIDATES_PER_SIFTING) {
                     true => self.pending.take().filter(is_promising),
                     false => Some(self.best.clone()),
                 };
@@ -138,7 +138,8 @@ impl<'a> Optimizer<'a> {
         }
         let mut coordinates =
             Vec::from_iter(from.iter().zip(to).map(|(&from, to)| f64::from(from) - f64::from(to)));
-        let smoothings = [0, 2, 8, 32, 96][rng.random_range(0..5)].min(MAX_SMOOTHING / self.pass);
+        let smoothings =
+            [0, 2, 8, 32, 96][rng.random_range(0..5)].min(MAX_SMOOTHING_WORK / self.pass);
         (0..smoothings).for_each(|_| local.smooth(graph, &mut coordinates));
         self.work += (14 + 2 * pivots + smoothings) * self.pass;
         let guide = local.sorted(&coordinates);

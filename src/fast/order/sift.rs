@@ -6,11 +6,11 @@ use super::graph::Graph;
 use super::width::{Order, Prefix};
 
 /// How many places an item may move at once.
-const REACH: usize = 24;
-/// An item stays where it is if the order is narrower there than at its widest by so many bits.
-const SLACK: f32 = 8.0;
-/// Another pass is made if the last one saved so many bits.
-pub const WORTHWHILE: f32 = 0.02;
+const SIFT_REACH_PLACES: usize = 24;
+/// An item stays where it is if the order is narrower there than at its widest by this many bits.
+const NARROW_ENOUGH_BITS: f32 = 8.0;
+/// Another pass is made if the last one saved this many bits.
+pub const WORTHWHILE_BITS: f32 = 0.02;
 
 pub struct Sifter {
     pub order: Order,
@@ -33,26 +33,29 @@ impl Sifter {
         if self.position == self.order.items.len() {
             let before = self.cost;
             *self = Self::new(self.order.clone(), empty);
-            return (self.cost < before - WORTHWHILE).then_some(1);
+            return (self.cost < before - WORTHWHILE_BITS).then_some(1);
         }
         let width = self.order.widths[self.position];
-        let is_wide = width > (self.widest - SLACK).max(0.0);
+        let is_wide = width > (self.widest - NARROW_ENOUGH_BITS).max(0.0);
         if is_wide {
             self.sift(graph);
         }
         self.prefix.place(graph, self.order.items[self.position]);
         self.position += 1;
-        Some(if is_wide { 4 * REACH } else { 1 })
+        Some(if is_wide { 4 * SIFT_REACH_PLACES } else { 1 })
     }
 
     fn sift(&mut self, graph: &Graph) {
         let (Order { items, widths }, prefix, here) =
             (&mut self.order, &mut self.prefix, self.position);
-        let (first, last) = (here.saturating_sub(REACH), (here + REACH).min(items.len() - 1));
+        let (first, last) = (
+            here.saturating_sub(SIFT_REACH_PLACES),
+            (here + SIFT_REACH_PLACES).min(items.len() - 1),
+        );
         let item = items[here];
 
         // What the widths from `first` on would be, if the item had moved past them.
-        let mut moved = [0.0; 2 * REACH];
+        let mut moved = [0.0; 2 * SIFT_REACH_PLACES];
         for position in here..last {
             moved[position - first] = prefix.place(graph, items[position + 1]);
         }

@@ -8,8 +8,8 @@
 use super::graph::Graph;
 use crate::problem::{Bounds, Color};
 
-/// Widths are added as whole numbers, of which so many make a bit, so that undoing is exact.
-const BIT: f32 = 4096.0;
+/// Widths are added as whole numbers of small units, so that undoing is exact.
+const UNITS_PER_BIT: f32 = 4096.0;
 
 #[derive(Clone)]
 pub struct Prefix {
@@ -42,7 +42,7 @@ impl Prefix {
             // An item with few of its options decided is seldom used yet, and one that must be used
             // and has few left is seldom unused. Either adds less than its whole share.
             let (bits, most) =
-                (BIT * (values as f32).log2(), if lower == upper { 1.0 } else { 0.5 });
+                (UNITS_PER_BIT * (values as f32).log2(), if lower == upper { 1.0 } else { 0.5 });
             let mut before = 0;
             cursors.push(gains.len() as u32);
             gains.extend((1..=size).map(|decided| {
@@ -56,7 +56,7 @@ impl Prefix {
     }
 
     pub fn width(&self) -> f32 {
-        self.width as f32 / BIT
+        self.width as f32 / UNITS_PER_BIT
     }
 
     /// Returns the new width.

@@ -8,9 +8,9 @@
 use super::system::{Residual, System};
 
 /// Costs and weights stay below this, so that sums over 2³² entries cannot overflow.
-const LARGEST: f64 = (1u128 << 92) as f64;
+const LARGEST_WEIGHT: f64 = (1u128 << 92) as f64;
 /// What the heaviest weight of a refutation is scaled to before rounding.
-const PRECISION: f64 = (1u64 << 60) as f64;
+const HEAVIEST_SCALED_WEIGHT: f64 = (1u64 << 60) as f64;
 
 pub struct Bound {
     /// No completion of the residual costs less.
@@ -28,7 +28,8 @@ impl Bound {
         (weights, scale): (&[f64], f64),
         cost: impl Fn(u32) -> i128,
     ) -> Self {
-        let rounded = |weight: &f64| (weight * scale).clamp(-LARGEST, LARGEST) as i128;
+        let rounded =
+            |weight: &f64| (weight * scale).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT) as i128;
         let mut weights = Vec::from_iter(weights.iter().map(rounded));
         weights.resize(system.rows.len(), 0);
         let reduced = Vec::from_iter(residual.live.iter().map(|&column| {
@@ -46,6 +47,6 @@ impl Bound {
     pub fn at_no_cost(system: &System, residual: &Residual, weights: &[f64]) -> Self {
         let heaviest =
             weights.iter().fold(f64::MIN_POSITIVE, |most, weight| weight.abs().max(most));
-        Self::new(system, residual, (weights, PRECISION / heaviest), |_| 0)
+        Self::new(system, residual, (weights, HEAVIEST_SCALED_WEIGHT / heaviest), |_| 0)
     }
 }

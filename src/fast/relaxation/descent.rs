@@ -9,9 +9,10 @@ use super::bound::Bound;
 use super::system::{Residual, System};
 
 /// A squared error below this, divided by the number of entries, is as good as none.
-const NEGLIGIBLE: f64 = 1e-4;
-/// It gives up after so many steps, and so many more for each row.
-const PATIENCE: (usize, usize) = (2000, 2);
+const NEGLIGIBLE_ERROR: f64 = 1e-4;
+/// It gives up after this many steps, and this many more for each row.
+const DESCENT_STEPS: usize = 2000;
+const DESCENT_STEPS_PER_ROW: usize = 2;
 
 pub struct Descent {
     /// The fraction taken of each live column.
@@ -30,7 +31,7 @@ impl Descent {
     pub fn new(system: &System, residual: &Residual) -> Self {
         let (columns, rows) = (vec![0.0; residual.live.len()], vec![0.0; system.rows.len()]);
         Self {
-            steps_left: PATIENCE.0 + PATIENCE.1 * rows.len(),
+            steps_left: DESCENT_STEPS + DESCENT_STEPS_PER_ROW * rows.len(),
             point: columns.clone(),
             ahead: columns,
             sums: rows.clone(),
@@ -68,7 +69,7 @@ impl Descent {
         if bound > 0.0 && Bound::at_no_cost(system, residual, &self.weights).value > 0 {
             return Some(true);
         }
-        let is_met = error * system.columns.values().len() as f64 <= NEGLIGIBLE;
+        let is_met = error * system.columns.values().len() as f64 <= NEGLIGIBLE_ERROR;
         (is_met || self.steps_left == 0).then_some(false)
     }
 }

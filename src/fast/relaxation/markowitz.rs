@@ -10,12 +10,12 @@ use crate::problem::Lists;
 pub type Term = (u32, f64);
 
 /// A pivot is at least this share of its column's largest entry.
-const THRESHOLD: f64 = 0.1;
+const LEAST_PIVOT_SHARE: f64 = 0.1;
 /// An entry this small has cancelled.
 const CANCELLED: f64 = 1e-10;
 const COLUMNS_TRIED: usize = 4;
 /// An elimination that takes more steps than this would delay a halt, and be of little use.
-const MAX_WORK: u64 = 400_000_000;
+const MAX_ELIMINATION_WORK: u64 = 400_000_000;
 
 pub struct Pivot {
     pub row: u32,
@@ -72,7 +72,7 @@ impl Elimination {
         self.single_rows =
             (0..size as u32).filter(|&row| self.row_sizes[row as usize] == 1).collect();
         while self.terms <= max_terms
-            && self.work <= MAX_WORK
+            && self.work <= MAX_ELIMINATION_WORK
             && let Some(pivot) = self.single_row().or_else(|| self.least_fill())
         {
             self.eliminate(&pivot);
@@ -170,7 +170,7 @@ impl Elimination {
 
 fn stable_entries(column: &[Term]) -> impl Iterator<Item = Term> {
     let largest = column.iter().fold(0.0, |most, entry| entry.1.abs().max(most));
-    column.iter().copied().filter(move |entry| entry.1.abs() >= THRESHOLD * largest)
+    column.iter().copied().filter(move |entry| entry.1.abs() >= LEAST_PIVOT_SHARE * largest)
 }
 
 /// Empties the lists, and keeps their storage.

@@ -18,4 +18,5 @@ mod tests;
 pub use bound::Bound;
 pub use pricing::{NO_LIMIT, ONE, Relaxation, Relaxed, Start, Verdict, is_fraction};
 pub use selection::{least, median, scramble};
+pub use simplex::PIVOT_ROW_CYCLES;
 pub use system::{Demand, Residual, System};

@@ -6,7 +6,7 @@
 use super::bound::Bound;
 use super::markowitz::Elimination;
 use super::selection::{least, median, scramble};
-use super::simplex::{Basic, Matrix, Simplex, Status, Variable};
+use super::simplex::{Basic, Constraints, Simplex, Status, Variable};
 use super::system::{Residual, System};
 use crate::problem::Lists;
 
@@ -15,14 +15,15 @@ pub const ONE: i128 = 1 << 24;
 /// The limit while any cover would do. It is above all bounds, and leaves room for sums.
 pub const NO_LIMIT: i128 = 1 << 125;
 /// A column is taken whole, or not at all, if it is within this of that.
-const WHOLE: f64 = 1e-6;
+const WHOLE_TOLERANCE: f64 = 1e-6;
 /// Costs are raised by up to this much, in the simplex method's unit, since ties make it stall.
 const PERTURBATION: f64 = 1e-6;
 /// How many columns for each demand a working set starts with, at the root and below it.
-const FIRST_SET: usize = 12;
-const KEPT_SET: usize = 3;
-/// Between two looks at the work spent it makes so many pivots, or as many as pass over so many rows.
-const STRETCH: usize = 100;
+const FIRST_COLUMNS_PER_DEMAND: usize = 12;
+const KEPT_COLUMNS_PER_DEMAND: usize = 3;
+/// Between two looks at the work spent it makes this many pivots, or fewer if they would pass
+/// over more than this many rows in all.
+const STRETCH_PIVOTS: usize = 100;
 const STRETCH_ROWS: usize = 1_000_000;
 /// A term of the factors is in the elimination, the factors, and their copy for a trial.
 const TERM_BYTES: usize = 128;
@@ -186,7 +187,10 @@ impl<'a> Relaxation<'a> {
         let shares = self.bound_by_shares(residual);
         let columns = shares.reduced.into_iter().zip(residual.live.iter().copied());
         let basis = (0..self.rows as u32).map(|variable| Basic { variable, norm: 1.0 }).collect();
-        Start { basis, working: least(columns, FIRST_SET * demand_count(residual, self.rows)) }
+        Start {
+            basis,
+            working: least(columns, FIRST_COLUMNS_PER_DEMAND * demand_count(residual, self.rows)),
+        }
     }
 
     /// Columns of the basis that have since died stay in it for now, fixed at 0.
@@ -227,7 +231,7 @@ impl<'a> Relaxation<'a> {
             None => basic,
         });
         self.work += 5 * self.system.pass_cost(working.len());
-        let matrix = Matrix::new(columns, self.rows, self.max_terms);
+        let matrix = Constraints::new(columns, self.rows, self.max_terms);
         let simplex = Simplex::new(matrix, variables, basis.collect(), &mut self.elimination)?;
         Some(Relaxed { simplex, working })
     }
@@ -239,7 +243,7 @@ impl<'a> Relaxation<'a> {
         limit: f64,
         goes_on: impl Fn(u64) -> bool,
     ) -> Option<Status> {
-        let stretch = STRETCH.min(1 + STRETCH_ROWS / self.rows);
+        let stretch = STRETCH_PIVOTS.min(1 + STRETCH_ROWS / self.rows);
         for _ in 0..(10_000 + 50 * self.rows) / stretch {
             let status = simplex.run(limit, stretch, &mut self.elimination);
             self.work += std::mem::take(&mut simplex.work);
@@ -288,13 +292,13 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-/// The number of the first so many rows, where one that needs several columns counts for so many.
+/// The number of the first `rows` rows, where one that needs k columns counts k times.
 fn demand_count(residual: &Residual, rows: usize) -> usize {
     residual.demands[..rows].iter().map(|demand| demand.need.max(1) as usize).sum()
 }
 
 pub fn is_fraction(value: f64) -> bool {
-    WHOLE < value && value < 1.0 - WHOLE
+    WHOLE_TOLERANCE < value && value < 1.0 - WHOLE_TOLERANCE
 }
 
 impl Relaxed {
@@ -306,7 +310,7 @@ impl Relaxed {
     /// The options of which something is taken, and how much, in increasing order.
     fn taken(&self, system: &System) -> impl Iterator<Item = (u32, f64)> {
         let columns = self.working.iter().copied().zip(self.fractions());
-        columns.filter(|&(column, value)| system.is_option(column) && value > WHOLE)
+        columns.filter(|&(column, value)| system.is_option(column) && value > WHOLE_TOLERANCE)
     }
 
     /// The options that it takes, unless one is taken by a fraction.
@@ -329,7 +333,7 @@ impl Relaxed {
         let columns = bound.reduced.iter().copied().zip(residual.live.iter().copied());
         self.start(least(
             columns,
-            100 + KEPT_SET * demand_count(residual, self.simplex.basis.len()),
+            100 + KEPT_COLUMNS_PER_DEMAND * demand_count(residual, self.simplex.basis.len()),
         ))
     }
 

@@ -15,19 +15,27 @@ use super::system::transpose;
 use crate::problem::Lists;
 
 /// A reduced cost that has drifted less than this is mended by shifting the cost.
-const DRIFT: f64 = 1e-7;
+const DRIFT_TOLERANCE: f64 = 1e-7;
 const LEAST_NORM: f64 = 1e-4;
-const MAX_UPDATES: usize = 100;
+/// The basis is factored afresh after this many pivots.
+const MAX_FACTOR_UPDATES: usize = 100;
+/// The work of a pivot: a fixed part, and a part for each row, each variable, each entry of the
+/// matrix that it reads, and each term of the factors.
+const PIVOT_CYCLES: u64 = 300;
+pub const PIVOT_ROW_CYCLES: u64 = 60;
+const PIVOT_VARIABLE_CYCLES: u64 = 6;
+const PIVOT_ENTRY_CYCLES: u64 = 2;
+const PIVOT_FACTOR_CYCLES: u64 = 6;
 
 /// The matrix `A`, both ways. Its first columns are the slacks, in the order of their rows.
-pub struct Matrix {
+pub struct Constraints {
     columns: Lists<u32>,
     rows: Lists<u32>,
     /// The most terms that the factors of a basis may have.
     max_terms: usize,
 }
 
-impl Matrix {
+impl Constraints {
     pub fn new(columns: Lists<u32>, row_count: usize, max_terms: usize) -> Self {
         Self { rows: transpose(&columns, row_count), columns, max_terms }
     }
@@ -63,7 +71,7 @@ pub enum Status {
 
 #[derive(Clone)]
 pub struct Simplex {
-    matrix: Rc<Matrix>,
+    matrix: Rc<Constraints>,
     variables: Vec<Variable>,
     /// 1 at the lower bound, -1 at the upper, and 0 if basic or fixed.
     directions: Vec<f64>,
@@ -85,7 +93,7 @@ pub struct Simplex {
 impl Simplex {
     /// `None` if the basis cannot be factored.
     pub fn new(
-        matrix: Matrix,
+        matrix: Constraints,
         variables: Vec<Variable>,
         basis: Vec<Basic>,
         elimination: &mut Elimination,
@@ -119,7 +127,7 @@ impl Simplex {
             self.price(position, excess);
             let Some(entering) = self.entering(excess.abs()) else { return Status::Infeasible };
             let is_accurate = self.pivot(position, excess, entering);
-            if (!is_accurate || self.factors.update_count() >= MAX_UPDATES)
+            if (!is_accurate || self.factors.update_count() >= MAX_FACTOR_UPDATES)
                 && !self.refresh(elimination)
             {
                 return Status::Failed;
@@ -180,7 +188,7 @@ impl Simplex {
 
     /// Factors the basis afresh, and from that computes all that the pivots have only updated.
     fn refresh(&mut self, elimination: &mut Elimination) -> bool {
-        let Matrix { columns, max_terms, .. } = &*Rc::clone(&self.matrix);
+        let Constraints { columns, max_terms, .. } = &*Rc::clone(&self.matrix);
         let basis = self.basis.iter().map(|basic| &columns[basic.variable as usize]);
         let is_factored = elimination.run(basis, *max_terms);
         self.work += elimination.work + 4 * columns.values().len() as u64;
@@ -197,7 +205,7 @@ impl Simplex {
             let cost = &mut self.variables[variable].cost;
             let mut reduced = *cost - rows.iter().map(|&row| weights[row as usize]).sum::<f64>();
             let margin = reduced * self.directions[variable];
-            if margin < -DRIFT {
+            if margin < -DRIFT_TOLERANCE {
                 self.directions[variable] *= -1.0;
             } else if margin < 0.0 {
                 *cost -= std::mem::take(&mut reduced);
@@ -241,8 +249,10 @@ impl Simplex {
             variables.iter().for_each(|&variable| pivot_row[variable as usize] += weight);
             terms += variables.len();
         }
-        let vectors = 6 * self.variables.len() + 60 * self.basis.len();
-        self.work += (300 + 2 * terms + vectors + 6 * self.factors.term_count()) as u64;
+        let vectors = PIVOT_VARIABLE_CYCLES * self.variables.len() as u64
+            + PIVOT_ROW_CYCLES * self.basis.len() as u64;
+        let factors = PIVOT_FACTOR_CYCLES * self.factors.term_count() as u64;
+        self.work += PIVOT_CYCLES + PIVOT_ENTRY_CYCLES * terms as u64 + vectors + factors;
     }
 
     fn entering(&mut self, slope: f64) -> Option<usize> {

@@ -9,6 +9,13 @@
 use crate::bits::Model;
 use crate::problem::{Color, Entry, Lists};
 
+/// The work of a pass for each entry and each row. A column counts as a few entries more.
+const PASS_ENTRY_CYCLES: u64 = 3;
+const COLUMN_OVERHEAD_ENTRIES: usize = 3;
+/// The work of narrowing a residual: a fixed part, and some passes.
+const NARROWING_CYCLES: u64 = 1000;
+const NARROWING_PASSES: u64 = 3;
+
 /// A row must get at least `need` more columns, and at most `room`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Demand {
@@ -176,10 +183,16 @@ impl System {
         (column as usize) < self.option_count
     }
 
-    /// Roughly the cycles for one pass over so many columns.
+    /// The work of narrowing a residual that has this many live columns.
+    pub fn node_cost(&self, columns: usize) -> u64 {
+        NARROWING_CYCLES + NARROWING_PASSES * self.pass_cost(columns)
+    }
+
+    /// The work of one pass over this many columns.
     pub fn pass_cost(&self, columns: usize) -> u64 {
-        let length = 3 + self.columns.values().len() / self.columns.len().max(1);
-        3 * (columns * length + self.rows.len()) as u64
+        let length =
+            COLUMN_OVERHEAD_ENTRIES + self.columns.values().len() / self.columns.len().max(1);
+        PASS_ENTRY_CYCLES * (columns * length + self.rows.len()) as u64
     }
 }
 

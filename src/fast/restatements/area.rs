@@ -1,6 +1,6 @@
 //! Tells the search what the area of a tight packing implies.
 //!
-//! If the pieces leave only a few cells spare, then only so many *fillers* can be used, be they the
+//! If the pieces leave only a few cells spare, then only a few *fillers* can be used, be they the
 //! smallest options or cells that stay empty. A search does not see that: it spends fillers freely
 //! and fails much later. So the problem is restated with an item that counts them.
 //!
@@ -16,11 +16,11 @@ use crate::fast::relaxation::congruence::misfits;
 use crate::fast::relaxation::{Demand, System};
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
-/// A packing is tight if it has at least so many cells that a filler could take for each spare one.
-const TIGHTNESS: i64 = 5;
+/// A packing is tight if it has at least this many cells that a filler could take for each spare one.
+const FILLABLE_CELLS_PER_SPARE: i64 = 5;
 
-/// Up to so many distinct pieces can be placed one by one, which beats filling the cells one by one
-/// unless there are so many pieces for each cell that stays empty.
+/// Up to this many distinct pieces can be placed one by one, which beats filling the cells one by one
+/// unless there are `PIECES_PER_GAP` pieces for each cell that stays empty.
 const FEW_PIECES: i64 = 16;
 const PIECES_PER_GAP: i64 = 3;
 
@@ -102,7 +102,12 @@ impl Area {
             return None;
         }
         let fillable = is_cell.iter().zip(is_fillable).filter(|&(&a, b)| a && b).count() as i64;
-        (spare <= fillable / TIGHTNESS).then_some(Self { optional, wastes, spare, is_exact })
+        (spare <= fillable / FILLABLE_CELLS_PER_SPARE).then_some(Self {
+            optional,
+            wastes,
+            spare,
+            is_exact,
+        })
     }
 
     fn is_usable(&self, waste: u32) -> bool {

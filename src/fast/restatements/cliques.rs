@@ -15,14 +15,14 @@ use rand_chacha::ChaCha8Rng;
 use super::{Origins, Restatement, shifted_items};
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
-/// Cliques are tight if there is at most one to spare for so many that are needed.
-const TIGHTNESS: usize = 4;
+/// Cliques are tight if there is at most one to spare for this many that are needed.
+const NEEDED_CLIQUES_PER_SPARE: usize = 4;
 /// The most options that are looked at together.
-const MAX_OPTIONS: usize = 4096;
-/// All the looking may take so many operations on words: about a millisecond.
-const MAX_WORK: usize = 3_000_000;
-/// A cover is improved in up to so many rounds.
-const ROUNDS: usize = 30;
+const MAX_CLIQUE_OPTIONS: usize = 4096;
+/// All the looking may take this many operations on words: about a millisecond.
+const MAX_CLIQUE_WORD_OPERATIONS: usize = 3_000_000;
+/// A partition is improved in up to this many rounds.
+const PARTITION_ROUNDS: usize = 30;
 
 /// Some options, split into cliques, of which a solution takes from at least `need`.
 struct Partition {
@@ -82,7 +82,7 @@ fn tightest_partition(problem: &Problem) -> Option<Partition> {
         options.sort_unstable();
         // An option that served two of the items would meet two needs from one clique.
         let is_disjoint = options.windows(2).all(|pair| pair[0] != pair[1]);
-        if !is_disjoint || options.len() > MAX_OPTIONS || work > MAX_WORK {
+        if !is_disjoint || options.len() > MAX_CLIQUE_OPTIONS || work > MAX_CLIQUE_WORD_OPERATIONS {
             continue;
         }
         let need: usize = group.iter().map(|&item| problem.bounds[item].lower as usize).sum();
@@ -99,7 +99,8 @@ fn tightest_partition(problem: &Problem) -> Option<Partition> {
 impl Partition {
     /// Positive if it is tight.
     fn merit(&self) -> usize {
-        (self.need + 1).saturating_sub(TIGHTNESS * self.cliques.len().saturating_sub(self.need))
+        (self.need + 1)
+            .saturating_sub(NEEDED_CLIQUES_PER_SPARE * self.cliques.len().saturating_sub(self.need))
     }
 
     /// A clique that is one option, or lies within an item that must be covered once, says little
@@ -165,8 +166,9 @@ impl Clashes {
     fn cover(&self, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
         let rng = &mut ChaCha8Rng::seed_from_u64(0);
         let mut cliques = self.greedy_cover(2 * need, work);
-        for round in 0..ROUNDS {
-            if !(need + 1..=2 * need).contains(&cliques.len()) || *work > MAX_WORK {
+        for round in 0..PARTITION_ROUNDS {
+            if !(need + 1..=2 * need).contains(&cliques.len()) || *work > MAX_CLIQUE_WORD_OPERATIONS
+            {
                 break;
             }
             cliques.shuffle(rng);
@@ -191,7 +193,7 @@ impl Clashes {
         while let Some(first) =
             members(&left).into_iter().min_by_key(|&option| shared(option, &left))
             && cliques.len() <= most
-            && *work <= MAX_WORK
+            && *work <= MAX_CLIQUE_WORD_OPERATIONS
         {
             let (mut clique, mut candidates) = (Vec::new(), left.clone());
             let mut next = Some(first);
@@ -203,7 +205,7 @@ impl Clashes {
                 candidates[option / 64] &= !(1 << (option % 64));
                 let mut options = members(&candidates);
                 // Once the work has run out, any candidate will do.
-                options.truncate(if *work > MAX_WORK { 1 } else { usize::MAX });
+                options.truncate(if *work > MAX_CLIQUE_WORD_OPERATIONS { 1 } else { usize::MAX });
                 *work += count + 4 * options.len() * words;
                 next = options.into_iter().max_by_key(|&option| shared(option, &candidates));
             }

@@ -50,14 +50,14 @@ impl Layout {
         }
     }
 
-    /// With so many more fields in each primary item, for a heuristic.
+    /// With this many more fields in each primary item, for a heuristic.
     pub fn with_fields(self, fields: u64) -> Self {
         let (primary_fields, primary_mems) =
             (self.primary_fields + fields, self.primary_mems + fields);
         Self { primary_fields, primary_mems, ..self }
     }
 
-    /// The footprint, if so many `optionless` items were deactivated before the search.
+    /// The footprint, if this many `optionless` items were deactivated before the search.
     pub fn footprint(self, problem: &Problem, optionless: u64) -> Footprint {
         let mut this = Footprint::of(problem);
         let items = this.primary + this.secondary;

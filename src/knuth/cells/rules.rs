@@ -61,7 +61,7 @@ impl Rules {
         }
     }
 
-    /// The mems for taking so many nodes out of their sets, of which some have secondary items.
+    /// The mems for taking this many nodes out of their sets, of which some have secondary items.
     #[inline(always)]
     pub fn walk_mems(self, nodes: u64, secondaries: u64) -> u64 {
         self.primary_mems * nodes + 9 * secondaries - self.primary_mems * secondaries

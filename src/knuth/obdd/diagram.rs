@@ -20,7 +20,7 @@ pub const FALSE: Place = Place::MAX;
 
 /// Where to go without the level's option, and with it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct DiagramNode {
     pub low: Place,
     pub high: Place,
 }
@@ -33,7 +33,7 @@ const SCRATCH_BYTES: usize = 48;
 
 pub struct Diagram {
     /// One for each option, and then one that holds only the sink 1.
-    levels: Vec<Vec<Node>>,
+    levels: Vec<Vec<DiagramNode>>,
     size: usize,
     memory: Memory,
     halt: Halt,
@@ -70,8 +70,8 @@ impl Diagram {
         mut report: impl FnMut(Growth),
     ) -> Result<Self> {
         let (depth, mut memory) = (problem.options.len() + 1, Memory::default());
-        memory.claim(depth, size_of::<Vec<Node>>() + SCRATCH_BYTES)?;
-        let levels = vec![vec![Node { low: 0, high: 0 }]; depth];
+        memory.claim(depth, size_of::<Vec<DiagramNode>>() + SCRATCH_BYTES)?;
+        let levels = vec![vec![DiagramNode { low: 0, high: 0 }]; depth];
         let mut diagram = Self { levels, size: depth + 1, memory, halt: halt.clone() };
         for ((item, options), taken) in items.iter().zip(1..) {
             let Some(unreduced) = diagram.intersect(options, problem.is_primary(*item))? else {
@@ -89,7 +89,7 @@ impl Diagram {
     }
 
     /// The root, unless there is no cover, is at place 0 of level 0.
-    pub fn levels(&self) -> &[Vec<Node>] {
+    pub fn levels(&self) -> &[Vec<DiagramNode>] {
         &self.levels[..self.levels.len() - 1]
     }
 
@@ -104,7 +104,7 @@ impl Diagram {
         for level in self.levels().iter().rev() {
             let digits = below.iter().map(BigUint::bits).max().unwrap_or(0) / 8;
             memory.claim(level.len(), SCRATCH_BYTES + 2 * digits as usize)?;
-            let paths = |node: &Node| -> BigUint {
+            let paths = |node: &DiagramNode| -> BigUint {
                 [node.low, node.high].iter().filter_map(|&place| below.get(place as usize)).sum()
             };
             below = level.iter().map(paths).collect();
@@ -176,8 +176,11 @@ impl Diagram {
             *place
         };
         let nodes = pairs.iter().map(|&(place, covered)| {
-            let Node { low, high } = self.levels[level][place as usize];
-            Node { low: follow(low, step(covered, false)), high: follow(high, step(covered, true)) }
+            let DiagramNode { low, high } = self.levels[level][place as usize];
+            DiagramNode {
+                low: follow(low, step(covered, false)),
+                high: follow(high, step(covered, true)),
+            }
         });
         let nodes = nodes.collect();
         self.replace(level, nodes);
@@ -197,10 +200,10 @@ impl Diagram {
             HashMap::with_capacity(old.iter().filter(|node| node.high != FALSE).count());
         let moved = |place: Place| below.get(place as usize).copied().unwrap_or(FALSE);
         let places = old.iter().map(|node| {
-            let node = Node { low: moved(node.low), high: moved(node.high) };
+            let node = DiagramNode { low: moved(node.low), high: moved(node.high) };
             let place = match node {
-                Node { low: FALSE, high: FALSE } => return FALSE,
-                Node { low, high: FALSE } => &mut by_low[low as usize],
+                DiagramNode { low: FALSE, high: FALSE } => return FALSE,
+                DiagramNode { low, high: FALSE } => &mut by_low[low as usize],
                 _ => by_both.entry(node).or_insert(FALSE),
             };
             if *place == FALSE {
@@ -219,7 +222,7 @@ impl Diagram {
         self.halt.check().or_else(|stop| stop.verdict("the diagram was not finished"))
     }
 
-    fn replace(&mut self, level: usize, nodes: Vec<Node>) {
+    fn replace(&mut self, level: usize, nodes: Vec<DiagramNode>) {
         self.size = self.size + nodes.len() - self.levels[level].len();
         self.levels[level] = nodes;
     }

@@ -120,7 +120,7 @@ pub fn percent(part: u64, whole: u64) -> u128 {
     (200 * u128::from(part) + u128::from(whole)).checked_div(2 * u128::from(whole)).unwrap_or(0)
 }
 
-/// A number as C's `%g` prints it, with so many significant digits.
+/// A number as C's `%g` prints it, with this many significant digits.
 pub fn general(number: f64, digits: usize) -> String {
     fn trimmed(text: &str) -> &str {
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }

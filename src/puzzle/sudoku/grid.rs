@@ -67,7 +67,7 @@ pub struct Clue {
 pub enum Alphabet {
     /// 1, 2, …, 10, 11, …
     Decimal,
-    /// The digits and then the letters, without so many of the first.
+    /// The digits and then the letters, without this many of the first.
     Skipping(usize),
 }
 

@@ -42,7 +42,7 @@ impl Budget {
         Self(Arc::new(Pool { limit, used: AtomicUsize::new(0), parent: None }))
     }
 
-    /// So many megabytes, or fewer if the system has not that many to spare just now.
+    /// This many megabytes, or fewer if the system has not that many to spare just now.
     pub fn at_most(megabytes: usize) -> Self {
         // The rest is for stacks, for the allocator's waste, and for what is linear in the input.
         let spare = |bytes: usize| bytes - (bytes / 2).min(bytes / 8 + (128 << 20));

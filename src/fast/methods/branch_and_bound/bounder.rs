@@ -12,7 +12,7 @@ use crate::run::Halt;
 pub enum Fate {
     /// Whatever covers it has that could enter the ranking have been offered.
     Closed,
-    /// The turn ended first. This is the node again, with what has been done on it.
+    /// The turn ended first, or options were taken. This is the node again, with what has been done on it.
     Paused(OpenNode),
     Open(Bounded),
 }
@@ -22,14 +22,14 @@ pub struct Bounded {
     pub node: OpenNode,
     relaxed: Option<Box<Relaxed>>,
     bound: Bound,
-    /// An option of the relaxation's solution, if that takes only whole options.
+    /// If the relaxation's solution takes only whole options, the one that costs least to drop.
     whole: Option<u32>,
 }
 
 pub struct Bounder<'a> {
     shared: &'a BranchAndBound<'a>,
     relaxation: Relaxation<'a>,
-    /// The relaxation is tried on nodes with up to so many live columns.
+    /// The relaxation is tried on nodes with up to this many live columns.
     relaxation_size: usize,
     branching: Branching,
     endgame: Endgame<'a>,
@@ -79,7 +79,8 @@ impl<'a> Bounder<'a> {
                 Verdict::Failed => (None, self.relaxation.bound_by_shares(&residual)),
             };
         bound.value += paid;
-        let whole = relaxed.as_ref().and_then(|relaxed| self.offer_if_whole(&residual, relaxed));
+        let whole =
+            relaxed.as_ref().and_then(|relaxed| self.offer_if_whole(&residual, relaxed, &bound));
         self.note_work(0, before);
         let efforts = (self.usual_work.iter().sum(), self.work());
         // The bitset search may find covers without finishing, and then more can be fixed.
@@ -92,6 +93,12 @@ impl<'a> Bounder<'a> {
         let start = relaxed
             .as_ref()
             .map_or_else(Start::default, |relaxed| relaxed.start_near(&residual, &bound));
+        let needed = self.needed_options(&residual, &bound);
+        if !needed.is_empty() {
+            let smaller = self.shared.system.narrow(&residual, &needed, |_| true);
+            return smaller
+                .map_or(Fate::Closed, |it| Fate::Paused(renewed(it, start, bound.value)));
+        }
         Fate::Open(Bounded { node: renewed(residual, start, bound.value), relaxed, bound, whole })
     }
 
@@ -112,7 +119,8 @@ impl<'a> Bounder<'a> {
                 nearest.or(*whole).unwrap_or_else(|| self.likeliest_option(residual, bound));
             RatedDisjunction { disjunction: Disjunction::Column(option), rises: [0; 2] }
         });
-        let holds_first = rises[1] <= rises[0];
+        // The cover of a whole solution has been offered, so the next cheapest drops an option of it.
+        let holds_first = rises[1] <= rises[0] && whole.is_none();
         [holds_first, !holds_first].map(|holds| OpenNode {
             side: Some(Side { disjunction, holds }),
             estimate: bound.value + rises[usize::from(holds)],
@@ -152,7 +160,7 @@ impl<'a> Bounder<'a> {
         let (BranchAndBound { system, ranking, .. }, from) = (self.shared, &node.parent.residual);
         (node.bound <= ranking.limit()).then_some(())?;
         self.nodes += 1;
-        self.relaxation.work += 1000 + 3 * system.pass_cost(from.live.len());
+        self.relaxation.work += system.node_cost(from.live.len());
         let keeps =
             |position: usize| node.side.is_none_or(|side| !side.drops(system, from.live[position]));
         let residual = system.narrow(from, node.side.and_then(Side::taken).as_slice(), keeps)?;
@@ -163,13 +171,22 @@ impl<'a> Bounder<'a> {
         None
     }
 
-    /// If the relaxation takes only whole options, offers them as a cover, and returns one of them.
-    fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed) -> Option<u32> {
+    /// If the relaxation takes only whole options, offers them as a cover, and returns the one that
+    /// costs least to drop.
+    fn offer_if_whole(&self, residual: &Residual, relaxed: &Relaxed, bound: &Bound) -> Option<u32> {
         let BranchAndBound { system, ranking, .. } = self.shared;
         let taken = relaxed.whole_options(system)?;
         // This checks the cover exactly, and against the rows that the relaxation left out.
         system.cover(residual, &taken).inspect(|cover| ranking.offer(cover));
-        taken.first().copied()
+        let reduced = |option: &u32| Some(bound.reduced[residual.live.binary_search(option).ok()?]);
+        taken.into_iter().rev().max_by_key(|option| reduced(option).map(|cost| cost.min(0)))
+    }
+
+    /// The options without which the bound would pass the limit.
+    fn needed_options(&self, residual: &Residual, bound: &Bound) -> Vec<u32> {
+        let gap = self.shared.ranking.limit() - bound.value;
+        let needed = residual.live.iter().zip(&bound.reduced).filter(|&(_, &cost)| -cost > gap);
+        needed.map(|(&column, _)| column).filter(|&it| self.shared.system.is_option(it)).collect()
     }
 
     /// Drops the options whose reduced costs would pass the limit. False if the bound itself does.

@@ -11,13 +11,13 @@ use crate::fast::relaxation::{
 use crate::run::Halt;
 
 /// How many splits are tried at a node, and for how many pivots on each side.
-const TRIALS: usize = 8;
-const PIVOTS: usize = 25;
-/// The trials end after so many in a row that do no better.
-const PATIENCE: usize = 4;
+const TRIED_SPLITS: usize = 8;
+const PIVOTS_PER_TRIAL: usize = 25;
+/// The trials end after this many in a row that do no better.
+const VAIN_TRIALS: usize = 4;
 /// The pseudocosts are forgotten when there are more than this.
 const MAX_PSEUDOCOSTS: usize = 10_000;
-/// Only so many of a column's rows are paired, since pairs are quadratic in number.
+/// Only this many of a column's rows are paired, since pairs are quadratic in number.
 const PAIRED_ROWS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -93,7 +93,7 @@ impl Branching {
         candidates.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
 
         let (mut best, mut most, mut since) = (None, -1.0, 0);
-        for (disjunction, extent) in candidates.into_iter().take(TRIALS) {
+        for (disjunction, extent) in candidates.into_iter().take(TRIED_SPLITS) {
             let rises = [false, true].map(|holds| {
                 let side = Side { disjunction, holds };
                 let is_fixed =
@@ -104,7 +104,7 @@ impl Branching {
                     relaxed,
                     (&positions, side.taken().is_some().into()),
                     gap,
-                    PIVOTS,
+                    PIVOTS_PER_TRIAL,
                 )
             });
             let own = score(rises.map(|rise| rise as f64));
@@ -118,7 +118,7 @@ impl Branching {
                     [rises[0] as f64 / extent, rises[1] as f64 / (1.0 - extent)],
                 );
             }
-            if rises == [gap; 2] || since > PATIENCE || halt.check().is_err() {
+            if rises == [gap; 2] || since > VAIN_TRIALS || halt.check().is_err() {
                 break;
             }
         }
@@ -153,7 +153,7 @@ fn candidates(system: &System, residual: &Residual, relaxed: &Relaxed) -> Vec<(D
             .then_some((Disjunction::Together(first, second), extent))
     });
     let mut disjunctions = Vec::from_iter(disjunctions);
-    if disjunctions.len() < TRIALS {
+    if disjunctions.len() < TRIED_SPLITS {
         disjunctions
             .extend(columns.iter().map(|&(column, value)| (Disjunction::Column(column), value)));
     }

@@ -11,18 +11,20 @@ use crate::fast::relaxation::{Bound, Residual, System, least};
 use crate::fast::tuning::Switch;
 
 /// The most options that it ever takes on, and the number that it begins with.
-const MAX_SIZE: usize = 8000;
-const FIRST_SIZE: usize = 1500;
-/// One try may take the work of so many nodes with a relaxation, but not so much as to delay a halt.
-const NODES_WORTH: u64 = 4;
-const MAX_WORK: u64 = 200_000_000;
-/// The tries that do not finish may take one part in so many of all work.
-const WASTE_SHARE: u64 = 8;
+const MAX_ENDGAME_OPTIONS: usize = 8000;
+const FIRST_ENDGAME_OPTIONS: usize = 1500;
+/// One try may take the work of this many nodes with a relaxation, but never enough to delay a halt.
+const RELAXED_NODES_PER_ENDGAME: u64 = 4;
+const MAX_ENDGAME_WORK: u64 = 200_000_000;
+/// The work that a try may take however little has been done before it.
+const FIRST_ENDGAME_WORK: u64 = 1_000_000;
+/// All the work, as a multiple of the most that may go to tries that do not finish.
+const WORK_PER_WASTED_WORK: u64 = 8;
 
 pub struct Endgame<'a> {
     pub path: Path<'a>,
     system: &'a System,
-    /// It takes on nodes with up to so many live columns: more after a success, fewer after a failure.
+    /// It takes on nodes with up to this many live columns: more after a success, fewer after a failure.
     size: usize,
     waste: u64,
     switch: Switch,
@@ -41,7 +43,14 @@ struct EndgameLevel {
 impl<'a> Endgame<'a> {
     pub fn new(engine: &Engine<'a>, system: &'a System, ranking: &'a Ranking) -> Self {
         let path = Path::new(engine.model, engine.kernel, Switch::On, engine.budget);
-        Self { path, system, size: FIRST_SIZE, waste: 0, switch: engine.tuning.endgame, ranking }
+        Self {
+            path,
+            system,
+            size: FIRST_ENDGAME_OPTIONS,
+            waste: 0,
+            switch: engine.tuning.endgame,
+            ranking,
+        }
     }
 
     /// Tries the search if that is likely to pay, and says whether it has closed the node. The first
@@ -53,7 +62,8 @@ impl<'a> Endgame<'a> {
         (node_work, all_work): (u64, u64),
     ) -> bool {
         let (size, before) = (residual.live.len(), self.path.work);
-        let pays = (size <= self.size || before == 0) && self.waste * WASTE_SHARE <= all_work;
+        let pays =
+            (size <= self.size || before == 0) && self.waste * WORK_PER_WASTED_WORK <= all_work;
         if !self.switch.decide(|| pays) {
             return false;
         }
@@ -69,11 +79,12 @@ impl<'a> Endgame<'a> {
             |option| bound.reduced[residual.live.partition_point(|&j| j < option)].max(0);
         let forced: i128 =
             part.chosen[residual.chosen.len()..].iter().map(|&option| surcharge(option)).sum();
-        let budget =
-            (NODES_WORTH * node_work).min(MAX_WORK).min(1_000_000 + all_work / WASTE_SHARE);
+        let budget = (RELAXED_NODES_PER_ENDGAME * node_work)
+            .min(MAX_ENDGAME_WORK)
+            .min(FIRST_ENDGAME_WORK + all_work / WORK_PER_WASTED_WORK);
         let is_whole = self.search(&part, bound.value + forced, surcharge, budget);
         if is_whole {
-            self.size = self.size.max(kept.len() * 5 / 4 + 1).min(MAX_SIZE);
+            self.size = self.size.max(kept.len() * 5 / 4 + 1).min(MAX_ENDGAME_OPTIONS);
         } else {
             (self.size, self.waste) = (kept.len() * 3 / 4, self.waste + self.path.work - before);
         }

@@ -17,7 +17,7 @@ pub use ranking::{Cover, Ranking};
 use tree::{OpenNode, OpenNodes, Parent};
 
 use super::search::Engine;
-use crate::fast::relaxation::{Relaxation, Start, System};
+use crate::fast::relaxation::{PIVOT_ROW_CYCLES, Relaxation, Start, System};
 
 /// What the explorers of all threads share.
 pub struct BranchAndBound<'a> {
@@ -47,6 +47,14 @@ impl<'a> BranchAndBound<'a> {
     /// The work of one pass over the problem.
     pub fn pass_cost(&self) -> u64 {
         self.system.pass_cost(self.system.columns.len())
+    }
+
+    /// The least work that the first relaxation is likely to take: a pivot for each item that
+    /// needs options, with a pass over the rows in each.
+    pub fn least_root_work(&self) -> u64 {
+        let needy =
+            self.engine.model.bounds.iter().filter(|bounds| bounds.lower > 0).count() as u64;
+        needy.saturating_mul(PIVOT_ROW_CYCLES * self.system.rows.len() as u64)
     }
 
     pub fn nodes(&self) -> u64 {

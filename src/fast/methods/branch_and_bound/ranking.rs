@@ -12,8 +12,8 @@ use num_traits::{One, Zero};
 use crate::fast::relaxation::{NO_LIMIT, ONE, median};
 use crate::run::{Halt, Stop};
 
-/// A typical coarse cost has at most so many bits.
-const TYPICAL_BITS: u64 = 56;
+/// A typical coarse cost has at most this many bits.
+const TYPICAL_COST_BITS: u64 = 56;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cover {
@@ -53,7 +53,7 @@ impl<'a> Ranking<'a> {
             }
         }
         let typical = median(exact.iter().map(|cost| cost.bits()).filter(|&bits| bits > 0));
-        let excess = typical.unwrap_or(0).saturating_sub(unit.bits() + TYPICAL_BITS);
+        let excess = typical.unwrap_or(0).saturating_sub(unit.bits() + TYPICAL_COST_BITS);
         let unit = unit.max(BigUint::one()) << excess;
         let coarsen = |&cost: &&BigUint| {
             if unit.is_one() { cost.try_into().ok() } else { (cost / &unit).try_into().ok() }

@@ -18,9 +18,9 @@ use crate::fast::goal::Sink;
 use crate::run::memory::{Budget, OutOfMemory};
 use crate::run::{Flow, Halt, Stop};
 
-/// A batch of walkers may take this part of the memory, and at most so many bytes.
-const WALKERS_PART: usize = 8;
-const WALKERS_BYTES: usize = 32 << 20;
+/// The free memory, as a multiple of the most that a batch of walkers may take; and a limit on that.
+const MEMORY_PER_WALKERS_MEMORY: usize = 8;
+const MAX_WALKERS_BYTES: usize = 32 << 20;
 /// With counts longer than this, making layers again costs less than touching fresh memory. So only
 /// about as many bytes of them are kept at once as the caches hold.
 const SHORT_LIMBS: usize = 8;
@@ -185,7 +185,7 @@ impl<'a> Diagram<'a> {
         Ok(counts)
     }
 
-    /// Cuts steps into parts whose edges fit in memory, if the layers between so many parts do.
+    /// Cuts steps into parts whose edges fit in memory, if the layers between that many parts do.
     fn parts(&self, steps: Range<usize>, limbs: usize) -> Vec<Range<usize>> {
         let (sizes, left) = (&self.sizes[steps.clone()], self.budget.left());
         let bytes =
@@ -287,10 +287,10 @@ impl<'a> Diagram<'a> {
     }
 }
 
-/// How many of `count` solutions, of so many steps, may be looked up at once.
+/// How many of `count` solutions, with this number of `steps`, may be looked up at once.
 pub fn batch(steps: usize, count: &BigUint, budget: &Budget) -> usize {
     let each = 4 * steps + count.bits() as usize / 2 + 100;
-    ((budget.left() / WALKERS_PART).min(WALKERS_BYTES) / each).max(1)
+    ((budget.left() / MEMORY_PER_WALKERS_MEMORY).min(MAX_WALKERS_BYTES) / each).max(1)
 }
 
 /// The product of the factors' counts. Halving keeps the factors of like lengths, which is faster.

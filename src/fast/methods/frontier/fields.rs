@@ -133,7 +133,7 @@ fn binomial(n: u32, k: u32) -> u64 {
     (0..k).fold(1, |product, i| product * u64::from(n.saturating_sub(i)) / u64::from(i + 1))
 }
 
-/// Of the words that have half of so many bits set, the one with this number in increasing order.
+/// Of the words that have half of their `bits` set, the one with this number in increasing order.
 fn code(mut number: u64, bits: u32) -> u64 {
     let (mut code, mut ones) = (0, bits / 2);
     for bit in (0..bits).rev() {

@@ -6,8 +6,8 @@
 use super::layers::Automaton;
 use super::scan::Scan;
 
-/// A state costs about as much to carry through a step as to try so many options on.
-const CARRYING: f64 = 4.0;
+/// A state costs about as much to carry through a step as to try this many options on.
+const TRIES_PER_CARRY: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Forecast {
@@ -21,7 +21,7 @@ pub struct Forecast {
 impl Forecast {
     /// `widths` has the predicted width before each step.
     pub fn new(automaton: &Automaton, widths: &[f32], scan: &Scan) -> Self {
-        let load = |step| automaton.steps.span(step).len() as f64 + CARRYING;
+        let load = |step| automaton.steps.span(step).len() as f64 + TRIES_PER_CARRY;
         let (now, sources) = (scan.sizes.len(), scan.layers.source_count());
         let (mut work, mut units, mut most) = (0.0, 0.0, sources);
         for (step, size) in scan.sizes.iter().enumerate() {

@@ -12,17 +12,17 @@ use crate::bits::Model;
 use crate::problem::Lists;
 use crate::run::memory::{Budget, OutOfMemory};
 
-/// A batch has so few sources that it cannot have more than about so many edges.
-const BATCH: usize = 2048;
+/// A batch takes only as many sources as can have about this many edges.
+const BATCH_EDGES: usize = 2048;
 /// Roughly the cycles to begin a step, and for each of its options, sources, tried options and
 /// edges, when a state is one word.
-const STEP_COST: u64 = 400;
-const OPTION_COST: u64 = 60;
-const SOURCE_COST: u64 = 8;
-const TRY_COST: u64 = 2;
-const EDGE_COST: u64 = 24;
+const SCAN_STEP_CYCLES: u64 = 400;
+const SCAN_OPTION_CYCLES: u64 = 60;
+const SCAN_SOURCE_CYCLES: u64 = 8;
+const SCAN_TRY_CYCLES: u64 = 2;
+const SCAN_EDGE_CYCLES: u64 = 24;
 /// An edge costs this much more for each doubling of the index beyond what the caches hold.
-const MISS_COST: u64 = 6;
+const CACHE_MISS_CYCLES: u64 = 6;
 const CACHED_SLOTS: usize = 1 << 17;
 /// The numbers of a layer's states must fit the slots of its index.
 const MAX_STATES: usize = 1 << 30;
@@ -39,7 +39,7 @@ pub struct Automaton<'a> {
 impl Automaton<'_> {
     /// The work to compile a step, however few states go through it.
     pub fn setup_cost(&self, step: usize) -> u64 {
-        STEP_COST + OPTION_COST * self.steps.span(step).len() as u64
+        SCAN_STEP_CYCLES + SCAN_OPTION_CYCLES * self.steps.span(step).len() as u64
     }
 }
 
@@ -83,7 +83,7 @@ impl Layers {
             step: Step::new(budget),
             edges: Array::new(budget),
             states: Array::new(budget),
-            open: vec![0; BATCH],
+            open: vec![0; BATCH_EDGES],
             words: automaton.fields.words,
             work: 0,
         })
@@ -111,7 +111,7 @@ impl Layers {
             self.step.compile(automaton.model, &automaton.fields, self.number, options)?;
             self.index.clear();
         }
-        let count = BATCH.div_ceil(options.len() + 1).min(self.source_count() - self.done);
+        let count = BATCH_EDGES.div_ceil(options.len() + 1).min(self.source_count() - self.done);
         self.edges.grow_to(count * (options.len() + 1))?;
         self.states.grow_to(self.edges.len() * self.words)?;
         let edges = match self.words {
@@ -144,9 +144,11 @@ impl Layers {
             edge.target = intern(state, targets, &mut reached, index);
         }
         self.reached = reached;
-        let edge_cost =
-            EDGE_COST + MISS_COST * u64::from((index.len() / CACHED_SLOTS).max(1).ilog2());
-        let work = SOURCE_COST * count as u64 + TRY_COST * tries as u64 + edge_cost * edges as u64;
+        let edge_cost = SCAN_EDGE_CYCLES
+            + CACHE_MISS_CYCLES * u64::from((index.len() / CACHED_SLOTS).max(1).ilog2());
+        let work = SCAN_SOURCE_CYCLES * count as u64
+            + SCAN_TRY_CYCLES * tries as u64
+            + edge_cost * edges as u64;
         self.work += work * (N as u64 + 1) / 2;
         Ok(edges)
     }

@@ -33,32 +33,32 @@ use scan::Scan;
 pub use shortest::cheapest;
 
 /// The shares of the work for a scan that has no hope of fitting, and for an ordinary one.
-const HOPELESS_SHARE: f64 = 1.0 / 128.0;
-const USUAL_SHARE: f64 = 1.0 / 32.0;
-/// Until it has done so much work, the frontier knows little of its chances, and gets more.
-const PROBING: u64 = 2_000_000;
+const HOPELESS_SCAN_SHARE: f64 = 1.0 / 128.0;
+const USUAL_SCAN_SHARE: f64 = 1.0 / 32.0;
+/// Until it has done this much work, the frontier knows little of its chances, and gets more.
+const PROBING_WORK: u64 = 2_000_000;
 const PROBING_SHARE: f64 = 1.0 / 16.0;
 /// The most that a scan's advantage over the search is believed to be.
 const MAX_ADVANTAGE: f64 = 16.0;
-/// A fixed order is for finding solutions, which takes about so many times the work of counting.
-const LISTING_COST: f64 = 3.0;
+/// A fixed order is for finding solutions, which takes about this multiple of the work of counting.
+const LISTING_WORK_FACTOR: f64 = 3.0;
 /// A scan is too wide if its forecast peak is this multiple of the memory.
-const TOO_WIDE: f64 = 4.0;
-/// Up to this multiple a better order may yet mend that. Looking for one then gets so many times
+const TOO_WIDE_MEMORIES: f64 = 4.0;
+/// Up to this multiple a better order may yet mend that. Looking for one then gets this multiple of
 /// the work of the scan, and at most this share.
-const MENDABLE: f64 = 1e6;
-const MENDING_RATIO: u64 = 8;
+const MENDABLE_MEMORIES: f64 = 1e6;
+const MENDING_WORK_FACTOR: u64 = 8;
 const MENDING_SHARE: f64 = 1.0 / 6.0;
 /// A new order must promise to take less work than the rest of the present one, by this factor.
-const RESTART_MARGIN: f64 = 1.15;
+const RESCAN_GAIN_FACTOR: f64 = 1.15;
 /// About the least that a state takes, in two layers and an index.
 const STATE_BYTES: f64 = 40.0;
 /// The search for an order goes on while it has cost less than this part of the scan's forecast.
-const ORDERING_PART: f64 = 1.0 / 8.0;
-/// After a scan has failed, another is tried in an order that is so many bits narrower.
+const ORDERING_SHARE: f64 = 1.0 / 8.0;
+/// After a scan has failed, another is tried in an order that is this many bits narrower.
 const RETRY_BITS: f32 = 1.0;
 /// The work of a forecast, for each step. A turn is long enough for that not to matter.
-const FORECAST_COST: u64 = 30;
+const FORECAST_STEP_CYCLES: u64 = 30;
 /// The most work of the first turn. Each later one may add half of the work so far.
 const FIRST_SCAN_TURN_WORK: u64 = 100_000;
 
@@ -120,9 +120,11 @@ impl<'a> Frontier<'a> {
         let optimizer = self.optimizer.get_or_insert_with(|| Optimizer::new(self.model));
         let running = self.attempt.as_ref().and_then(|attempt| Some((attempt, attempt.forecast?)));
         let limit = match running {
-            Some((attempt, _)) if attempt.fullness > TOO_WIDE => MENDING_RATIO * self.scanned,
+            Some((attempt, _)) if attempt.fullness > TOO_WIDE_MEMORIES => {
+                MENDING_WORK_FACTOR * self.scanned
+            }
             Some((_, forecast)) => {
-                (self.scanned + work / 2).min((ORDERING_PART * forecast.work) as u64)
+                (self.scanned + work / 2).min((ORDERING_SHARE * forecast.work) as u64)
             }
             None if self.predicted.is_infinite() || self.attempt.is_some() => 0,
             None => u64::MAX,
@@ -134,7 +136,7 @@ impl<'a> Frontier<'a> {
         let gain = self.predicted - optimizer.cost();
         let pays = running.map_or(gain >= RETRY_BITS, |(attempt, forecast)| {
             let lost = attempt.work as f64 / forecast.work;
-            gain * forecast.scale > (RESTART_MARGIN * (1.0 + lost)).log2() as f32
+            gain * forecast.scale > (RESCAN_GAIN_FACTOR * (1.0 + lost)).log2() as f32
         });
         if pays {
             (self.attempt, self.predicted) = (None, optimizer.cost());
@@ -191,25 +193,28 @@ impl<'a> Method<'a> for Frontier<'a> {
     fn share(&self) -> f64 {
         let may_improve = self.optimizer.as_ref().is_some_and(|optimizer| !optimizer.is_finished());
         let share = match &self.attempt {
-            Some(attempt) if attempt.fullness < TOO_WIDE => USUAL_SHARE * attempt.advantage,
-            Some(attempt) if attempt.fullness < MENDABLE && may_improve => {
-                MENDING_SHARE.min(USUAL_SHARE * attempt.advantage)
+            Some(attempt) if attempt.fullness < TOO_WIDE_MEMORIES => {
+                USUAL_SCAN_SHARE * attempt.advantage
             }
-            Some(_) => return HOPELESS_SHARE,
-            None => USUAL_SHARE,
+            Some(attempt) if attempt.fullness < MENDABLE_MEMORIES && may_improve => {
+                MENDING_SHARE.min(USUAL_SCAN_SHARE * attempt.advantage)
+            }
+            Some(_) => return HOPELESS_SCAN_SHARE,
+            None => USUAL_SCAN_SHARE,
         };
-        if self.spent() < PROBING { share.max(PROBING_SHARE) } else { share }
+        if self.spent() < PROBING_WORK { share.max(PROBING_SHARE) } else { share }
     }
 
     fn odds(&self) -> f64 {
         let advantage = self.attempt.as_ref().map_or(1.0, |attempt| attempt.advantage);
-        if self.is_order_fixed { advantage / LISTING_COST } else { advantage }
+        if self.is_order_fixed { advantage / LISTING_WORK_FACTOR } else { advantage }
     }
 
     /// A forecast may be too hopeful again and again. So none is below half the work so far, which
     /// bounds what can be lost on it.
     fn forecast(&self) -> Option<u64> {
-        let attempt = self.attempt.as_ref().filter(|attempt| attempt.fullness < TOO_WIDE)?;
+        let attempt =
+            self.attempt.as_ref().filter(|attempt| attempt.fullness < TOO_WIDE_MEMORIES)?;
         Some((attempt.forecast?.work as u64).max(self.scanned / 2))
     }
 
@@ -243,7 +248,7 @@ impl<'a> Attempt<'a> {
     /// Returns whether the scan is finished.
     fn advance(&mut self, work: u64, budget: &Budget, halt: &Halt) -> Result<bool, OutOfMemory> {
         let Self { automaton, scan, .. } = self;
-        let overhead = FORECAST_COST * automaton.steps.len() as u64;
+        let overhead = FORECAST_STEP_CYCLES * automaton.steps.len() as u64;
         let end = self.work.saturating_add(work.max(4 * overhead));
         while self.work < end && !scan.is_finished(automaton) && halt.check().is_ok() {
             self.work += scan.advance(automaton, budget)?;

@@ -8,7 +8,7 @@ use super::diagram::{Diagram, Factor, LayerSize};
 use super::layers::{Automaton, Layers};
 use crate::run::memory::{Budget, OutOfMemory};
 
-/// A count is set aside once it has so many bits.
+/// A count is set aside once it has this many bits.
 const FACTOR_BITS: u64 = 32;
 
 pub struct Scan {

@@ -5,8 +5,8 @@ use crate::problem::{Bounds, Color, Lists};
 
 pub type Literal = i32;
 
-/// Up to so many literals, "at most one" is a clause for each pair.
-const MAX_PAIRWISE: usize = 32;
+/// Up to this many literals, "at most one" is a clause for each pair.
+const MAX_PAIRWISE_LITERALS: usize = 32;
 
 /// Gives its clauses to `add`, which returns `None` to end the encoding.
 pub fn encode(model: &Model, add: impl FnMut(&[Literal]) -> Option<()>) -> Option<()> {
@@ -69,7 +69,7 @@ impl<F: FnMut(&[Literal]) -> Option<()>> Encoder<F> {
 
     /// Many literals are laid out in a square, of which at most one row and one column are used.
     fn at_most_one(&mut self, literals: &[Literal]) -> Option<()> {
-        if literals.len() <= MAX_PAIRWISE {
+        if literals.len() <= MAX_PAIRWISE_LITERALS {
             for (index, one) in literals.iter().enumerate() {
                 literals[..index].iter().try_for_each(|other| (self.add)(&[-one, -other]))?;
             }

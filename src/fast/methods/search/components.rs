@@ -7,6 +7,12 @@ use crate::bits::Subproblem;
 use crate::fast::goal::Goal;
 use crate::fast::union_find::UnionFind;
 
+/// The work of looking for parts: a fixed amount, and more for each entry.
+const COMPONENTS_CYCLES: u64 = 300;
+const COMPONENTS_ENTRY_CYCLES: u64 = 14;
+/// The share of a subproblem's work that a split is taken to save.
+const SPLIT_SAVING: f32 = 0.5;
+
 /// The parts, smallest first, if looking for them pays and there are several.
 pub fn split(
     store: &dyn Store,
@@ -19,8 +25,11 @@ pub fn split(
         return None;
     }
     path.survey(store);
-    let (parts, cost) = (components(&path.subproblem), 300 + 14 * path.subproblem.entries as u64);
-    let saved = if parts.is_some() && !matches!(goal, Goal::List(_)) { 0.5 } else { 0.0 };
+    let (parts, cost) = (
+        components(&path.subproblem),
+        COMPONENTS_CYCLES + COMPONENTS_ENTRY_CYCLES * path.subproblem.entries as u64,
+    );
+    let saved = if parts.is_some() && !matches!(goal, Goal::List(_)) { SPLIT_SAVING } else { 0.0 };
     ledger.class(live).settle(Technique::Components, cost, saved);
     path.work += cost;
     parts.filter(|_| path.hold_options(live))

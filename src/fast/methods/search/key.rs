@@ -14,6 +14,10 @@ use crate::problem::Bounds;
 
 /// Marks a key that lists its options, in place of the number of a bitset's first word.
 const LISTED: u32 = u32::MAX;
+/// The work of a look-up: a fixed part, and a part for each live option and each count in the key.
+const LOOK_UP_CYCLES: u64 = 400;
+const KEY_OPTION_CYCLES: u64 = 5;
+const KEY_COUNT_CYCLES: u64 = 4;
 
 pub struct Keys {
     /// The items that can be used without being finished, and how many counts each can have.
@@ -44,8 +48,12 @@ impl Keys {
         (ledger.affords(Technique::Memo, live) && path.hold(4 * longest)).then(|| {
             path.list(store);
             let key = self.of(&path.subproblem);
-            let (known, cost) =
-                (memo.get(&key), (400 + 5 * live + 4 * self.multiples.len()) as u64);
+            let (known, cost) = (
+                memo.get(&key),
+                LOOK_UP_CYCLES
+                    + KEY_OPTION_CYCLES * live as u64
+                    + KEY_COUNT_CYCLES * self.multiples.len() as u64,
+            );
             ledger.class(live).settle(Technique::Memo, cost, known.is_some().into());
             path.work += cost;
             (key, known)

@@ -6,9 +6,13 @@ use super::store::{Choice, Dense, Store};
 use crate::bits::{BestLane, Block, LANES, Simd, View, ones, vectorized};
 
 /// A node starts again if less than this share of its options is left.
-const FRESH_START: f32 = 0.9;
+const FRESH_START_SHARE: f32 = 0.9;
+/// The work of a pass: a fixed part, and a part for each row that it reads and each block of those.
+const LOOK_AHEAD_CYCLES: u64 = 100;
+const LOOK_AHEAD_ROW_CYCLES: u64 = 15;
+const LOOK_AHEAD_BLOCK_CYCLES: u64 = 3;
 
-/// True if so much went that the node is best begun again. Otherwise `choice` is kept valid.
+/// Returns true if enough options went for the node to be begun again. Otherwise `choice` is kept valid.
 pub fn prune(
     store: &mut dyn Store,
     choice: &mut Choice,
@@ -30,7 +34,7 @@ pub fn prune(
     let saved = if is_dead { 0.5 } else { 0.5 * (1.0 - left * left * left) };
     ledger.settle_look_ahead(live, path.subproblem.model, cost, saved);
     path.work += cost;
-    is_dead || left < FRESH_START || matches!(choice, Choice::Branch { degree: 1, .. })
+    is_dead || left < FRESH_START_SHARE || matches!(choice, Choice::Branch { degree: 1, .. })
 }
 
 impl Dense {
@@ -48,7 +52,7 @@ impl Dense {
                 }
             }
         });
-        100 + rows * (15 + 3 * width as u64)
+        LOOK_AHEAD_CYCLES + rows * (LOOK_AHEAD_ROW_CYCLES + LOOK_AHEAD_BLOCK_CYCLES * width as u64)
     }
 
     /// Returns the number of rows that it read. Their intersection is usually empty after a few.

@@ -14,7 +14,7 @@ use crate::run::memory::{Budget, OutOfMemory, Reservation, fallibly};
 
 const STRIPES: usize = 64;
 /// An entry starts with its key's length, its count's length, and its worth.
-const HEADER: usize = 3;
+const HEADER_WORDS: usize = 3;
 /// What the index takes for each entry that it has room for.
 const INDEX_BYTES: usize = 11;
 
@@ -58,7 +58,7 @@ impl Memo {
     pub fn insert(&self, key: &[u32], count: &BigUint, work: u64) {
         let (mut stripe, hash) = self.stripe(key);
         let digits = count.iter_u32_digits();
-        let words = HEADER + key.len() + digits.len();
+        let words = HEADER_WORDS + key.len() + digits.len();
         if stripe.find(hash, key).is_some() {
             return;
         }
@@ -97,7 +97,7 @@ impl Memo {
 impl Stripe {
     fn find(&self, hash: u32, key: &[u32]) -> Option<&[u32]> {
         let parts = |slot: &Slot| {
-            let (header, rest) = self.arena[slot.start as usize..].split_at(HEADER);
+            let (header, rest) = self.arena[slot.start as usize..].split_at(HEADER_WORDS);
             rest[..(header[0] + header[1]) as usize].split_at(header[0] as usize)
         };
         let slot =
@@ -128,7 +128,7 @@ impl Stripe {
         let mut end = 0;
         for Slot { hash, start } in slots {
             let start = start as usize;
-            let words = HEADER + (arena[start] + arena[start + 1]) as usize;
+            let words = HEADER_WORDS + (arena[start] + arena[start + 1]) as usize;
             arena.copy_within(start..start + words, end);
             index.insert_unique(spread(hash), Slot { hash, start: end as u32 }, |slot| {
                 spread(slot.hash)

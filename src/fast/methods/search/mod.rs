@@ -271,9 +271,10 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Parts the solutions by the first option of the wide item that they take.
     fn branch_widely(&mut self, wide: &Wide, mut span: Span) -> CountOrUnwind {
         let (mut total, mut left) = (BigUint::ZERO, wide.branch_count());
-        for batch in wide.batches() {
+        for batch in wide.batches.iter() {
             let Some(mut store) = wide.store(batch, &mut self.path) else { continue };
             if batch.is_empty() {
                 total += self.count(&mut *store, span)?;
@@ -281,6 +282,7 @@ impl<'a> Search<'a> {
             for option in batch {
                 let option = store.options().partition_point(|other| other < option);
                 total += self.count_with(&mut *store, option, span.split_off_one_of(left))?;
+                store.exclude(option);
                 left -= 1;
                 if self.tally.has_enough() {
                     return Ok(total);

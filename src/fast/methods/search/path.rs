@@ -9,7 +9,7 @@ use crate::fast::tuning::Switch;
 use crate::run::memory::{Budget, Reservation};
 
 /// Roughly the bytes that a store, and the list that it is made from, take for an entry.
-const ENTRY_BYTES: usize = 40;
+const STORE_ENTRY_BYTES: usize = 40;
 
 pub struct Path<'a> {
     pub chosen: Vec<u32>,
@@ -95,7 +95,7 @@ impl<'a> Path<'a> {
     /// Whether it may hold a store of `count` options.
     pub fn hold_options(&mut self, count: usize) -> bool {
         let options = &self.subproblem.model.options;
-        self.hold(ENTRY_BYTES * count * options.values().len().div_ceil(options.len().max(1)))
+        self.hold(STORE_ENTRY_BYTES * count * options.values().len().div_ceil(options.len().max(1)))
     }
 
     /// Makes the choices so far part of every case.

@@ -9,17 +9,17 @@ use super::path::Path;
 use super::store::Store;
 
 /// How many options are compared: of the first ones, or of some drawn at random.
-const FIRST: usize = 128;
-const DRAWN: u64 = 8;
+const FIRST_OPTIONS_COMPARED: usize = 128;
+const DRAWN_OPTIONS_COMPARED: u64 = 8;
 
 /// Of the lane's first options, the first that serves the items that are furthest behind.
 pub fn in_order(store: &dyn Store, lane: usize, degree: usize, path: &Path) -> usize {
-    most_needed(store.options_of(lane, degree.min(FIRST)).into_iter(), store, path)
+    most_needed(store.options_of(lane, degree.min(FIRST_OPTIONS_COMPARED)).into_iter(), store, path)
 }
 
 pub fn at_random(store: &dyn Store, lane: usize, degree: usize, path: &Path) -> usize {
     let options = store.options_of(lane, degree);
-    let draws = if path.subproblem.model.has_multiplicities { DRAWN } else { 1 };
+    let draws = if path.subproblem.model.has_multiplicities { DRAWN_OPTIONS_COMPARED } else { 1 };
     let draw = |seed| options[xxh64(&path.work.to_le_bytes(), seed) as usize % options.len()];
     most_needed((0..draws).map(draw), store, path)
 }

@@ -103,7 +103,9 @@ fn rank(
     let Engine { model, tuning, .. } = solver.engine();
     let passes = tuning.bounding_head_start_passes.saturating_mul(bounding.pass_cost());
     let head_start = tuning.bounding_head_start_work.saturating_add(passes);
-    let question = Cheapest { ranking, tuning, head_start };
+    // Where the relaxation would not get far in that time, the frontier has the first chance.
+    let frontier_head_start = if bounding.least_root_work() > head_start { head_start } else { 0 };
+    let question = Cheapest { ranking, tuning, head_start, frontier_head_start };
     let offer = |options: &[u32]| {
         ranking.offer(options);
         Ok(())
@@ -111,8 +113,8 @@ fn rank(
     let listing = Listing::new(&offer);
     let mut methods = solver.methods(Quota { limit: 1, listing: Some(&listing) });
     methods.retain(|method| method.name() != MethodName::Frontier);
-    methods.push(Box::new(Explorer::new(bounding)));
     methods.push(Box::new(ShortestPaths::new(model, ranking, &solver.tables)));
+    methods.push(Box::new(Explorer::new(bounding)));
 
     let race = solver.race(methods, &question);
     let finish = race.run(|engine| {
@@ -161,8 +163,9 @@ fn conclude(
 struct Cheapest<'a> {
     ranking: &'a Ranking<'a>,
     tuning: &'a Tuning,
-    /// The work that the branch and bound gets before the search begins.
+    /// The work that the branch and bound gets before the search begins, and the frontier's pace then.
     head_start: u64,
+    frontier_head_start: u64,
 }
 
 impl Question for Cheapest<'_> {
@@ -176,7 +179,10 @@ impl Question for Cheapest<'_> {
                 Some(Pace::after(pace.times(share).work.max(self.head_start)))
             }
             // The frontier's rivals are the search and the branch and bound together.
-            MethodName::Frontier => Some(pace.times(1.0 + share)),
+            MethodName::Frontier => {
+                let pace = pace.times(1.0 + share);
+                Some(Pace { work: pace.work.max(self.frontier_head_start), ..pace })
+            }
             _ => lacks_covers.then_some(pace),
         }
     }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use crate::fast::relaxation::median;
 use crate::problem::{Costs, Entry, Problem};
 
-/// With typical costs of up to so many bits, the relaxation can tell a difference of 1.
+/// With typical costs of up to this many bits, the relaxation can tell a difference of 1.
 const PRECISE_BITS: u64 = 32;
 
 /// The costs that are left, and the taxes that each cover has paid. `None` if there is no need.

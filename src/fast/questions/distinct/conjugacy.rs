@@ -25,22 +25,19 @@ impl Classes {
     pub fn of(group: &Group, budget: &Budget, halt: &Halt) -> Flow<Self> {
         let mut room = budget.reservation();
         room.resize(group.order * (120 + 4 * group.base.len()))?;
-        // The generators' squares, their squares and so on keep the tree shallow.
-        let mut steps = Vec::new();
-        for generator in &group.generators {
-            let mut power = generator.clone();
-            for _ in 0..=group.order.ilog2() {
-                if !steps.contains(&power) {
-                    room.grow(4 * power.len())?;
-                    steps.push(power.clone());
-                }
-                power = apply(&power, &power);
-            }
-        }
+        room.grow(4 * group.generators.len() * group.degree())?;
         let mut numbers = HashMap::<_, usize>::from([(group.base.clone(), 0)]);
-        let mut this = Self { steps, tree: vec![(0, 0)], sizes: Vec::new(), room };
+        let mut this =
+            Self { steps: group.generators.clone(), tree: vec![(0, 0)], sizes: Vec::new(), room };
+        let mut level_end = 1;
         for parent in 0..group.order {
             halt.check()?;
+            // A deepest element becomes a step too, which keeps the tree shallow.
+            if parent == level_end {
+                level_end = this.tree.len();
+                this.room.grow(4 * group.degree())?;
+                this.steps.push(this.images(level_end - 1, (0..group.degree() as u32).collect()));
+            }
             let points = this.images(parent, group.base.clone());
             for (step, permutation) in (0..).zip(&this.steps) {
                 numbers.entry(apply(permutation, &points)).or_insert_with(|| {
@@ -73,7 +70,7 @@ impl Classes {
         }
         let sizes = classes.sizes().into_iter().enumerate();
         this.sizes = sizes.filter(|&(_, size)| size > 0).collect();
-        this.room.resize(8 * group.order + 4 * this.steps.concat().len())?;
+        this.room.resize(8 * group.order + 4 * this.steps.len() * group.degree())?;
         Ok(this)
     }
 

@@ -13,7 +13,7 @@ use crate::run::memory::{Budget, Reservation};
 use crate::run::{Flow, Halt};
 
 /// The most bytes of notes.
-const MAX_NOTES: usize = 1 << 26;
+const MAX_NOTES_BYTES: usize = 1 << 26;
 
 /// A solution is its kinds, in increasing order.
 type Solution = Vec<u32>;
@@ -29,7 +29,7 @@ pub struct Sieve<'a> {
 
 impl<'a> Sieve<'a> {
     pub fn new(group: &'a Group, budget: &'a Budget, halt: &'a Halt) -> Self {
-        let room = budget.part(MAX_NOTES.min(budget.left() / 4)).reservation();
+        let room = budget.part(MAX_NOTES_BYTES.min(budget.left() / 4)).reservation();
         Self { group, budget, halt, noted: HashSet::new(), room, is_full: false }
     }
 

@@ -91,7 +91,7 @@ struct Ranks<'a> {
 impl<'a> Ranks<'a> {
     fn new(solver: &'a Solver, total: &'a BigUint, threads: usize) -> Self {
         let engine = solver.engine();
-        let Steps { options, widths } = order::settled(engine.model);
+        let Steps { options, widths } = order::settled(engine.model, engine.halt);
         let steps = Steps { options: options.clone(), widths };
         let frontier = Frontier::with_steps(engine.model, engine.budget.clone(), steps);
         let race = solver.race(vec![Box::new(frontier)], &());

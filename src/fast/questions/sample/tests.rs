@@ -57,7 +57,7 @@ fn both_methods_give_each_solution_one_rank_and_the_same() {
         let [by_search, mut by_frontier] = [false, true].map(|has_frontier| {
             let mut ranking = Ranks::new(&solver, &total, 1 + seed as usize % 2);
             if has_frontier {
-                let steps = order::settled(ranking.engine.model);
+                let steps = order::settled(ranking.engine.model, &resources.halt);
                 let frontier =
                     Frontier::with_steps(ranking.engine.model, resources.budget.clone(), steps);
                 let Some(Outcome::Diagram(diagram)) =

@@ -249,10 +249,11 @@ impl<'a> CaseCounter<'a> {
     /// Parts a branch, step by step, until there are about `target` or no step is left.
     fn many_branches(&mut self, whole: &Partial, target: usize) -> Vec<Partial> {
         let (mut branches, mut is_growing) = (vec![whole.clone()], true);
-        while std::mem::take(&mut is_growing) {
+        while std::mem::take(&mut is_growing) && self.halt.check().is_ok() {
             let mut rest = std::mem::take(&mut branches).into_iter();
             while let Some(branch) = rest.next() {
-                match (branches.len() + rest.len() < target).then(|| self.next(&branch)) {
+                let wants_more = branches.len() + rest.len() < target && self.halt.check().is_ok();
+                match wants_more.then(|| self.next(&branch)) {
                     Some(Next::Dead) => {}
                     Some(Next::Options(branch, options))
                         if options.len() * branch.size() <= MAX_BRANCH_OPTIONS =>
@@ -271,6 +272,7 @@ impl<'a> CaseCounter<'a> {
     fn descend(&mut self, node: RankedCase, found: &mut dyn FnMut(usize, &[u32])) -> Flow {
         let mut nodes = vec![node];
         while let Some(mut node) = nodes.pop() {
+            self.halt.check()?;
             let (branch, options) = match self.next(&node.branch) {
                 Next::Options(branch, options) => (branch, options),
                 Next::Solution(options) => {

@@ -70,7 +70,7 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let columns = Columns::of(table, &header)?;
     let labels = columns.with(Role::Label).next();
     let Table { separator, notation, .. } = table;
-    let mut matrix = Matrix {
+    let mut matrix = MatrixReader {
         separator,
         notation,
         header,
@@ -92,7 +92,7 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     Ok(())
 }
 
-struct Matrix {
+struct MatrixReader {
     separator: Separator,
     notation: Notation,
     header: Header,
@@ -104,7 +104,7 @@ struct Matrix {
     unit: String,
 }
 
-impl Matrix {
+impl MatrixReader {
     /// Declares the primary items and then the secondary ones, each kind from left to right.
     fn declare_items(&mut self, builder: &mut Builder, line: usize) -> Result<(), String> {
         let columns: Vec<_> = self.columns.with(Role::Item).collect();

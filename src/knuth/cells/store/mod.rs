@@ -52,7 +52,7 @@ struct Cell {
 /// The end of a *sealed* item, whose set no removal touches. It is below every start.
 const SEALED: u32 = 1;
 
-/// So many slots come before the first set and after the last, to keep a look ahead in range.
+/// This many slots come before the first set and after the last, to keep a look ahead in range.
 const MARGIN: isize = 3;
 
 /// The blocks whose lanes have their bits in one word. Arrays by item are padded to whole groups.

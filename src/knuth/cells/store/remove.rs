@@ -155,7 +155,7 @@ impl<J: FnMut(Shortage) -> Verdict> Remover<'_, J> {
     }
 
     /// Removes the options in some slots of a node's set, but for those that agree with its colour.
-    /// Meanwhile the processor fetches the option that is so many slots `ahead`, within the margin.
+    /// Meanwhile the processor fetches the option that is this many slots `ahead`, within the margin.
     #[inline(always)]
     unsafe fn remove_rivals(
         &mut self,

@@ -10,7 +10,7 @@ use crate::knuth::meter::Meter;
 use crate::problem::Item;
 
 #[derive(Clone, Copy)]
-struct Frame {
+struct SavedState {
     count: u32,
     primary_count: u32,
     /// The length of the log of bounds.
@@ -19,21 +19,21 @@ struct Frame {
 
 #[derive(Default)]
 pub(super) struct Stack {
-    frames: Vec<Frame>,
+    frames: Vec<SavedState>,
     blocks: Vec<Block>,
     singles: Vec<(Item, u32)>,
     /// The height of the original's stack.
     height: usize,
 }
 
-impl Frame {
+impl SavedState {
     /// Copying one end on its own takes about as long as copying a block.
     #[inline(always)]
     fn is_whole(self, ends: &[Block]) -> bool {
         ends.len() <= self.count as usize + 16
     }
 
-    /// The mems for copying the frame, if an item costs so many without bounds.
+    /// The mems for copying the frame, if an item costs this many without bounds.
     #[inline(always)]
     fn mems(self, rules: Rules, per_item: u64) -> u64 {
         let (count, primary_count) = (u64::from(self.count), u64::from(self.primary_count));
@@ -46,7 +46,7 @@ impl Store {
     pub fn save(&mut self, rules: Rules, meter: &mut Meter) {
         let Self { items, ends, saved, .. } = self;
         let (count, primary_count) = (items.count, items.primary_count);
-        let frame = Frame { count, primary_count, log_length: self.bounds.log_length() };
+        let frame = SavedState { count, primary_count, log_length: self.bounds.log_length() };
         if frame.is_whole(ends) {
             saved.blocks.extend_from_slice(ends);
         } else {

@@ -167,7 +167,7 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
         has_survived
     }
 
-    /// Takes note of a branch that began at so many mems. False if it failed.
+    /// Takes note of a branch that began at this many mems. False if it failed.
     fn learn(&mut self, outcome: Result<(), Wipeout>, before: u64, trial: Trial) -> bool {
         self.trace_wipeout(&outcome);
         let culprit = outcome.err().map(|Wipeout(item)| item);

@@ -125,7 +125,7 @@ impl Triggers {
         self.states.len() - self.gone.len()
     }
 
-    /// Brings back the options that went since so many were live.
+    /// Brings back the options that went since this many were live.
     pub fn revive(&mut self, live_count: usize) {
         let kept = self.states.len() - live_count;
         for &option in &self.gone[kept..] {

@@ -1,4 +1,4 @@
-//! How many live options a subproblem may have when it is packed. This changes only the speed.
+//! How many live options a subproblem may have when it is traversed on bitsets. This changes only the speed.
 //!
 //! If it is packed too early, each step of a traversal is costly. If too late, the links and the
 //! build outweigh the traversals. Work is measured in rough processor cycles.
@@ -7,17 +7,17 @@ const MIN_OPTIONS: f32 = 8.0;
 const MAX_OPTIONS: f32 = 1024.0;
 /// The speed of the links.
 const MEMS_PER_CYCLE: u64 = 3;
-/// The traversals should take about so many times the work of all that leads up to them.
+/// The traversals should take about this multiple of the work of all that leads up to them.
 const BALANCE: u64 = 4;
 /// The balance is judged after this much work.
 const WINDOW: u64 = 2_000_000;
-/// Where bitsets do not pay, they are tried again for one part in so many of the work.
+/// Where bitsets do not pay, they are tried again for one part in this many of the work.
 const RETRY_SHARE: u64 = 64;
 /// The most that earlier gains can pay for later losses.
 const MAX_CREDIT: u64 = 20_000_000;
 
 pub struct Threshold {
-    /// A subproblem with at most so many live options is packed.
+    /// A subproblem with at most this many live options is traversed on bitsets.
     options: f32,
     /// The work that bitsets have saved, net.
     credit: u64,

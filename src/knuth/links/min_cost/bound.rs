@@ -1,7 +1,7 @@
 //! DLX5's lower bounds on what is still to be paid, which the flags `Z` and `z` make possible.
 //!
 //! `Z` promises that every option has exactly one primary item for each of some first characters,
-//! and `z` that it has exactly so many other primary items. The active items with one such
+//! and `z` that it has exactly that number of other primary items. The active items with one such
 //! character then need an option each, and so does every zth of the others.
 
 use super::INFINITE;
@@ -95,7 +95,7 @@ impl<'a> LowerBound<'a> {
             .then(|| format!("There are {primary} primary items, but z={others} and Z={prefixes}!"))
     }
 
-    /// Fails if a node that has cost so much cannot stay below `cutoff`. `items` are the active
+    /// Fails if a node that has cost `cost` cannot stay below `cutoff`. `items` are the active
     /// ones, with the least costs of their options.
     #[inline(always)]
     pub fn check(

@@ -54,7 +54,7 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
     })
 }
 
-struct Frame {
+struct CostLevel {
     item: Item,
     /// The cost of the options above.
     cost: u64,
@@ -70,7 +70,7 @@ struct MinCost<'a, const TRACE: bool> {
     taxed: &'a Taxed,
     best: BestCosts,
     bound: LowerBound<'a>,
-    frames: Vec<Frame>,
+    frames: Vec<CostLevel>,
     /// For each frame, the options that it could afford when it began, and the first that it could not.
     branches: Vec<u32>,
 }
@@ -141,7 +141,7 @@ impl<'a, const TRACE: bool> MinCost<'a, TRACE> {
                 break;
             }
         }
-        self.frames.push(Frame { item, cost, start, current: start });
+        self.frames.push(CostLevel { item, cost, start, current: start });
         self.watch.meter.charge(4); // the level's cost, and the first choice with its cost
         let limit = self.limit(cost + self.taxed.cost(self.branches[start]));
         self.links.cover_below(item, limit, &mut self.watch.meter);
@@ -205,7 +205,7 @@ impl<'a, const TRACE: bool> MinCost<'a, TRACE> {
     fn descend(&mut self) -> Flow {
         loop {
             let (level, cutoff) = (self.frames.len() - 1, self.best.cutoff());
-            let Frame { item, cost, current, .. } = self.frames[level];
+            let CostLevel { item, cost, current, .. } = self.frames[level];
             let option = self.branches[current];
             if TRACE && self.watch.wording().shows_choices(level) {
                 let path =
@@ -292,7 +292,7 @@ impl<'a, const TRACE: bool> MinCost<'a, TRACE> {
 /// the cost that the path's heading or last line shows.
 #[cold]
 fn path<'a>(
-    frames: &[Frame],
+    frames: &[CostLevel],
     branches: &[u32],
     links: &Links,
     taxed: &'a Taxed,
@@ -300,7 +300,7 @@ fn path<'a>(
     quoted: u64,
 ) -> CostPath<'a> {
     let ends = frames.iter().skip(1).map(|frame| frame.start).chain([branches.len()]);
-    let step = |(&Frame { item, cost, start, current }, end): (&Frame, usize)| Step {
+    let step = |(&CostLevel { item, cost, start, current }, end): (&CostLevel, usize)| Step {
         choice: Move::Include(links.place(branches[current], item)),
         rank: (current - start + 1) as u32,
         degree: branches[start..end].partition_point(|&option| taxed.cost(option) < cutoff - cost)

@@ -4,7 +4,7 @@
 //! options in turn. If a primary item is then left with none, it *forces* the hidden item, which
 //! can go. Otherwise, an option goes if choosing it would leave some primary item with none.
 
-mod matrix;
+mod reduced;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +16,7 @@ use crate::knuth::setup::{Outcome, Setup};
 use crate::knuth::wording::{Path, Report, Step, Wording};
 use crate::problem::{Color, Entry, Item};
 use crate::run::{Buffer, Stop, plural};
-use matrix::{Matrix, NODE_MEMS, Node, SPACER_MEMS};
+use reduced::{ColumnEntry, NODE_MEMS, ReducedProblem, SPACER_MEMS};
 
 pub const ORIGINS: i64 = 8;
 
@@ -28,7 +28,7 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
         (layout.footprint(problem, 4 * nodes as u64), Watch::new(setup, observer));
     watch.open(&footprint, &problem.item_sizes());
     let position = Position { items: problem.item_count(), ..Position::default() };
-    let mut this = Preprocessor { setup, matrix: Matrix::new(problem), watch, position };
+    let mut this = Preprocessor { setup, matrix: ReducedProblem::new(problem), watch, position };
 
     let mut closing = Buffer::default();
     let mut report = Report::new(flags.shown(), &mut closing);
@@ -58,7 +58,7 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
 
 struct Preprocessor<'a> {
     setup: Setup<'a>,
-    matrix: Matrix<'a>,
+    matrix: ReducedProblem<'a>,
     watch: Watch<'a, false>,
     position: Position,
 }
@@ -147,7 +147,7 @@ impl Preprocessor<'_> {
     fn remove_item(
         &mut self,
         item: Item,
-        nodes: &[Node],
+        nodes: &[ColumnEntry],
         forcing: Item,
     ) -> Result<(), Uncoverable> {
         let name = |item| self.setup.problem.name(item);
@@ -177,7 +177,7 @@ impl Preprocessor<'_> {
 
     /// Takes an option out of its other items. Of a node's mems, `late` come after the original has
     /// looked whether the item is empty, and so are not spent if that ends the run.
-    fn delete_option(&mut self, node: Node, late: u64) -> Result<(), Uncoverable> {
+    fn delete_option(&mut self, node: ColumnEntry, late: u64) -> Result<(), Uncoverable> {
         self.matrix.delete_option(node.option);
         for other in Vec::from_iter(self.matrix.others(node)) {
             let Some(item) = other else {
@@ -205,11 +205,11 @@ impl Preprocessor<'_> {
     }
 
     /// Writes a line of details: some words, and perhaps the option of a node.
-    fn explain(&mut self, words: &[&[u8]], node: Option<Node>) {
+    fn explain(&mut self, words: &[&[u8]], node: Option<ColumnEntry>) {
         if self.setup.flags.shows(show::DETAILS) {
             self.watch.say(|_, text| {
                 text.0.extend(words.concat());
-                if let Some(Node { option, .. }) = node {
+                if let Some(ColumnEntry { option, .. }) = node {
                     self.matrix.write_option(option, text);
                     write!(text, " (option {})", option + 1);
                 }
@@ -262,7 +262,7 @@ impl Preprocessor<'_> {
 #[derive(Clone, Copy, Default)]
 struct Position {
     round: u64,
-    /// The item in hand, among so many.
+    /// The item in hand, among this many.
     item: usize,
     items: usize,
     options_out: u64,

@@ -41,7 +41,7 @@ pub fn run(setup: Setup, observer: &mut dyn Observer) -> Result<Outcome> {
     }
 }
 
-struct Frame {
+struct ZddLevel {
     item: Item,
     /// The current branch, which is number `rank` of `degree`.
     option: u32,
@@ -59,7 +59,7 @@ struct AlgorithmZ<'a, const TRACE: bool> {
     scanner: Scanner,
     signature: Signature<'a>,
     memo: Memo,
-    frames: Vec<Frame>,
+    frames: Vec<ZddLevel>,
     watch: Watch<'a, TRACE>,
     footprint: Footprint,
     /// The meter has only the low 64 bits of the count, as the original has. These are the rest.
@@ -140,7 +140,7 @@ impl<'a, const TRACE: bool> AlgorithmZ<'a, TRACE> {
         self.links.cover(item, &mut self.watch.meter);
         self.signature.cover(item, &self.links, &mut self.watch.meter);
         let (degree, count_before) = (degree as u32, self.count());
-        self.frames.push(Frame {
+        self.frames.push(ZddLevel {
             item,
             option: 0,
             rank: 0,
@@ -186,7 +186,7 @@ impl<'a, const TRACE: bool> AlgorithmZ<'a, TRACE> {
     #[inline(always)]
     fn descend(&mut self) -> Result<Option<u64>> {
         let level = self.frames.len() - 1;
-        let frame @ &Frame { item, option, .. } = &self.frames[level];
+        let frame @ &ZddLevel { item, option, .. } = &self.frames[level];
         if TRACE && self.watch.wording().shows_choices(level) {
             self.watch.say(|wording, text| wording.trying(level, frame.step(&self.links), text));
         }
@@ -229,7 +229,7 @@ impl<'a, const TRACE: bool> AlgorithmZ<'a, TRACE> {
     #[inline(always)]
     fn close(&mut self) -> u64 {
         self.undo();
-        let Frame { zdd, entry, count_before, .. } = self.frames.pop().expect("a node is open");
+        let ZddLevel { zdd, entry, count_before, .. } = self.frames.pop().expect("a node is open");
         if zdd != BOTTOM {
             self.watch.meter.charge(5); // finding its place in the memo, and the two results
             self.memo.store(entry, zdd, self.count().since(&count_before));
@@ -322,7 +322,7 @@ impl<'a, const TRACE: bool> AlgorithmZ<'a, TRACE> {
     }
 }
 
-impl Frame {
+impl ZddLevel {
     fn step(&self, links: &Links) -> Step {
         let choice = Move::Include(links.place(self.option, self.item));
         Step { choice, rank: self.rank, degree: self.degree }
@@ -335,7 +335,7 @@ struct ZddPath {
 }
 
 #[cold]
-fn path(frames: &[Frame], links: &Links, hits: u64) -> ZddPath {
+fn path(frames: &[ZddLevel], links: &Links, hits: u64) -> ZddPath {
     ZddPath { steps: frames.iter().map(|frame| frame.step(links)).collect(), hits }
 }
 

@@ -7,6 +7,8 @@ use crate::bits::{
 use crate::fast::methods::search::weights::Weights;
 use crate::run::memory::{Budget, Reservation};
 
+const DENSE_STEP_CYCLES: u64 = 100;
+
 pub struct Dense {
     pub matrix: BitMatrix,
     pub kernel: Kernel,
@@ -131,7 +133,8 @@ impl Store for Dense {
     }
 
     fn step_cost(&self) -> u64 {
-        100 + 3 * self.step_cost / 2
+        // The matrix reckons only its own part of a step.
+        DENSE_STEP_CYCLES + 3 * self.step_cost / 2
     }
 
     fn as_dense(&mut self) -> Option<&mut Dense> {

@@ -37,7 +37,7 @@ pub trait Store {
     fn list_live(&self, list: &mut Vec<u32>);
 
     /// A dead end or a forced move, if there is one. Otherwise the lane with the best score, or
-    /// without weights the first with the fewest branches.
+    /// without weights the first with the fewest branches. A huge store may compare only some lanes.
     fn choose(&mut self, weights: Option<&Weights>) -> Choice;
 
     /// The first live option of a lane, or of all.

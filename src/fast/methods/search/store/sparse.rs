@@ -3,10 +3,23 @@
 //! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
 //! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
 
+use std::cell::Cell;
+
 use super::{Choice, Store};
 use crate::bits::{Column, Subproblem, ones};
 use crate::fast::methods::search::weights::Weights;
 use crate::problem::{Color, Lists};
+
+/// The work of a step: a fixed part, and a part for each entry that it updates.
+const SPARSE_STEP_CYCLES: u64 = 200;
+const SPARSE_UPDATE_CYCLES: u64 = 6;
+/// The work of looking at one lane in a choice.
+const LANE_SCAN_CYCLES: u64 = 4;
+
+/// With more needy lanes than this, a choice without weights looks at only the first few. Looking at
+/// all of them at every level would be quadratic.
+const MANY_NEEDY_LANES: usize = 1 << 14;
+const FEW_SCANNED_LANES: usize = 256;
 
 /// An entry, seen from its option or from its column: `index` is that of the other.
 #[derive(Clone, Copy, Default)]
@@ -25,8 +38,13 @@ pub struct Sparse {
     order: Vec<u32>,
     positions: Vec<u32>,
     live: usize,
+    /// For each lane, a number of its first options that are all dead. Without it, taking a long
+    /// lane's options one by one would be quadratic.
+    skipped: Vec<Cell<u32>>,
     /// A bit for each lane that needs options.
     needy: Vec<u32>,
+    /// The words of `needy` before this one are 0.
+    first_needy_word: usize,
     /// Lanes that may have no surplus.
     urgent: Vec<u32>,
     included: Vec<u32>,
@@ -64,11 +82,14 @@ impl Sparse {
             order: (0..count as u32).collect(),
             positions: (0..count as u32).collect(),
             live: count,
+            skipped: vec![Cell::new(0); subproblem.lanes],
             needy: vec![0; subproblem.needy.div_ceil(32)],
+            first_needy_word: 0,
             urgent: Vec::new(),
             included: Vec::new(),
             saved: Vec::new(),
-            step_cost: 200 + 6 * subproblem.update_cost() as u64,
+            step_cost: SPARSE_STEP_CYCLES
+                + SPARSE_UPDATE_CYCLES * subproblem.mean_update_cost() as u64,
             scanned: 0,
         };
         (0..subproblem.needy).for_each(|lane| this.needy[lane / 32] |= 1 << (lane % 32));
@@ -83,8 +104,11 @@ impl Sparse {
     }
 
     fn live_in(&self, lane: usize) -> impl Iterator<Item = usize> {
-        let options = self.by_column[lane].iter().map(|link| link.index as usize);
-        options.filter(|&option| self.is_live(option))
+        let (links, skipped) = (&self.by_column[lane], &self.skipped[lane]);
+        let rest = &links[skipped.get() as usize..];
+        let dead = rest.iter().take_while(|link| !self.is_live(link.index as usize)).count();
+        skipped.update(|skipped| skipped + dead as u32);
+        rest[dead..].iter().map(|link| link.index as usize).filter(|&option| self.is_live(option))
     }
 
     fn is_urgent(&self, lane: u32) -> bool {
@@ -96,6 +120,7 @@ impl Sparse {
         self.used[column] += change;
         if was_needy != self.degree(column).is_some() {
             self.needy[column / 32] ^= 1 << (column % 32);
+            self.first_needy_word = self.first_needy_word.min(column / 32);
         }
     }
 }
@@ -129,7 +154,12 @@ impl Store for Sparse {
             };
         }
         let (mut best, mut least, mut scanned) = (Choice::Satisfied, f32::INFINITY, 0);
-        for lane in ones(&self.needy) {
+        let zeros = self.needy[self.first_needy_word..].iter().take_while(|&&word| word == 0);
+        self.first_needy_word += zeros.count();
+        let is_brief = weights.is_none() && 32 * self.needy.len() > MANY_NEEDY_LANES;
+        let lanes =
+            ones(&self.needy[self.first_needy_word..]).map(|it| it + 32 * self.first_needy_word);
+        for lane in lanes.take(if is_brief { FEW_SCANNED_LANES } else { usize::MAX }) {
             scanned += 1;
             let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
             let score = weights
@@ -200,6 +230,7 @@ impl Store for Sparse {
         for &option in &self.order[self.live..snapshot.live] {
             for link in &self.by_option[option as usize] {
                 self.columns[link.index as usize].size += 1;
+                self.skipped.get(link.index as usize).inspect(|skipped| skipped.set(0));
             }
         }
         self.live = snapshot.live;
@@ -217,6 +248,6 @@ impl Store for Sparse {
     }
 
     fn scan_cost(&self) -> u64 {
-        4 * self.scanned
+        LANE_SCAN_CYCLES * self.scanned
     }
 }

@@ -14,6 +14,14 @@ use crate::bits::Bitwise;
 
 /// The most digits in which options are counted.
 const MAX_DIGITS: usize = 9;
+/// The work of a batch: a fixed part, and a part for each word of a state, each lane, each option,
+/// and each row of the two tables that it reads.
+const BATCH_CYCLES: usize = 300;
+const BATCH_WORD_CYCLES: usize = 600;
+const BATCH_LANE_CYCLES: usize = 30;
+const BATCH_OPTION_CYCLES: usize = 2;
+const REQUIRED_ROW_CYCLES: usize = 4;
+const MEMBER_ROW_CYCLES: usize = 8;
 
 /// What comes next for the nodes of a batch. Those in none of these sets branch on one lane.
 pub struct Prospects<B: Bitwise> {
@@ -49,8 +57,12 @@ impl<'a, B: Bitwise> Batch<'a, B> {
     /// Roughly the cycles of `choose`.
     pub fn work(&self) -> usize {
         let Incidence { options, required, members } = self.incidence;
-        let reads = 4 * required.row_count() + 8 * members.row_count();
-        300 + 600 * self.layout.words + 30 * self.layout.lanes + 2 * options + reads
+        BATCH_CYCLES
+            + BATCH_WORD_CYCLES * self.layout.words
+            + BATCH_LANE_CYCLES * self.layout.lanes
+            + BATCH_OPTION_CYCLES * options
+            + REQUIRED_ROW_CYCLES * required.row_count()
+            + MEMBER_ROW_CYCLES * members.row_count()
     }
 
     #[inline(always)]

@@ -149,7 +149,7 @@ impl Bits {
         (place.changed, place.words) = (ones << (first % 64), first as usize / 64..self.root.len());
     }
 
-    /// A counter whose top bit is cleared by step number `steps`, with so many bits below that.
+    /// A counter whose top bit is cleared by step number `steps`, with this many bits below that.
     fn counter(&mut self, steps: u32, bits: u32) -> Counter {
         let low = self.take(bits + 1, (1 << bits) + u64::from(steps) - 1);
         self.counters[low as usize / 64] |= ((1 << bits) - 1) << (low % 64);

@@ -6,10 +6,11 @@
 use super::layout::{Chunk, set_tag, tag};
 
 const TABLE_BITS: u32 = 11;
-/// A merge pays for looking at so many states. Where they are rarer, one round in `RETRY` looks.
-const WORTH: isize = 24;
-const RETRY: isize = 16;
-const MAX_CREDIT: isize = 4096;
+/// One merge pays for looking at this many states.
+const LOOKS_PER_MERGE: isize = 24;
+/// Where merges are rarer than that, only one round in this many looks for them.
+const ROUNDS_PER_RETRY: isize = 16;
+const MAX_CREDIT_LOOKS: isize = 4096;
 
 /// What it has learnt serves in the next sweep.
 pub struct Merger {
@@ -21,13 +22,13 @@ pub struct Merger {
 
 impl Merger {
     pub fn new() -> Self {
-        Self { table: Box::new([(0, 0); 1 << TABLE_BITS]), credit: MAX_CREDIT }
+        Self { table: Box::new([(0, 0); 1 << TABLE_BITS]), credit: MAX_CREDIT_LOOKS }
     }
 
-    /// Whether to look at so many new states.
+    /// Whether to look at `count` new states.
     #[inline(always)]
     pub fn pays(&mut self, count: usize) -> bool {
-        self.credit += count as isize / RETRY;
+        self.credit += count as isize / ROUNDS_PER_RETRY;
         self.credit > 0
     }
 
@@ -55,8 +56,9 @@ impl Merger {
             }
             height += 1;
         }
-        self.credit = MAX_CREDIT
-            .min(self.credit + WORTH * (count - height) as isize - (count - old) as isize);
+        self.credit = MAX_CREDIT_LOOKS.min(
+            self.credit + LOOKS_PER_MERGE * (count - height) as isize - (count - old) as isize,
+        );
         height
     }
 }

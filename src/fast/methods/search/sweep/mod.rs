@@ -18,7 +18,7 @@ mod tree;
 
 use layout::{ColorNumbers, Layout};
 use merge::Merger;
-use tree::{Findings, Trail, Tree};
+use tree::{Findings, SweepTree, Trail};
 
 use super::ledger::Ledger;
 use super::path::Path;
@@ -30,7 +30,7 @@ use crate::run::Flow;
 use crate::run::memory::{Budget, OutOfMemory};
 
 /// A larger sweep would wait for memory at every step.
-const MAX_BYTES: usize = 32 << 20;
+const MAX_SWEEP_BYTES: usize = 32 << 20;
 
 pub struct Sweep {
     kernel: Kernel,
@@ -42,7 +42,7 @@ pub struct Sweep {
 impl Sweep {
     pub fn new(kernel: Kernel, budget: &Budget) -> Self {
         let (color_numbers, merger) = (ColorNumbers::default(), Merger::new());
-        Self { kernel, budget: budget.part(MAX_BYTES), color_numbers, merger }
+        Self { kernel, budget: budget.part(MAX_SWEEP_BYTES), color_numbers, merger }
     }
 
     /// The count, unless the subproblem takes far more work than usual, or too much memory. Every
@@ -96,7 +96,8 @@ impl Sweep {
         is_over: &dyn Fn(&Findings) -> bool,
     ) -> Result<bool, OutOfMemory> {
         let layout = Layout::new(subproblem, &mut self.color_numbers);
-        let mut tree = Tree::new(subproblem, &layout, &mut self.merger, self.budget.reservation())?;
+        let mut tree =
+            SweepTree::new(subproblem, &layout, &mut self.merger, self.budget.reservation())?;
         vectorized!(self.kernel, |kernel| tree.search(kernel, findings, is_over))
     }
 }

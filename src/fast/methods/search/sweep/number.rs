@@ -69,7 +69,7 @@ impl<B: Bitwise, const DIGITS: usize> Number<B, DIGITS> {
         Number(result)
     }
 
-    /// The nodes whose numbers need more than so many digits.
+    /// The nodes whose numbers need more than this many digits.
     #[inline(always)]
     pub fn beyond(&self, digits: usize) -> Mask<B> {
         let mut any = self.0[digits];

@@ -13,6 +13,10 @@ use super::rules::{Rows, Rules};
 use crate::bits::{Bitwise, Subproblem};
 use crate::run::memory::{OutOfMemory, Reservation};
 
+/// The work of a move: a fixed part, and a part for each chunk of the state.
+const SWEEP_MOVE_CYCLES: usize = 12;
+const SWEEP_CHUNK_CYCLES: usize = 6;
+
 /// What a sweep has found so far.
 #[derive(Default)]
 pub struct Findings {
@@ -49,7 +53,7 @@ impl Trail {
     }
 }
 
-pub struct Tree<'a> {
+pub struct SweepTree<'a> {
     layout: &'a Layout<'a>,
     incidence: Incidence,
     rows: Rows<'a>,
@@ -57,7 +61,7 @@ pub struct Tree<'a> {
     memory: Reservation,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> SweepTree<'a> {
     pub fn new(
         subproblem: &'a Subproblem,
         layout: &'a Layout,
@@ -100,7 +104,10 @@ impl<'a> Tree<'a> {
                 |option| rows.prepare(option),
             )?;
             findings.nodes += moves.count as u64;
-            findings.work += (batch_work + moves.work + moves.count * (12 + 6 * len)) as u64;
+            findings.work += (batch_work
+                + moves.work
+                + moves.count * (SWEEP_MOVE_CYCLES + SWEEP_CHUNK_CYCLES * len))
+                as u64;
             findings.culprit = culprit.or(findings.culprit);
             let tag_of = |node: usize| tag(&parents[..(node + 1) * len]);
             if let Some(trail) = &mut findings.trail {

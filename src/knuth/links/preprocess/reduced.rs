@@ -23,7 +23,7 @@ const COPIES_PER_OPTION: usize = 32;
 
 /// One item of one option.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct ColumnEntry {
     pub option: u32,
     /// Its position within the option, as that was read.
     offset: u32,
@@ -37,10 +37,10 @@ struct Row {
     mems: u64,
 }
 
-pub struct Matrix<'a> {
+pub struct ReducedProblem<'a> {
     problem: &'a Problem,
     /// A column may still list deleted options.
-    columns: Vec<Vec<Node>>,
+    columns: Vec<Vec<ColumnEntry>>,
     lengths: Vec<u32>,
     is_removed: Vec<bool>,
     rows: Vec<Row>,
@@ -51,7 +51,7 @@ pub struct Matrix<'a> {
     saved_lengths: Vec<u32>,
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> ReducedProblem<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let lengths = problem.item_sizes();
         let mut columns =
@@ -60,7 +60,11 @@ impl<'a> Matrix<'a> {
         for (entries, option) in problem.options.iter().zip(0..) {
             let start = primaries.len() as u32;
             for (entry, offset) in entries.iter().zip(0..) {
-                columns[entry.item.index()].push(Node { option, offset, color: entry.color });
+                columns[entry.item.index()].push(ColumnEntry {
+                    option,
+                    offset,
+                    color: entry.color,
+                });
                 primaries.extend(problem.is_primary(entry.item).then_some(entry.item));
             }
             let mems = NODE_MEMS * (entries.len() as u64 - 1) + SPACER_MEMS;
@@ -76,7 +80,7 @@ impl<'a> Matrix<'a> {
     }
 
     /// An item's nodes. Nothing may be hidden.
-    pub fn column(&mut self, item: Item) -> Vec<Node> {
+    pub fn column(&mut self, item: Item) -> Vec<ColumnEntry> {
         let column = &mut self.columns[item.index()];
         column.retain(|node| self.live[node.option as usize]);
         column.clone()
@@ -92,13 +96,20 @@ impl<'a> Matrix<'a> {
     }
 
     /// What the original meets on its way round an option from a node. `None` is a spacer.
-    pub fn others(&self, Node { option, offset, .. }: Node) -> impl Iterator<Item = Option<Item>> {
+    pub fn others(
+        &self,
+        ColumnEntry { option, offset, .. }: ColumnEntry,
+    ) -> impl Iterator<Item = Option<Item>> {
         let after = self.places(option).skip(offset as usize + 1);
         after.chain([None]).chain(self.places(option).take(offset as usize))
     }
 
     /// Whether a node is the first that its option has left. The step down to it is charged too.
-    pub fn is_first(&self, Node { option, offset, .. }: Node, meter: &mut Meter) -> bool {
+    pub fn is_first(
+        &self,
+        ColumnEntry { option, offset, .. }: ColumnEntry,
+        meter: &mut Meter,
+    ) -> bool {
         let spacers =
             self.places(option).take(offset as usize).rev().take_while(Option::is_none).count();
         meter.charge(3 + spacers as u64);
@@ -128,7 +139,7 @@ impl<'a> Matrix<'a> {
 
     /// Hides the options that clash with a hidden one, whose first node is given, until a primary
     /// item outside it has none left. Then brings them back, and returns that item.
-    pub fn blocked_by(&mut self, first: Node, meter: &mut Meter) -> Option<Item> {
+    pub fn blocked_by(&mut self, first: ColumnEntry, meter: &mut Meter) -> Option<Item> {
         let entries = &self.problem.options[first.option as usize][first.offset as usize + 1..];
         let start = self.hidden.len();
         entries.iter().for_each(|entry| self.lengths[entry.item.index()] += EXEMPT);
@@ -160,7 +171,7 @@ impl<'a> Matrix<'a> {
     /// Hides an item's options that do not share a colour. Stops at a node whose option empties a
     /// primary item, and leaves that option out of the mems.
     #[inline]
-    fn hide_clashing(&mut self, item: Item, color: Color, mems: &mut u64) -> Option<Node> {
+    fn hide_clashing(&mut self, item: Item, color: Color, mems: &mut u64) -> Option<ColumnEntry> {
         let (column, step) =
             (std::mem::take(&mut self.columns[item.index()]), 1 + u64::from(color != Color::NONE));
         let mut culprit = None;
