@@ -72,10 +72,8 @@ pub trait Simd: Copy {
     }
 }
 
-/// Logic on a register of four 64-bit words. As with [`Simd`], a value proves that the processor has
-/// the instructions.
-///
-/// The width is the same for every kernel, since it decides the order in which a sweep takes its steps.
+/// Logic on the widest register that the processor has, of four or eight 64-bit words. As with
+/// [`Simd`], a value proves that it has the instructions.
 pub trait Bitwise: Copy {
     type Register: Pod;
 

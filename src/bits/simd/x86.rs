@@ -43,10 +43,7 @@ macro_rules! kernel {
     };
 }
 
-kernel!(
-    Avx512: "avx512f", "avx512dq", "avx512vl", "avx512vpopcntdq", "avx2", "sse4.2", "bmi1", "bmi2",
-    "popcnt"
-);
+kernel!(Avx512: "avx512f", "avx512dq", "avx512vpopcntdq", "avx2", "sse4.2", "bmi1", "bmi2", "popcnt");
 kernel!(Avx2: "avx2", "sse4.2", "bmi1", "bmi2", "popcnt");
 
 impl Simd for Avx512 {
@@ -80,6 +77,26 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn common_places(self, a: Octet, b: Octet) -> u32 {
         Avx2(()).common_places(a, b)
+    }
+}
+
+impl Bitwise for Avx512 {
+    type Register = __m512i;
+
+    intrinsics! {
+        fn fill(word: u64) -> __m512i { _mm512_set1_epi64(word as i64) }
+        fn both(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn either(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn unlike(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn only(a: __m512i, b: __m512i) -> __m512i { _mm512_andnot_si512(b, a) }
+        fn shift_left(a: __m512i, bits: u32) -> __m512i {
+            _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn shift_right(a: __m512i, bits: u32) -> __m512i {
+            _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits as i32))
+        }
+        fn is_zero(a: __m512i) -> bool { _mm512_test_epi64_mask(a, a) == 0 }
+        fn nonzero_words(a: __m512i) -> u32 { _mm512_test_epi64_mask(a, a).into() }
     }
 }
 
@@ -168,13 +185,7 @@ impl Simd for Avx2 {
     }
 }
 
-/// The kernels that have AVX2. Under AVX-512 the compiler gives the same intrinsics more registers.
-trait HasAvx2: Copy {}
-
-impl HasAvx2 for Avx2 {}
-impl HasAvx2 for Avx512 {}
-
-impl<K: HasAvx2> Bitwise for K {
+impl Bitwise for Avx2 {
     type Register = __m256i;
 
     intrinsics! {

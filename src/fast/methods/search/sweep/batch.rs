@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 
 use super::incidence::Incidence;
 use super::layout::{Chunk, Counter, Layout};
-use super::mask::Mask;
+use super::mask::{BATCH_NODES, BATCH_WORDS, MAX_BATCHES, Mask, Nodes};
 use super::number::Number;
 use crate::bits::Bitwise;
 
@@ -50,11 +50,14 @@ pub struct Batch<'a, B: Bitwise> {
 }
 
 impl<'a, B: Bitwise> Batch<'a, B> {
+    /// It is the same for every kernel, so that all run out of memory at the same point.
     pub fn bytes(layout: &Layout, incidence: &Incidence) -> usize {
-        size_of::<Mask<B>>() * (incidence.options + 2 * layout.lanes + 64 * layout.words + 6)
+        MAX_BATCHES
+            * size_of::<Nodes>()
+            * (incidence.options + 2 * layout.lanes + 64 * layout.words + 6)
     }
 
-    /// Roughly the cycles of `choose`.
+    /// The work of `choose`, for each batch.
     pub fn work(&self) -> usize {
         let Incidence { options, required, members } = self.incidence;
         BATCH_CYCLES
@@ -120,9 +123,13 @@ impl<'a, B: Bitwise> Batch<'a, B> {
         let (sets, padding) = self.bits.as_chunks_mut();
         padding.fill(all);
         for (word, sets) in sets.iter_mut().enumerate() {
-            let slots: &mut [u64] = bytemuck::must_cast_slice_mut(&mut rows);
-            for (slot, state) in slots.iter_mut().zip(states.as_flattened().chunks_exact(4 * len)) {
-                *slot = state[word];
+            let slots: &mut [[u64; BATCH_WORDS]] = bytemuck::must_cast_slice_mut(&mut rows);
+            for (batch, states) in states.as_flattened().chunks(BATCH_NODES * 4 * len).enumerate() {
+                let rows = slots.chunks_exact_mut(Mask::<B>::BATCHES).map(|row| &mut row[batch]);
+                let mut words = states[word..].iter().step_by(4 * len).copied();
+                for row in rows.take(states.len().div_ceil(BATCH_WORDS * 4 * len)) {
+                    *row = std::array::from_fn(|_| words.next().unwrap_or(0));
+                }
             }
             Mask::transpose(kernel, &mut rows, sets);
         }

@@ -1,6 +1,7 @@
-//! Sets of the nodes of a batch, each in one register.
+//! Sets of nodes, each in one register.
 //!
-//! Node n is bit n / 4 of word n mod 4.
+//! A *batch* of nodes takes four words, in which node n is bit n / 4 of word n mod 4. A wide register
+//! holds two batches side by side.
 
 use std::ops::{BitAnd, BitOr, BitXor, Sub};
 
@@ -8,8 +9,13 @@ use bytemuck::Zeroable;
 
 use crate::bits::Bitwise;
 
-pub const MASK_WORDS: usize = 4;
-pub const BATCH_NODES: usize = 64 * MASK_WORDS;
+pub const BATCH_WORDS: usize = 4;
+pub const BATCH_NODES: usize = 64 * BATCH_WORDS;
+/// The most batches that any register holds.
+pub const MAX_BATCHES: usize = 2;
+
+/// A set of the nodes of one batch.
+pub type Nodes = [u64; BATCH_WORDS];
 
 #[derive(Clone, Copy)]
 pub struct Mask<B: Bitwise>(B, B::Register);
@@ -30,9 +36,10 @@ macro_rules! operators {
 operators!(BitAnd::bitand = both, BitOr::bitor = either, BitXor::bitxor = unlike, Sub::sub = only);
 
 impl<B: Bitwise> Mask<B> {
+    pub const BATCHES: usize = size_of::<B::Register>() / size_of::<Nodes>();
+
     #[inline(always)]
     pub fn empty(kernel: B) -> Self {
-        const { assert!(size_of::<B::Register>() == 8 * MASK_WORDS) };
         Self(kernel, Zeroable::zeroed())
     }
 
@@ -41,14 +48,16 @@ impl<B: Bitwise> Mask<B> {
     pub fn first(kernel: B, count: usize) -> Self {
         let mut register = [B::Register::zeroed()];
         for (word, bits) in bytemuck::must_cast_slice_mut(&mut register).iter_mut().enumerate() {
-            *bits = !u64::MAX.unbounded_shl(count.saturating_sub(word).div_ceil(MASK_WORDS) as u32);
+            let first = word / BATCH_WORDS * BATCH_NODES + word % BATCH_WORDS;
+            *bits =
+                !u64::MAX.unbounded_shl(count.saturating_sub(first).div_ceil(BATCH_WORDS) as u32);
         }
         Self(kernel, register[0])
     }
 
     #[inline(always)]
-    pub fn words(&self) -> &[u64] {
-        bytemuck::must_cast_slice(std::slice::from_ref(&self.1))
+    pub fn batch(&self, batch: usize) -> &Nodes {
+        &bytemuck::must_cast_slice(std::slice::from_ref(&self.1))[batch]
     }
 
     /// A bit for each word that has some node.
@@ -62,17 +71,8 @@ impl<B: Bitwise> Mask<B> {
         self.0.is_zero(self.1)
     }
 
-    #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (word, mut bits) in self.words().iter().copied().enumerate() {
-            while bits != 0 {
-                visit(lowest_node(word, bits));
-                bits &= bits - 1;
-            }
-        }
-    }
-
-    /// Turns one word for each node, in order, into the set of the nodes that have each bit.
+    /// Turns one word for each node into the set of the nodes that have each bit. A node's word is in
+    /// the row of its bit, at the place of its word.
     #[inline(always)]
     pub fn transpose(kernel: B, rows: &mut [B::Register; 64], sets: &mut [Self; 64]) {
         for first in 0..8 {
@@ -86,10 +86,26 @@ impl<B: Bitwise> Mask<B> {
     }
 }
 
+/// One batch's bits of [`Mask::occupied_words`].
+#[inline(always)]
+pub fn words_of_batch(occupied: u32, batch: usize) -> u32 {
+    occupied >> (BATCH_WORDS * batch) & ((1 << BATCH_WORDS) - 1)
+}
+
+#[inline(always)]
+pub fn for_each_node(nodes: &Nodes, mut visit: impl FnMut(usize)) {
+    for (word, mut bits) in nodes.iter().copied().enumerate() {
+        while bits != 0 {
+            visit(lowest_node(word, bits));
+            bits &= bits - 1;
+        }
+    }
+}
+
 /// The lowest node among some bits of a set's word.
 #[inline(always)]
 pub fn lowest_node(word: usize, bits: u64) -> usize {
-    MASK_WORDS * bits.trailing_zeros() as usize + word
+    BATCH_WORDS * bits.trailing_zeros() as usize + word
 }
 
 /// Three of the six rounds of a transposition, on eight rows that are `STEP` apart. A round swaps

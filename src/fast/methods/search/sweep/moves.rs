@@ -6,9 +6,14 @@
 use std::mem;
 
 use super::batch::Batch;
-use super::mask::{MASK_WORDS, Mask, lowest_node};
+use super::incidence::Incidence;
+use super::mask::{BATCH_WORDS, MAX_BATCHES, Mask, Nodes, lowest_node, words_of_batch};
 use crate::bits::Bitwise;
 use crate::run::memory::{OutOfMemory, Reservation};
+
+/// The work of finding the moves: for each row of options that it reads, and each list entry.
+const CANDIDATE_ROW_CYCLES: usize = 8;
+const LIST_ENTRY_CYCLES: usize = 10;
 
 /// Nodes in one word of a set, which all take one option.
 #[derive(Clone, Copy, Default)]
@@ -32,44 +37,70 @@ pub struct MoveLists<B: Bitwise> {
     candidates: Vec<(u32, u32)>,
     /// For each candidate, the nodes that take it.
     nodes: Vec<Mask<B>>,
-    /// Candidates' numbers, each with a bit for every word whose nodes are yet to be listed.
-    unlisted: Vec<(u32, u32)>,
+    /// For each batch: candidates' numbers, each with a bit for every word whose nodes are yet to be
+    /// listed; how many of those there are; and the rows that were read to find them.
+    unlisted: [Vec<(u32, u32)>; MAX_BATCHES],
+    unlisted_counts: [usize; MAX_BATCHES],
+    rows_read: [usize; MAX_BATCHES],
     takers: [Vec<Takers>; 2],
 }
 
 impl<B: Bitwise> MoveLists<B> {
-    pub fn new() -> Self {
-        let takers = Default::default();
-        Self { candidates: Vec::new(), nodes: Vec::new(), unlisted: Vec::new(), takers }
+    /// It reserves the same memory for every kernel, so that all run out of it at the same point.
+    pub fn new(incidence: &Incidence, memory: &mut Reservation) -> Result<Self, OutOfMemory> {
+        let most = 4 * incidence.members.row_count();
+        memory.grow(most * (8 + MAX_BATCHES * (8 + size_of::<Nodes>())))?;
+        Ok(Self {
+            candidates: vec![(0, 0); most],
+            nodes: Vec::new(),
+            unlisted: Default::default(),
+            unlisted_counts: [0; _],
+            rows_read: [0; _],
+            takers: Default::default(),
+        })
     }
 
-    /// `prepare` is told of each option that is taken. The batch's live sets are used up.
+    /// Finds which nodes take which options. `prepare` is told of each option that is taken. The
+    /// batch's live sets are used up.
     #[inline(always)]
-    pub fn list(
-        &mut self,
-        batch: &mut Batch<B>,
-        forced_nodes: Mask<B>,
-        memory: &mut Reservation,
-        mut prepare: impl FnMut(usize),
-    ) -> Result<Moves<'_>, OutOfMemory> {
-        let most = 4 * batch.incidence.members.row_count();
-        let candidates = at_least(&mut self.candidates, most, (0, 0), memory)?;
-        let (found, work) = find_candidates(batch, candidates);
-        let nodes = at_least(&mut self.nodes, found, forced_nodes, memory)?;
-        let mut unlisted = at_least(&mut self.unlisted, found, (0, 0), memory)?;
-        let (mut left, mut words) = (0, 0);
-        for ((&(lane, option), nodes), number) in candidates.iter().zip(&mut *nodes).zip(0..) {
+    pub fn find(&mut self, batch: &mut Batch<B>, mut prepare: impl FnMut(usize)) {
+        let (found, rows_read) = find_candidates(batch, &mut self.candidates);
+        if self.nodes.len() < found {
+            self.nodes.resize(found, batch.chosen[0]);
+            self.unlisted.iter_mut().for_each(|unlisted| unlisted.resize(found, (0, 0)));
+        }
+        let (unlisted, mut counts) = (self.unlisted.each_mut().map(|it| &mut it[..]), [0; _]);
+        let candidates = self.candidates[..found].iter();
+        for ((&(lane, option), nodes), number) in candidates.zip(&mut self.nodes).zip(0..) {
             // An option that is forced by several lanes is taken once.
             let live = &mut batch.live[option as usize];
             *nodes = *live & batch.chosen[lane as usize];
             *live = *live - *nodes;
             let occupied = nodes.occupied_words();
-            unlisted[left] = (number, occupied);
-            left += usize::from(occupied != 0);
-            words += occupied.count_ones() as usize;
+            for batch in 0..Mask::<B>::BATCHES {
+                let words = words_of_batch(occupied, batch);
+                unlisted[batch][counts[batch]] = (number, words);
+                counts[batch] += usize::from(words != 0);
+            }
             prepare(option as usize);
         }
+        (self.unlisted_counts, self.rows_read) = (counts, rows_read);
+    }
 
+    /// The moves that `find` found for one batch.
+    #[inline(always)]
+    pub fn list(
+        &mut self,
+        batch: usize,
+        forced_nodes: &Nodes,
+        memory: &mut Reservation,
+    ) -> Result<Moves<'_>, OutOfMemory> {
+        let (candidates, nodes, mut left) =
+            (&self.candidates[..], &self.nodes[..], self.unlisted_counts[batch]);
+        let mut unlisted = &mut self.unlisted[batch][..left];
+        let words = unlisted.iter().map(|(_, words)| words.count_ones() as usize).sum();
+        let work =
+            CANDIDATE_ROW_CYCLES * self.rows_read[batch] + LIST_ENTRY_CYCLES * (left + words);
         let [branches, forced] = &mut self.takers;
         let branches = at_least(branches, words, Takers::default(), memory)?;
         let forced = at_least(forced, words, Takers::default(), memory)?;
@@ -78,9 +109,9 @@ impl<B: Bitwise> MoveLists<B> {
             unlisted = &mut unlisted[..mem::take(&mut left)];
             for index in 0..unlisted.len() {
                 let (number, occupied) = unlisted[index];
-                let word = occupied.trailing_zeros() % MASK_WORDS as u32;
-                let bits = nodes[number as usize].words()[word as usize];
-                let forced_bits = bits & forced_nodes.words()[word as usize];
+                let word = occupied.trailing_zeros() % BATCH_WORDS as u32;
+                let bits = nodes[number as usize].batch(batch)[word as usize];
+                let forced_bits = bits & forced_nodes[word as usize];
                 let (_, option) = candidates[number as usize];
                 branches[branching] = Takers { bits: bits ^ forced_bits, word, option };
                 forced[forcing] = Takers { bits: forced_bits, word, option };
@@ -92,20 +123,26 @@ impl<B: Bitwise> MoveLists<B> {
             }
         }
         let (branches, forced) = (&mut branches[..branching], &mut forced[..forcing]);
-        Ok(Moves { branches, forced, count, work: work + 10 * (found + words) })
+        Ok(Moves { branches, forced, count, work })
     }
 }
 
-/// Returns how many it found, and roughly the cycles that it took.
+/// Returns how many it found, and the rows that each batch needed.
 #[inline(always)]
-fn find_candidates<B: Bitwise>(batch: &Batch<B>, candidates: &mut [(u32, u32)]) -> (usize, usize) {
-    let (mut found, mut rows) = (0, 0);
+fn find_candidates<B: Bitwise>(
+    batch: &Batch<B>,
+    candidates: &mut [(u32, u32)],
+) -> (usize, [usize; MAX_BATCHES]) {
+    let (mut found, mut rows) = (0, [0; _]);
     let lanes = batch.chosen.iter().zip(batch.incidence.members.over(&batch.live));
     for ((&choosers, members), lane) in lanes.zip(0..) {
         if choosers.is_empty() {
             continue;
         }
-        rows += members.positions().len();
+        for (batch, rows) in rows.iter_mut().enumerate().take(Mask::<B>::BATCHES) {
+            let is_needed = words_of_batch(choosers.occupied_words(), batch) != 0;
+            *rows += usize::from(is_needed) * members.positions().len();
+        }
         for (options, live) in members.positions().zip(members) {
             let (next, mut kept) = (&mut candidates[found..found + 4], 0);
             for member in 0..4 {
@@ -115,7 +152,7 @@ fn find_candidates<B: Bitwise>(batch: &Batch<B>, candidates: &mut [(u32, u32)]) 
             found += kept;
         }
     }
-    (found, 8 * rows)
+    (found, rows)
 }
 
 /// The first `len` values of a vector, which is never shortened so that it need not be filled again.

@@ -1,12 +1,14 @@
 //! The search of a subproblem that has been laid out.
 //!
 //! Invariant: each solution that is yet to be found lies below just one of the nodes that the states
-//! of the stack stand for. A round takes a batch off the top, and puts back its children.
+//! of the stack stand for. A round takes one or two batches off the top, and puts back the children
+//! of each in turn. A wide register only finds the moves of both at once, so every kernel takes the
+//! same steps.
 
 use super::batch::Batch;
 use super::incidence::Incidence;
 use super::layout::{Chunk, Layout, set_tag, tag};
-use super::mask::{BATCH_NODES, Mask};
+use super::mask::{BATCH_NODES, MAX_BATCHES, Mask, Nodes, for_each_node};
 use super::merge::Merger;
 use super::moves::{MoveLists, Moves, at_least, for_each_move};
 use super::rules::{Rows, Rules};
@@ -27,6 +29,28 @@ pub struct Findings {
     pub culprit: Option<usize>,
     /// Only for a listing, which merges no states.
     pub trail: Option<Trail>,
+}
+
+impl Findings {
+    /// Adds a batch's solved nodes, and makes room on any trail for its moves.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        solved: &Nodes,
+        tag_of: impl Fn(usize) -> u32,
+        moves: usize,
+        memory: &mut Reservation,
+    ) -> Result<(), OutOfMemory> {
+        if let Some(trail) = &mut self.trail {
+            memory.make_room(&mut trail.moves, moves)?;
+            memory.make_room(&mut trail.solutions, BATCH_NODES)?;
+            for_each_node(solved, |node| trail.solutions.push(tag_of(node)));
+            self.solutions = trail.solutions.len() as u64;
+        } else {
+            for_each_node(solved, |node| self.solutions += u64::from(tag_of(node)));
+        }
+        Ok(())
+    }
 }
 
 /// The moves that were made. A state's tag is the place here of its latest, from 1.
@@ -84,65 +108,61 @@ impl<'a> SweepTree<'a> {
         let Self { layout, incidence, rows, merger, memory } = self;
         memory.grow(Batch::<B>::bytes(layout, incidence))?;
         let mut batch = Batch::new(kernel, layout, incidence);
-        let mut lists = MoveLists::new();
+        let mut lists = MoveLists::new(incidence, memory)?;
         let (mut stack, mut height, mut parents) = (layout.root.clone(), 1, Vec::new());
         let (len, batch_work) = (stack.len(), batch.work());
         set_tag(&mut stack, findings.trail.is_none().into());
         while height > 0 && !is_over(findings) {
-            let count = height.min(BATCH_NODES);
+            let count = height.min(BATCH_NODES * (height / BATCH_NODES).clamp(1, MAX_BATCHES));
             height -= count;
             parents.clear();
             memory.make_room(&mut parents, count * len)?;
             parents.extend_from_slice(&stack[height * len..][..count * len]);
 
-            let (prospects, culprit) = batch.choose(&parents);
-            let moves = lists.list(
-                &mut batch,
-                prospects.forced,
-                memory,
-                #[inline(always)]
-                |option| rows.prepare(option),
-            )?;
-            findings.nodes += moves.count as u64;
-            findings.work += (batch_work
-                + moves.work
-                + moves.count * (SWEEP_MOVE_CYCLES + SWEEP_CHUNK_CYCLES * len))
-                as u64;
-            findings.culprit = culprit.or(findings.culprit);
-            let tag_of = |node: usize| tag(&parents[..(node + 1) * len]);
-            if let Some(trail) = &mut findings.trail {
-                memory.make_room(&mut trail.moves, moves.count)?;
-                memory.make_room(&mut trail.solutions, count)?;
-                prospects.solved.for_each(|node| trail.solutions.push(tag_of(node)));
-                findings.solutions = trail.solutions.len() as u64;
-            } else {
-                prospects.solved.for_each(|node| findings.solutions += u64::from(tag_of(node)));
-            }
+            let mut culprit = None;
+            for states in parents.chunks_mut(Mask::<B>::BATCHES * BATCH_NODES * len) {
+                let (prospects, lane) = batch.choose(states);
+                culprit = culprit.max(lane);
+                lists.find(
+                    &mut batch,
+                    #[inline(always)]
+                    |option| rows.prepare(option),
+                );
+                for (number, parents) in states.chunks_mut(BATCH_NODES * len).enumerate() {
+                    let forced = prospects.forced.batch(number);
+                    let moves = lists.list(number, forced, memory)?;
+                    let move_work = SWEEP_MOVE_CYCLES + SWEEP_CHUNK_CYCLES * len;
+                    findings.nodes += moves.count as u64;
+                    findings.work += (batch_work + moves.work + moves.count * move_work) as u64;
+                    let tag_of = |node: usize| tag(&parents[..(node + 1) * len]);
+                    findings.add(prospects.solved.batch(number), tag_of, moves.count, memory)?;
 
-            let stack =
-                at_least(&mut stack, (height + moves.count) * len, Chunk::default(), memory)?;
-            let round =
-                Round { parents: &mut parents, moves, forced: prospects.forced, stack, height };
-            height = match (len, findings.trail.as_mut()) {
-                (1, None) => round.finish(rows.rules(1), merger, None),
-                (2, None) => round.finish(rows.rules(2), merger, None),
-                (_, trail) => round.finish(rows.rules(len), merger, trail),
-            };
+                    let chunks = (height + moves.count) * len;
+                    let stack = at_least(&mut stack, chunks, Chunk::default(), memory)?;
+                    let round = Round { parents, moves, forced, stack, height };
+                    height = match (len, findings.trail.as_mut()) {
+                        (1, None) => round.finish(rows.rules(1), merger, None),
+                        (2, None) => round.finish(rows.rules(2), merger, None),
+                        (_, trail) => round.finish(rows.rules(len), merger, trail),
+                    };
+                }
+            }
+            findings.culprit = culprit.or(findings.culprit);
         }
         Ok(height == 0)
     }
 }
 
 /// A batch whose moves are known.
-struct Round<'a, B: Bitwise> {
+struct Round<'a> {
     parents: &'a mut [Chunk],
     moves: Moves<'a>,
-    forced: Mask<B>,
+    forced: &'a Nodes,
     stack: &'a mut [Chunk],
     height: usize,
 }
 
-impl<B: Bitwise> Round<'_, B> {
+impl Round<'_> {
     /// Pushes a child for each branch, and one for all the moves of each forced node. Returns the
     /// stack's new height.
     #[inline(always)]
@@ -174,7 +194,8 @@ impl<B: Bitwise> Round<'_, B> {
                 }
             },
         );
-        forced.for_each(
+        for_each_node(
+            forced,
             #[inline(always)]
             |node| {
                 let (parent, child) = (&parents[rules.span(node)], &mut stack[rules.span(height)]);
