@@ -74,10 +74,16 @@ table! {
     trial_builds: u64 = 10,
     /// The work before the first restart. Sooner ones cost more on hard problems than they save.
     work_before_restart: u64 = 200_000_000,
+    /// The vertices and edges that a first search for symmetries may visit.
+    first_fold_visits: u64 = 150_000,
+    /// The visits that are added to first_fold_visits for each entry of the problem.
+    fold_visits_per_entry: u64 = 50,
+    /// A second search follows if the cases are still long. It has twice the visits, and these too.
+    second_fold_visits: u64 = 1_000_000,
     /// The least usual work, in builds, of a subproblem that is swept.
     least_sweep_builds: f64 = 1.5,
     /// The most usual work, in builds, of a subproblem that is swept.
-    most_sweep_builds: f64 = 500.0,
+    most_sweep_builds: f64 = 1000.0,
 
     /// The largest share of the search's work for a method that does not expect to win.
     losing_share: f64 = 1.0 / 32.0,

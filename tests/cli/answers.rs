@@ -180,3 +180,36 @@ fn a_roster_with_little_room_is_solved() {
     let (file, solution) = (File::of(&roster), dance(0, "solve --timeout 100", &roster).out);
     assert_has(&dance(0, &format!("verify {file}"), solution).out, "1 solution verified");
 }
+
+#[test]
+fn the_statistics_name_the_method_that_answered() {
+    let mutilated =
+        "board\n".to_owned() + ".###########\n" + &"############\n".repeat(10) + "###########.\n";
+    let mutilated = dance(0, "gen packing", mutilated + "piece D any\n##\n").out;
+    let costs = std::fs::read("examples/shifts.csv").unwrap();
+    for (status, command, input, method) in [
+        (0, "count", generate("queens 8").into_bytes(), json!("search")),
+        (0, "count --threads 1", generate("dominoes 12x40").into_bytes(), json!("frontier")),
+        (4, "solve", mutilated.into_bytes(), json!("refutation")),
+        (0, "solve --cheapest", costs, json!("branch-and-bound")),
+        (3, "count --timeout 0.1", generate("queens 30").into_bytes(), json!(null)),
+    ] {
+        let printed = dance(status, &format!("{command} --json"), input);
+        assert_eq!(printed.statistics()["method"], method, "{command}");
+    }
+}
+
+#[test]
+fn verbose_tells_the_restatements_and_the_shares_and_leaves_the_answer_alone() {
+    for command in ["count", "solve", "sample --seed 1", "solve --cheapest"] {
+        let [plain, verbose] = ["", " --verbose"]
+            .map(|flag| dance(0, &format!("{command}{flag}"), generate("dominoes 8x8")));
+        assert_eq!(plain.out, verbose.out);
+        for words in ["restated by order", "search did ", "% of the work", "answered by "] {
+            assert!(
+                verbose.err.contains(words) && !plain.err.contains(words),
+                "{command}: {words}"
+            );
+        }
+    }
+}

@@ -71,16 +71,27 @@ impl<'a> Planner<'a> {
 
     /// Folding further takes time and makes more cases, so it pays only if the cases are still long.
     fn fold(&mut self, trial: u64) -> Vec<Branch> {
-        let (search, root, halt) = (&mut self.search, &mut *self.root, self.engine.halt);
+        let Self { engine, search, root, .. } = self;
+        let visits = engine.first_fold_visits();
         let (folded, is_unfinished) =
-            symmetry::fold_briefly(&mut search.path, root, Case::default(), halt);
+            symmetry::fold(engine, visits, &mut search.path, &mut **root, Case::default());
         let Some(last) = folded.last().filter(|_| is_unfinished) else { return folded };
         // This count must not reach the caller, since the case will be searched again.
         let goal = mem::replace(&mut search.tally.goal, Goal::Count);
         search.deadline = search.path.work.saturating_add(trial);
-        let is_long = matches!(search.count_case(root, &last.case()), Err(Unwind::Deadline));
+        let is_long = matches!(search.count_case(&mut **root, &last.case()), Err(Unwind::Deadline));
         search.tally.goal = goal;
-        if is_long { symmetry::fold(&mut search.path, root, Case::default(), halt) } else { folded }
+        if !is_long {
+            return folded;
+        }
+        symmetry::fold(
+            engine,
+            engine.second_fold_visits(),
+            &mut search.path,
+            &mut **root,
+            Case::default(),
+        )
+        .0
     }
 
     fn search_for(&mut self, work: u64) -> Flow<Option<BigUint>> {

@@ -23,7 +23,7 @@ pub fn sizes_refute(system: &System, residual: &Residual) -> bool {
 }
 
 /// The columns of a row that is to be met once with which the others cannot make up the demands:
-/// on a board with one hole, the cells of the wrong colour. It stops after about `work`.
+/// on a board with one hole, the cells of the wrong colour. Its work is limited to `budget`.
 pub fn misfits(system: &System, residual: &Residual, row: u32, budget: u64) -> Vec<u32> {
     let mut ordered = residual.clone();
     ordered.live.sort_by_key(|&column| system.rows_of(column).contains(&row));

@@ -31,6 +31,9 @@ pub struct State<'a> {
     base: usize,
     move_cost: u64,
     pub work: u64,
+    /// How many options it has really killed, which `work` only guesses at.
+    #[cfg(test)]
+    pub kills: u64,
 }
 
 impl<'a> State<'a> {
@@ -61,6 +64,8 @@ impl<'a> State<'a> {
             base: 0,
             move_cost: 0,
             work: 0,
+            #[cfg(test)]
+            kills: 0,
         };
         state.urgent = state.primaries().rev().filter(|&item| state.is_urgent(item)).collect();
         state.move_cost = STORED_MOVE_CYCLES + STORED_UPDATE_CYCLES * state.survey().updates();
@@ -187,6 +192,10 @@ impl<'a> State<'a> {
     pub fn exclude(&mut self, option: u32) {
         if !self.is_live(option) {
             return;
+        }
+        #[cfg(test)]
+        {
+            self.kills += 1;
         }
         self.live -= 1;
         let (position, last) = (self.positions[option as usize], self.order[self.live]);

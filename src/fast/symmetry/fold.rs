@@ -14,53 +14,39 @@ use super::graph::Graph;
 use super::partition::Partition;
 use crate::bits::Subproblem;
 use crate::fast::case::{Branch, Case};
-use crate::fast::methods::search::{Path, Store};
+use crate::fast::methods::search::{Engine, Path, Store};
 use crate::fast::stored::openings::Openings;
 use crate::fast::union_find::UnionFind;
 use crate::problem::{Entry, Item, Lists};
-use crate::run::Halt;
 
-/// How many vertices and edges the search for symmetries may visit: in a brief one and in a full
-/// one, then more for each entry of the problem, and a limit on the sum.
-const BRIEF_FOLD_VISITS: u64 = 250_000;
-const FULL_FOLD_VISITS: u64 = 1_000_000;
-const FOLD_VISITS_PER_ENTRY: u64 = 75;
+/// The most vertices and edges that one search for symmetries visits, however large the problem.
 const MAX_FOLD_VISITS: u64 = 1 << 25;
-/// Entering a case and making its graph count as this many visits, and more for each entry.
-const CASE_VISITS: u64 = 500;
+/// The work of a visit.
+const VISIT_CYCLES: u64 = 20;
+/// Making the graph of a case counts as this many visits, and more for each entry.
+const CASE_VISITS: u64 = 3000;
 const CASE_VISITS_PER_ENTRY: u64 = 5;
 
 /// Weighted cases whose counts add up to that of `whole`. An opening may have symmetries of its own,
 /// so cases are split again for as long as the budget lasts.
-pub fn fold(path: &mut Path, root: &mut dyn Store, whole: Case, halt: &Halt) -> Vec<Branch> {
-    fold_within(FULL_FOLD_VISITS, path, root, whole, halt).0
-}
-
-/// The same on a smaller budget. It also tells whether a full one might fold more.
-pub fn fold_briefly(
+///
+/// It visits up to `budget` vertices and edges. It also tells whether a larger one might fold more.
+pub fn fold(
+    engine: &Engine,
+    budget: u64,
     path: &mut Path,
     root: &mut dyn Store,
     whole: Case,
-    halt: &Halt,
 ) -> (Vec<Branch>, bool) {
-    fold_within(BRIEF_FOLD_VISITS, path, root, whole, halt)
-}
-
-fn fold_within(
-    visits: u64,
-    path: &mut Path,
-    root: &mut dyn Store,
-    whole: Case,
-    halt: &Halt,
-) -> (Vec<Branch>, bool) {
-    let entries = path.subproblem.model.options.values().len() as u64;
-    let mut budget = (visits + FOLD_VISITS_PER_ENTRY * entries).min(MAX_FOLD_VISITS);
+    let (entries, halt) = (engine.model.options.values().len() as u64, engine.halt);
+    let mut budget = budget.min(MAX_FOLD_VISITS);
     let (mut open, mut done) = (VecDeque::from([Branch::whole(whole)]), Vec::new());
+    let mut is_cut_short = false;
     while budget > CASE_VISITS_PER_ENTRY * entries
         && halt.check().is_ok()
         && let Some(branch) = open.pop_front()
     {
-        let case = branch.case();
+        let (case, before) = (branch.case(), path.work);
         if path.settle(root, &case) {
             path.survey(root);
             let graph = graph_of(&path.subproblem);
@@ -70,12 +56,14 @@ fn fold_within(
                 Some(parts) => open.extend(parts),
                 None => done.push(branch),
             }
+            is_cut_short |= partition.is_spent();
             let overhead = CASE_VISITS + CASE_VISITS_PER_ENTRY * path.subproblem.entries as u64;
             budget = budget.saturating_sub(partition.visits + overhead);
         }
         path.leave(root);
+        budget = budget.saturating_sub((path.work - before) / VISIT_CYCLES);
     }
-    let is_unfinished = !open.is_empty();
+    let is_unfinished = is_cut_short || !open.is_empty();
     done.extend(open);
     (done, is_unfinished)
 }
@@ -124,7 +112,7 @@ fn orbits(openings: &Openings, partition: &mut Partition) -> UnionFind {
         (openings.lane.is_some() || set.len() == 1).then_some((cells, number))
     }));
     tried.sort_unstable();
-    let (mut orbits, root) = (UnionFind::new(sets.len()), partition.summary());
+    let mut orbits = UnionFind::new(sets.len());
     for alike in tried.chunk_by(|one, next| one.0 == next.0) {
         if alike.iter().all(|&(_, number)| orbits.find(number) == alike[0].1) {
             continue;
@@ -134,9 +122,7 @@ fn orbits(openings: &Openings, partition: &mut Partition) -> UnionFind {
             if orbits.find(number) < number || partition.is_spent() {
                 continue;
             }
-            partition.single_out(sets[number].iter().map(|&option| option as u32));
-            let (trace, leaf) = partition.leaf();
-            partition.undo(root);
+            let (trace, leaf) = partition.leaf(sets[number].iter().map(|&option| option as u32));
             let images = match leaves.entry(trace) {
                 Occupied(twin) => graph.automorphism(twin.get(), &leaf),
                 Vacant(entry) => {

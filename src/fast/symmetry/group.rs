@@ -58,7 +58,7 @@ impl Group {
             base.push(point);
             states.push(partition.summary());
         }
-        let mut finder = GroupFinder { first_leaf: partition.leaf().1, partition, states };
+        let mut finder = GroupFinder { first_leaf: partition.leaf([]).1, partition, states };
         let (mut generators, mut order) = (Vec::new(), 1usize);
         let mut orbits = UnionFind::new(graph.option_count);
         for (level, &point) in base.iter().enumerate().rev() {
@@ -97,7 +97,7 @@ impl GroupFinder<'_> {
             None
         } else if level + 1 == self.states.len() {
             // With every option fixed, any choices among the items and colours will do.
-            self.partition.graph.automorphism(&self.first_leaf, &self.partition.leaf().1)
+            self.partition.graph.automorphism(&self.first_leaf, &self.partition.leaf([]).1)
         } else {
             let candidates = self.partition.ambiguous_options().to_vec();
             let mut tries = candidates.into_iter().map(|candidate| self.extend(level, candidate));

@@ -5,7 +5,7 @@ mod graph;
 mod group;
 mod partition;
 
-pub use fold::{fold, fold_briefly};
+pub use fold::fold;
 pub use graph::Graph;
 #[cfg(test)]
 pub use group::Refusal;

@@ -9,10 +9,17 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use xxhash_rust::xxh64::xxh64;
-
 use super::graph::Graph;
 use crate::run::Halt;
+
+/// The finaliser of SplitMix64.
+#[inline]
+fn scramble(word: u64) -> u64 {
+    let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ word >> 31
+}
 
 /// A cell is known by its first position.
 pub struct Partition<'a> {
@@ -52,7 +59,8 @@ pub struct Summary {
     /// A hash of the splits so far. It is equal for states that an automorphism maps onto each other.
     pub trace: u64,
     split_count: usize,
-    cell_count: usize,
+    /// The number of cells of options, and that of the other vertices.
+    cell_counts: [usize; 2],
     /// The cells before this position have one vertex each.
     first_ambiguous: usize,
 }
@@ -85,11 +93,11 @@ impl<'a> Partition<'a> {
                 (this.positions[vertex as usize], this.cells[vertex as usize]) = (position, start);
             }
             this.ends[start as usize] = start + cell.len() as u32;
-            this.summary.cell_count += 1;
+            this.summary.cell_counts[usize::from(start as usize >= graph.option_count)] += 1;
             this.enqueue(start);
             start += cell.len() as u32;
         }
-        this.refine();
+        this.refine(false);
         this
     }
 
@@ -111,21 +119,32 @@ impl<'a> Partition<'a> {
 
     /// Tells some vertices apart from all the others, and refines.
     pub fn single_out(&mut self, set: impl IntoIterator<Item = u32>) {
-        set.into_iter().for_each(|vertex| self.touch(vertex));
-        self.split_touched_cells();
-        self.refine();
+        self.split_off(set);
+        self.refine(false);
     }
 
-    /// Singles out vertices, one after another, until all differ. Returns the trace and the vertices
-    /// in their order then, and comes back to the present state.
-    pub fn leaf(&mut self) -> (u64, Vec<u32>) {
+    /// Singles out a set, and then one vertex after another until all differ. Returns the trace and
+    /// the vertices in their order then, and comes back to the present state.
+    pub fn leaf(&mut self, set: impl IntoIterator<Item = u32>) -> (u64, Vec<u32>) {
         let before = self.summary;
-        while let Some(&vertex) = self.vertices.get(self.summary.first_ambiguous)
-            && !self.is_spent()
-        {
-            self.single_out([vertex]);
+        self.split_off(set);
+        self.refine(true);
+        while !self.are_items_apart() && !self.is_spent() {
+            self.split_off([self.vertices[self.summary.first_ambiguous]]);
+            self.refine(true);
         }
-        let leaf = (self.summary.trace, self.vertices.clone());
+        // Now an option is known by its neighbours, and hashing those is quicker than refining.
+        let (options, others) = self.vertices.split_at(self.graph.option_count);
+        let mut keys = Vec::from_iter(options.iter().map(|&option| {
+            let neighbors = self.graph.neighbors[option as usize].iter();
+            let hashes = neighbors.map(|&it| scramble(self.positions[it as usize].into()));
+            let hash = hashes.fold(0, u64::wrapping_add);
+            (u128::from(self.cells[option as usize]) << 64 | u128::from(hash)) << 32
+                | u128::from(option)
+        }));
+        keys.sort_unstable();
+        let vertices = keys.into_iter().map(|key| key as u32).chain(others.iter().copied());
+        let leaf = (self.summary.trace, vertices.collect());
         // The caller will check an automorphism with it.
         self.visits += self.graph.size();
         self.undo(before);
@@ -146,11 +165,24 @@ impl<'a> Partition<'a> {
         self.summary = summary;
     }
 
-    fn refine(&mut self) {
+    fn split_off(&mut self, set: impl IntoIterator<Item = u32>) {
+        set.into_iter().for_each(|vertex| self.touch(vertex));
+        self.split_touched_cells();
+    }
+
+    /// Whether each item and each colour has a cell of its own.
+    fn are_items_apart(&self) -> bool {
+        self.summary.cell_counts[1] == self.vertices.len() - self.graph.option_count
+    }
+
+    /// With `is_for_leaf`, it stops as soon as the items are apart.
+    fn refine(&mut self, is_for_leaf: bool) {
         let neighbors = &self.graph.neighbors;
         while let Some(cell) = self.queue.pop_front() {
             self.is_queued[cell as usize] = false;
-            if self.summary.cell_count == self.vertices.len() || self.is_spent() {
+            let are_options_done =
+                is_for_leaf || self.summary.cell_counts[0] == self.graph.option_count;
+            if are_options_done && self.are_items_apart() || self.is_spent() {
                 continue;
             }
             // No edge lies within a cell, so this one's vertices stay where they are.
@@ -167,7 +199,7 @@ impl<'a> Partition<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn touch(&mut self, vertex: u32) {
         let cell = self.cells[vertex as usize];
         let end = self.ends[cell as usize];
@@ -207,8 +239,9 @@ impl<'a> Partition<'a> {
             if mem::replace(&mut previous, count) != count && position > start {
                 (self.ends[part as usize], part) = (position, position);
                 let event = u64::from(position) << 32 | u64::from(count);
-                self.summary.trace = xxh64(&event.to_le_bytes(), self.summary.trace);
-                self.summary.cell_count += 1;
+                self.summary.trace = scramble(self.summary.trace ^ event);
+                self.summary.cell_counts[usize::from(start as usize >= self.graph.option_count)] +=
+                    1;
             }
             (self.positions[vertex as usize], self.cells[vertex as usize]) = (position, part);
         }
@@ -236,8 +269,33 @@ impl<'a> Partition<'a> {
     }
 
     fn enqueue(&mut self, cell: u32) {
-        if !mem::replace(&mut self.is_queued[cell as usize], true) {
-            self.queue.push_back(cell);
+        if mem::replace(&mut self.is_queued[cell as usize], true) {
+            return;
         }
+        // A single vertex is cheap to split by, and may leave the larger cells nothing to do.
+        if self.ends[cell as usize] == cell + 1 {
+            self.queue.push_front(cell)
+        } else {
+            self.queue.push_back(cell)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Entry, Item};
+
+    #[test]
+    fn a_long_path_is_refined_in_linear_work() {
+        let entry = |item| Entry { item: Item(item), ..Entry::default() };
+        let options = (0..20_000).map(|first| (0, [first, first + 1].map(entry).into_iter()));
+        let (graph, halt) = (Graph::new(options, (0..=20_000).map(|_| (1, 1))), Halt::default());
+        let mut partition = Partition::new(&graph, u64::MAX, &halt);
+        // Only the reflection is left.
+        assert_eq!(partition.summary.cell_counts, [10_000, 10_001]);
+        partition.single_out([0]);
+        assert!(partition.ambiguous_options().is_empty());
+        assert!(partition.visits < 10 * graph.size(), "{}", partition.visits);
     }
 }

@@ -1,5 +1,7 @@
 //! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
+mod growth;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::Mutex;

@@ -1,4 +1,4 @@
-//! The one format of shard results and checkpoints: see `docs/long-runs.md`.
+//! The one format of shard results and checkpoints: see `docs/records.md`.
 //!
 //! Users keep these. Whatever goes into a record or a digest, the numbering of the pieces
 //! included, changes only with `VERSION`, and with a way to read the older ones.

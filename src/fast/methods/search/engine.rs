@@ -20,6 +20,19 @@ pub struct Engine<'a> {
 }
 
 impl Engine<'_> {
+    /// The budget of a first search for symmetries.
+    pub fn first_fold_visits(&self) -> u64 {
+        let entries = self.model.options.values().len() as u64;
+        self.tuning
+            .fold_visits_per_entry
+            .saturating_mul(entries)
+            .saturating_add(self.tuning.first_fold_visits)
+    }
+
+    pub fn second_fold_visits(&self) -> u64 {
+        self.first_fold_visits().saturating_mul(2).saturating_add(self.tuning.second_fold_visits)
+    }
+
     /// An amount of work that is given in two parts: a fixed one, and a number of builds of a store
     /// for the whole problem.
     pub fn work_with_builds(&self, work: u64, builds: u64) -> u64 {

@@ -17,7 +17,7 @@ use crate::fast::solver::OnProgress;
 use crate::fast::symmetry;
 use crate::problem::Lists;
 use crate::run::job::{self, Worker};
-use crate::run::{Flow, Halt, Stop};
+use crate::run::{Flow, Stop};
 
 /// For each thread, how many branches a hard node gets, and how many nodes are enough to share out.
 const BRANCHES_PER_THREAD: usize = 32;
@@ -195,16 +195,15 @@ struct CaseCounter<'a> {
     root: Box<dyn Store>,
     /// The work that a count gets before it looks for symmetries.
     trial: u64,
-    halt: &'a Halt,
+    engine: Engine<'a>,
 }
 
 impl<'a> CaseCounter<'a> {
     fn new(unranking: &Unranking<'a>) -> Self {
         let mut search = Search::new(unranking.engine, Goal::Count);
-        let Engine { tuning, halt, .. } = unranking.engine;
-        let trial =
-            unranking.engine.work_with_builds(tuning.sample_trial_work, tuning.trial_builds);
-        Self { steps: unranking.steps, root: search.root(), search, trial, halt }
+        let (engine, tuning) = (unranking.engine, unranking.engine.tuning);
+        let trial = engine.work_with_builds(tuning.sample_trial_work, tuning.trial_builds);
+        Self { steps: unranking.steps, root: search.root(), search, trial, engine }
     }
 
     /// A count that proves long begins again, with one case of each symmetric kind.
@@ -212,7 +211,9 @@ impl<'a> CaseCounter<'a> {
         if let Some(count) = self.count_within(case, self.trial)? {
             return Ok(count);
         }
-        let kinds = symmetry::fold(&mut self.search.path, &mut *self.root, case.clone(), self.halt);
+        let (engine, path) = (&self.engine, &mut self.search.path);
+        let visits = engine.second_fold_visits();
+        let (kinds, _) = symmetry::fold(engine, visits, path, &mut *self.root, case.clone());
         let weighted = |case: Case| {
             let count = self.count_within(&case, u64::MAX)?;
             Ok(count.expect("a search with no deadline ends") * case.weight)
@@ -249,10 +250,11 @@ impl<'a> CaseCounter<'a> {
     /// Parts a branch, step by step, until there are about `target` or no step is left.
     fn many_branches(&mut self, whole: &Partial, target: usize) -> Vec<Partial> {
         let (mut branches, mut is_growing) = (vec![whole.clone()], true);
-        while std::mem::take(&mut is_growing) && self.halt.check().is_ok() {
+        while std::mem::take(&mut is_growing) && self.engine.halt.check().is_ok() {
             let mut rest = std::mem::take(&mut branches).into_iter();
             while let Some(branch) = rest.next() {
-                let wants_more = branches.len() + rest.len() < target && self.halt.check().is_ok();
+                let wants_more =
+                    branches.len() + rest.len() < target && self.engine.halt.check().is_ok();
                 match wants_more.then(|| self.next(&branch)) {
                     Some(Next::Dead) => {}
                     Some(Next::Options(branch, options))
@@ -272,7 +274,7 @@ impl<'a> CaseCounter<'a> {
     fn descend(&mut self, node: RankedCase, found: &mut dyn FnMut(usize, &[u32])) -> Flow {
         let mut nodes = vec![node];
         while let Some(mut node) = nodes.pop() {
-            self.halt.check()?;
+            self.engine.halt.check()?;
             let (branch, options) = match self.next(&node.branch) {
                 Next::Options(branch, options) => (branch, options),
                 Next::Solution(options) => {

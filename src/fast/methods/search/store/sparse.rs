@@ -251,3 +251,27 @@ impl Store for Sparse {
         LANE_SCAN_CYCLES * self.scanned
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bits::Model;
+
+    #[test]
+    fn a_lane_passes_over_each_dead_option_once() {
+        let problem =
+            crate::input::parse(format!("90|a\n{}", "a\n".repeat(90)).as_bytes()).unwrap();
+        let model = Model::as_written(&problem);
+        let mut subproblem = Subproblem::new(&model);
+        subproblem.options.extend(0..90);
+        subproblem.take();
+        let mut store = Sparse::new(&subproblem);
+        store.save();
+        for option in 0..90 {
+            assert_eq!((store.first(Some(0)), store.skipped[0].get()), (option, option as u32));
+            store.include(option);
+        }
+        store.restore();
+        assert_eq!(store.first(Some(0)), 0);
+    }
+}
