@@ -11,7 +11,7 @@ use crate::knuth::meter::Meter;
 use crate::knuth::observer::Quiet;
 use crate::knuth::setup::{Edition, Setup};
 use crate::knuth::{self, flags::Flags};
-use crate::problem::{Color, Entry, Problem};
+use crate::problem::{Color, Problem};
 use crate::run::Halt;
 
 /// Up to 26 options, some repeated and some with no primary item.
@@ -48,6 +48,26 @@ pub fn random_problem(seed: u64, features: Features) -> Problem {
     input::parse(text.as_bytes()).unwrap()
 }
 
+/// Up to 12 options, with weights on items whose bounds may be open.
+pub fn weighted_problem(seed: u64) -> Problem {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let bounds = ["", "0:1|", "4|", "6|", "0:5|", "0:9|", "3:7|", "2:|", "5:|", "0:|", "9:14|"];
+    let items = rng.random_range(1..5);
+    let mut text = String::from_iter(
+        (0..items).map(|item| format!("{}p{item} ", bounds.choose(rng).unwrap())),
+    );
+    text += "| s\n";
+    let weights = *[&[1, 1, 1, 2, 3][..], &[1, 1, 2, 3, 4, 7], &[2, 2, 4]].choose(rng).unwrap();
+    for _ in 0..rng.random_range(3..13) {
+        let length = rng.random_range(1..=items.min(2));
+        for item in rand::seq::index::sample(rng, items, length) {
+            write!(text, "{}|p{item} ", weights.choose(rng).unwrap()).unwrap();
+        }
+        text += ["\n", "\n", "\n", "s\n", "s:a\n", "s:b\n"].choose(rng).unwrap();
+    }
+    input::parse(text.as_bytes()).unwrap()
+}
+
 /// Every solution, as increasing option indices, in sorted order.
 pub fn brute_force(problem: &Problem) -> Vec<Vec<u32>> {
     let mut sets: Vec<Vec<u32>> = vec![vec![]];
@@ -61,11 +81,11 @@ pub fn brute_force(problem: &Problem) -> Vec<Vec<u32>> {
 }
 
 fn satisfies(problem: &Problem, set: &[u32], lower_bounds_too: bool) -> bool {
-    let entries: Vec<Entry> =
-        set.iter().flat_map(|&option| &problem.options[option as usize]).copied().collect();
+    let terms = Vec::from_iter(set.iter().flat_map(|&option| problem.terms(option as usize)));
     (0..problem.item_count()).all(|item| {
-        let uses = Vec::from_iter(entries.iter().filter(|entry| entry.item.index() == item));
-        let count = uses.len() as u32;
+        let own = terms.iter().filter(|(entry, _)| entry.item.index() == item);
+        let (uses, count) =
+            (Vec::from_iter(own.clone().map(|term| term.0)), own.map(|term| term.1).sum::<u32>());
         match problem.bounds.get(item) {
             Some(bounds) => count <= bounds.upper && (count >= bounds.lower || !lower_bounds_too),
             None => {

@@ -17,6 +17,7 @@ const DISTINCT: [(&str, f64, Option<&str>); 3] = [
     ("queens 14", 8.0, Some("45752")),
     ("dominoes 12x12", 8.0, None),
 ];
+const TALLIED: [&str; 3] = ["dominoes 14x14", "pentominoes 6x10", "queens 14"];
 const SAMPLED: (&str, usize) = ("dominoes 14x14", 1000);
 
 impl Bench {
@@ -147,6 +148,46 @@ impl Bench {
                 (format!("{size} samples of {puzzle}"), self.dance(COUNT).reading(&file));
             table.add(&name, &job.reading(&file), &[Some(count)], |run, _| {
                 self.verify(&file, run, size)
+            });
+        }
+        Ok(())
+    }
+
+    /// The 80 Steiner triple systems on 15 points, whose group has 15! elements.
+    pub fn designs(&self) -> Result {
+        let (file, points) = (scratch("triples-15.dlx"), 0..15);
+        let pairs = points.clone().flat_map(|b| (0..b).map(move |a| (a, b)));
+        let items = String::from_iter(pairs.clone().map(|(a, b)| format!("{a}.{b} ")));
+        let triples = pairs.flat_map(|(a, b)| {
+            (b + 1..points.end).map(move |c| format!("\n{a}.{b} {a}.{c} {b}.{c}"))
+        });
+        fs::write(&file, items + &String::from_iter(triples))?;
+        let mut table = Table::without_baseline(self, "`count --distinct` with a large group", &[]);
+        let job = self.dance(COUNT).with("--distinct").reading(&file);
+        table.add("triple systems on 15 points", &job, &[], |run, _| says(run, Some("80")));
+        Ok(())
+    }
+
+    /// The tallies of one item's options must add up to the plain count.
+    pub fn tallies(&self) -> Result {
+        let mut table = Table::without_baseline(
+            self,
+            "`count --by option`",
+            &["`count`", "`count` without symmetry"],
+        );
+        for puzzle in TALLIED.into_iter().filter(|puzzle| self.is_selected(puzzle)) {
+            let count = self.dance(COUNT).reading(&self.generate(puzzle)?);
+            let plain = count.clone().with_variable("DANCE_TUNING", "symmetry=off");
+            let job = count.clone().with("--by=option");
+            table.add(puzzle, &job, &[Some(count), Some(plain)], |run, count| {
+                let rows = str::from_utf8(&run.out)?
+                    .lines()
+                    .map(|line| Vec::from_iter(line.split_whitespace()));
+                let rows = Vec::from_iter(rows);
+                let own = rows.iter().filter(|row| row[2..].contains(&rows[0][2]));
+                let sum: u128 =
+                    own.map(|row| row[1].parse::<u128>()).sum::<std::result::Result<_, _>>()?;
+                says(count.ok_or("no plain count")?, Some(&sum.to_string()))
             });
         }
         Ok(())

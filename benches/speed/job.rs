@@ -23,7 +23,8 @@ pub struct Job {
     pub program: PathBuf,
     pub arguments: Vec<OsString>,
     pub input: Option<PathBuf>,
-    pub engine: Option<&'static str>,
+    /// A variable of the environment, and its value.
+    pub variable: Option<(&'static str, &'static str)>,
     pub clock: Clock,
     pub discards_output: bool,
 }
@@ -61,6 +62,10 @@ impl Job {
         self
     }
 
+    pub fn with_variable(self, name: &'static str, value: &'static str) -> Self {
+        Self { variable: Some((name, value)), ..self }
+    }
+
     pub fn reading(self, file: &Path) -> Self {
         Self { input: Some(file.into()), ..self }
     }
@@ -86,8 +91,8 @@ impl Job {
     pub fn run(&self, cap: Duration) -> Result<Run> {
         let [out, err] = [NamedTempFile::new()?, NamedTempFile::new()?];
         let mut command = Command::new(&self.program);
-        command.args(&self.arguments).env_remove("DANCE_ENGINE");
-        command.envs(self.engine.map(|engine| ("DANCE_ENGINE", engine))).stderr(err.reopen()?);
+        command.args(&self.arguments).env_remove("DANCE_ENGINE").env_remove("DANCE_TUNING");
+        command.envs(self.variable).stderr(err.reopen()?);
         command.stdout(if self.discards_output { Stdio::null() } else { out.reopen()?.into() });
 
         let (start, mut children) = (Instant::now(), Vec::new());

@@ -35,6 +35,10 @@ enum Section {
     Costs,
     /// `count --distinct` and `sample` against `count`
     Questions,
+    /// `count --by option` against `count`
+    Tallies,
+    /// `count --distinct` with a large group
+    Designs,
     /// `sudoku` on a collection, against a loop of `gen sudoku | solve` and tdoku
     Sudoku,
     /// Two threads against two processes
@@ -126,6 +130,8 @@ fn main() -> Result {
         Section::Cliffs => bench.cliffs(),
         Section::Costs => bench.costs(),
         Section::Questions => bench.questions(),
+        Section::Tallies => bench.tallies(),
+        Section::Designs => bench.designs(),
         Section::Sudoku => bench.sudoku(),
         Section::Threads => bench.threads(),
     })?;

@@ -82,8 +82,12 @@ impl Bench {
         let input = file.map(Path::to_owned);
         let original = self.peer(program, flags).map(|job| Job { input: input.clone(), ..job });
         let discards_output = original.as_ref().is_some_and(|job| job.discards_output);
-        let port =
-            Job { input, engine, discards_output, ..self.dance(&format!("{program} {flags}")) };
+        let port = Job {
+            input,
+            variable: engine.map(|it| ("DANCE_ENGINE", it)),
+            discards_output,
+            ..self.dance(&format!("{program} {flags}"))
+        };
         table.add(name, &port, &[original], |ours, theirs| {
             match theirs.is_none_or(|theirs| (&ours.out, &ours.err) == (&theirs.out, &theirs.err)) {
                 true => Ok(()),

@@ -13,6 +13,8 @@ const BUILD_ENTRY_CYCLES: u64 = 20;
 pub struct Model<'a> {
     /// Sorted so that an item's options lie close together. A colour here belongs to one item.
     pub options: Cow<'a, Lists<Entry>>,
+    /// One for each entry, or none at all. No weight is above its item's upper bound.
+    pub weights: Vec<u32>,
     pub bounds: Vec<Bounds>,
     pub item_count: usize,
     /// One more than the last colour.
@@ -20,7 +22,7 @@ pub struct Model<'a> {
     pub has_multiplicities: bool,
     /// Whether some item can take more options than it needs.
     pub has_slack: bool,
-    /// Whether some item has fewer options than it needs.
+    /// Whether some item cannot get what it needs even from all its options.
     pub is_hopeless: bool,
 }
 
@@ -55,13 +57,18 @@ impl<'a> Model<'a> {
                 .push(problem.options[origin as usize].iter().filter(can_clash).map(&mut rename));
         }
         let mut model = Self::of(problem, Cow::Owned(options), colors.len() + 1);
+        if !problem.weights.is_empty() {
+            let terms = origins.iter().flat_map(|&origin| problem.terms(origin as usize));
+            model.weights =
+                terms.filter(|(entry, _)| can_clash(&entry)).map(|term| term.1).collect();
+        }
         for (&bounds, &number) in problem.bounds.iter().zip(numbers) {
             model.bounds[number as usize] = bounds;
         }
         model
     }
 
-    /// Leaves a problem with no colours in its own order, which is slower to search but takes no
+    /// Leaves a problem with no colours or weights in its own order, which is slower to search but takes no
     /// room.
     pub fn in_place(problem: &'a Problem) -> Self {
         Self::of(problem, Cow::Borrowed(&problem.options), 1)
@@ -70,6 +77,7 @@ impl<'a> Model<'a> {
     fn of(problem: &Problem, options: Cow<'a, Lists<Entry>>, color_count: usize) -> Self {
         Self {
             options,
+            weights: Vec::new(),
             bounds: problem.bounds.clone(),
             item_count: problem.item_count(),
             color_count,
@@ -78,7 +86,7 @@ impl<'a> Model<'a> {
             is_hopeless: problem
                 .bounds
                 .iter()
-                .zip(problem.item_sizes())
+                .zip(problem.item_loads())
                 .any(|(bounds, size)| size < bounds.lower),
         }
     }
@@ -87,6 +95,16 @@ impl<'a> Model<'a> {
     pub fn build_cost(&self, live: usize) -> u64 {
         let entries = live * self.options.values().len() / self.options.len().max(1);
         BUILD_CYCLES + BUILD_ENTRY_CYCLES * entries as u64
+    }
+
+    pub fn has_weights(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    /// An option's entries, with their weights.
+    #[inline]
+    pub fn terms(&self, option: u32) -> impl Iterator<Item = (Entry, u32)> + Clone {
+        self.options.weighted(option as usize, &self.weights)
     }
 
     pub fn entries(&self, option: u32) -> &[Entry] {

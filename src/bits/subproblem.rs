@@ -9,6 +9,7 @@ use crate::problem::{Bounds, Color, Item};
 #[derive(Clone, Copy)]
 pub struct Column {
     pub item: Item,
+    /// Its live options. Here and below, an option counts as often as its weight says.
     pub size: u32,
     /// How many more options the item must take.
     pub need: u32,
@@ -70,9 +71,9 @@ impl<'a> Subproblem<'a> {
     pub fn count_uses(&mut self, option: u32, change: i32) {
         // An item that is used once leaves no live option to ask about it.
         if self.model.has_multiplicities {
-            for entry in self.model.entries(option) {
+            for (entry, weight) in self.model.terms(option) {
                 if let Some(used) = self.used.get_mut(entry.item.index()) {
-                    *used = used.wrapping_add_signed(change);
+                    *used = used.wrapping_add_signed(change * weight as i32);
                 }
             }
         }
@@ -102,6 +103,11 @@ impl<'a> Subproblem<'a> {
                 seen.highest = seen.highest.max(entry.color);
             }
         }
+        for &option in self.options.iter().take_while(|_| self.model.has_weights()) {
+            self.model
+                .terms(option)
+                .for_each(|(it, weight)| seen[it.item.index()].size += weight - 1);
+        }
         self.columns.clear();
         for &item in &self.touched {
             let Seen { size, lowest, highest, .. } = seen[item.index()];
@@ -130,17 +136,19 @@ impl<'a> Subproblem<'a> {
 
     /// About how many entries the options that one option kills have, if it fills all its columns.
     pub fn update_cost(&self) -> usize {
-        self.entries_killed(|column| u64::from(column.size).pow(2))
+        self.entries_killed(|_| 1)
     }
 
     /// The same on average, since only one of the options that a column takes can fill it.
     pub fn mean_update_cost(&self) -> usize {
-        self.entries_killed(|column| u64::from(column.size).pow(2) / u64::from(column.room.max(1)))
+        self.entries_killed(|column| column.room.clamp(1, self.options.len().max(1) as u32))
     }
 
-    /// `pairs` tells how many pairs of a column's options there are, of which one kills the other.
-    fn entries_killed(&self, pairs: impl Fn(&Column) -> u64) -> usize {
+    /// `takers` tells among how many options the killing of a column's others is shared.
+    fn entries_killed(&self, takers: impl Fn(&Column) -> u32) -> usize {
         let options = self.options.len().max(1);
+        let pairs =
+            |it: &Column| u64::from(it.size).min(options as u64).pow(2) / u64::from(takers(it));
         let pairs: u64 = self.columns.iter().map(pairs).sum();
         ((pairs / options as u64) as usize).min(options) * self.entries / options
     }

@@ -45,7 +45,7 @@ impl Merge {
                 write!(console.out(), "{heading}");
                 obdd::conclude(&run, seconds, console)
             }
-            Task::Count { limit } => {
+            Task::Count { limit, .. } => {
                 let mut run = Run { totals: shards.totals()?, ..Run::default() };
                 answer::print_count(&mut run, limit.as_ref(), true, console);
                 seconds.inspect(|&it| console.json(&question::statistics("count", &run, it)));

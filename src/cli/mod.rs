@@ -3,6 +3,7 @@
 mod advice;
 mod answer;
 mod cheapest;
+mod choices;
 mod estimate;
 mod files;
 mod help;
@@ -15,6 +16,7 @@ mod question;
 mod sample;
 mod source;
 mod split;
+mod tally;
 mod task;
 
 use std::ffi::{OsStr, OsString};

@@ -63,7 +63,7 @@ impl<'a> Printer<'a> {
                 text.0.extend((self.printed > 0).then_some(b'\n'));
                 for &option in &self.options {
                     problem.spell_label(option, &mut text.0);
-                    problem.spell_all(&problem.options[option], &mut text.0);
+                    problem.spell_option(option, &mut text.0);
                     text.0.push(b'\n');
                 }
             }
@@ -77,7 +77,7 @@ impl<'a> Printer<'a> {
             SolutionFormat::Json => {
                 let options = self.options.iter().map(|&option| {
                     let mut bytes = Vec::new();
-                    problem.spell_all(&problem.options[option], &mut bytes);
+                    problem.spell_option(option, &mut bytes);
                     String::from_utf8_lossy(&bytes).into_owned()
                 });
                 let label =

@@ -6,6 +6,9 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use num_traits::One;
+
+use super::choices::Choices;
 use super::files;
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -20,6 +23,8 @@ pub struct Common {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     source: Source,
+    #[command(flatten)]
+    pub choices: Choices,
     /// Give up after SECONDS, with exit status 3
     #[arg(long, value_name = "SECONDS", value_parser = duration)]
     timeout: Option<Duration>,
@@ -28,10 +33,24 @@ pub struct Common {
     memory: usize,
     /// End standard output with the statistics, as a JSON object
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// Tell on standard error how the problem was restated, and what each method did
     #[arg(long)]
     verbose: bool,
+}
+
+/// The problem as it is written, and any that `--require` and `--forbid` leave of it. The options
+/// of the two have the same numbers.
+pub struct Asked {
+    pub written: Problem,
+    restricted: Option<Problem>,
+}
+
+impl Asked {
+    /// The problem that is to be solved.
+    pub fn problem(&self) -> &Problem {
+        self.restricted.as_ref().unwrap_or(&self.written)
+    }
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
@@ -41,15 +60,16 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Common {
-    pub fn open(&self, command: &str) -> Result<(Problem, Resources)> {
+    pub fn open(&self, command: &str) -> Result<(Asked, Resources)> {
         files::keep_apart(&[self.file.as_deref()], &[])?;
         let resources = Resources::new(Budget::default(), Halt::default())?;
         let halt = &resources.halt;
         self.timeout.inspect(|&timeout| halt.time_out_after(timeout));
         prefer_huge_pages(&Budget::at_most(self.memory));
         let problem = self.read(command)?;
+        let asked = Asked { restricted: self.choices.apply(&problem)?, written: problem };
         halt.catch_interrupt()?;
-        Ok((problem, Resources { budget: Budget::at_most(self.memory), ..resources }))
+        Ok((asked, Resources { budget: Budget::at_most(self.memory), ..resources }))
     }
 
     /// A timeout holds for a stalled pipe too.
@@ -118,11 +138,17 @@ pub fn up_to_symmetry(
     resources: &Resources,
     question: impl FnOnce(&Distinct) -> Result<Run<Counted>>,
 ) -> Result<Run<Counted>> {
-    let distinct = match Distinct::new(problem, resources)? {
+    let distinct = match Distinct::new(problem, resources) {
         Ok(distinct) => distinct,
         Err(stop) => return Ok(Run { stop: Some(stop), ..Run::default() }),
     };
     let order = distinct.symmetries();
-    note(format_args!("dance: {order} {}", if order == 1 { "symmetry" } else { "symmetries" }));
+    note(format_args!("dance: {order} {}", if order.is_one() { "symmetry" } else { "symmetries" }));
+    if let copies @ 1.. = distinct.copies() {
+        let (s, verb) = if copies == 1 { ("", "is a copy") } else { ("s", "are copies") };
+        note(format_args!(
+            "dance: options that are written alike count as one, and {copies} option{s} {verb}"
+        ));
+    }
     question(&distinct)
 }

@@ -30,17 +30,17 @@ pub struct Sample {
 impl Sample {
     pub fn run(self) -> Result<()> {
         let mut console = Console::default();
-        let (problem, resources) = self.common.open("sample")?;
+        let (asked, resources) = self.common.open("sample")?;
         let seed = self.seed.unwrap_or_else(|| {
             // Nine digits are easy to copy.
             let seed = RandomState::new().hash_one(()) % 1_000_000_000;
             writeln!(console.err(), "dance: to repeat this sample, give --seed {seed}");
             seed
         });
-        let printer = Printer::new(&problem, self.format, u64::MAX, console);
+        let printer = Printer::new(&asked.written, self.format, u64::MAX, console);
         let (count, threads) = (self.count.get(), or_every_core(self.threads).get());
         printer.answer("sample", &self.common, &resources, |output, watch| {
-            sample(&Solver::new(&problem, &resources), count, seed, threads, output, watch)
+            sample(&Solver::new(asked.problem(), &resources), count, seed, threads, output, watch)
         })
     }
 }

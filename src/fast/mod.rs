@@ -10,6 +10,7 @@ mod order;
 mod plan;
 mod questions;
 mod race;
+mod random;
 mod relaxation;
 mod restatements;
 mod solver;
@@ -20,6 +21,8 @@ mod tests;
 mod tuning;
 mod union_find;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 pub use counted::{Counted, Solutions};
 pub use methods::branch_and_bound::Cover;
 pub use methods::learning::ignore_cadical_variables;
@@ -29,5 +32,19 @@ pub use questions::distinct::Distinct;
 pub use questions::list::list;
 pub use questions::sample::sample;
 pub use questions::small;
+pub use questions::tally::{By, tally};
 pub use race::Log;
+pub use restatements::with_choices;
 pub use solver::{OnProgress, Output, Resources, Solver};
+
+/// A panic ends the process, so no lock is ever poisoned but in a test that has failed already.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes a recursive call, on a new stack if the present one is nearly full.
+fn recurse<T>(call: impl FnOnce() -> T) -> T {
+    const LEAST_STACK_BYTES: usize = 1 << 18;
+    const NEW_STACK_BYTES: usize = 1 << 23;
+    stacker::maybe_grow(LEAST_STACK_BYTES, NEW_STACK_BYTES, call)
+}

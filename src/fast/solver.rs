@@ -6,7 +6,7 @@ use super::methods::refutation::Refutation;
 use super::methods::rounding::Rounding;
 use super::methods::search::{Engine, Memo};
 use super::race::{Log, Methods, Question, Quota, Race};
-use super::restatements::{self, Origins, Restatement};
+use super::restatements::{self, Origins, Restatement, STEPS, Step, WEIGHTS};
 use super::tuning::Tuning;
 use crate::bits::{Kernel, Model};
 use crate::error::Result;
@@ -32,13 +32,15 @@ pub struct Resources {
     pub halt: Halt,
     pub tuning: Tuning,
     pub log: Log,
+    /// If given, it decides which solutions are found first.
+    pub seed: Option<u64>,
 }
 
 impl Resources {
     /// The kernel and the tuning are those that the environment asks for.
     pub fn new(budget: Budget, halt: Halt) -> Result<Self> {
         let (kernel, tuning) = (Kernel::select()?, Tuning::from_environment()?);
-        Ok(Self { kernel, budget, halt, tuning, log: Log::default() })
+        Ok(Self { kernel, budget, halt, tuning, log: Log::default(), seed: None })
     }
 }
 
@@ -54,22 +56,28 @@ pub struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(problem: &Problem, resources: &'a Resources) -> Self {
-        Self::with_origins(problem, None, resources)
+        Self::with_origins(problem, STEPS, None, resources)
+    }
+
+    /// One whose model has no option and no item that the problem lacks.
+    pub(super) fn without_additions(problem: &Problem, resources: &'a Resources) -> Self {
+        Self::with_origins(problem, &[WEIGHTS], None, resources)
     }
 
     /// One whose solutions are given in terms of the problem that was restated.
     pub(super) fn restated(restatement: Restatement, resources: &'a Resources) -> Self {
-        Self::with_origins(&restatement.problem, Some(&restatement.origins), resources)
+        Self::with_origins(&restatement.problem, STEPS, Some(&restatement.origins), resources)
     }
 
     fn with_origins(
         problem: &Problem,
+        steps: &[Step],
         earlier: Option<&Origins>,
         resources: &'a Resources,
     ) -> Self {
         let record = |name, change| resources.log.record_restatement(name, change);
         let Restatement { problem: model, origins } =
-            restatements::model(problem, record).after(earlier);
+            restatements::model(problem, steps, resources.seed, record).after(earlier);
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(TABLES_EIGHTHS * eighth);
         let memo = Memo::new(tables.part(MEMO_EIGHTHS * eighth));
@@ -78,9 +86,19 @@ impl<'a> Solver<'a> {
 
     /// An engine for a search that runs alone.
     pub(super) fn engine(&self) -> Engine<'_> {
-        let Resources { kernel, budget, halt, tuning, .. } = self.resources;
+        let Resources { kernel, budget, halt, tuning, seed, .. } = self.resources;
         let (model, memo) = (&self.model, &self.memo);
-        Engine { model, kernel: *kernel, memo, budget, rivals: &(), halt, tuning }
+        Engine {
+            model,
+            kernel: *kernel,
+            memo,
+            budget,
+            rivals: &(),
+            halt,
+            tuning,
+            seed: *seed,
+            marks: &[],
+        }
     }
 
     /// The methods that count and list beside the search, in the order of their turns.

@@ -56,7 +56,7 @@ table! {
     /// Whether it searches only one case of each symmetric kind.
     symmetry: Switch = Switch::Auto,
     /// Whether it branches on the items that often fail.
-    weights: Switch = Switch::Auto,
+    failure_weights: Switch = Switch::Auto,
     /// Whether the branch and bound finishes small nodes on bitsets.
     endgame: Switch = Switch::Auto,
 
@@ -84,6 +84,9 @@ table! {
     least_sweep_builds: f64 = 1.5,
     /// The most usual work, in builds, of a subproblem that is swept.
     most_sweep_builds: f64 = 1000.0,
+
+    /// The largest group that --distinct lists element by element.
+    most_listed_symmetries: u64 = 1_000_000,
 
     /// The largest share of the search's work for a method that does not expect to win.
     losing_share: f64 = 1.0 / 32.0,

@@ -24,6 +24,14 @@ impl UnionFind {
         sizes
     }
 
+    /// Unites each member with its image under a permutation.
+    pub fn unite_images(&mut self, images: &[u32]) {
+        images
+            .iter()
+            .enumerate()
+            .for_each(|(member, &image)| _ = self.unite(member, image as usize));
+    }
+
     /// Returns false if they were in one set already.
     #[inline]
     pub fn unite(&mut self, one: usize, other: usize) -> bool {

@@ -25,8 +25,8 @@ pub fn on_unknown_item(name: &[u8], items: &Lists<u8>) -> String {
     format!("unknown item `{}`: {advice}", escaped(name))
 }
 
-/// The item at the least edit distance, ignoring case, if at most half of the name must change.
-fn nearest<'a>(name: &[u8], items: &'a Lists<u8>) -> Option<&'a [u8]> {
+/// The name at the least edit distance, ignoring case, if at most half of the name must change.
+pub fn nearest<'a>(name: &[u8], items: &'a Lists<u8>) -> Option<&'a [u8]> {
     if name.len() > LONGEST_COMPARED {
         return None;
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::AddAssign;
 
-use num_bigint::BigUint;
+use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::limits;
@@ -14,17 +14,17 @@ use crate::problem::Costs;
 /// The number `units / 10^decimals`.
 #[derive(Clone, Debug, Default)]
 pub struct Decimal {
-    pub units: BigUint,
+    pub units: BigInt,
     pub decimals: u32,
 }
 
 impl Decimal {
-    /// Reads the likes of `12`, `0.5` and `1.5e3`.
+    /// Reads the likes of `12`, `-0.5` and `1.5e3`.
     pub fn parse(text: &[u8]) -> Result<Self, String> {
         let malformed = || {
-            let rule = if text.starts_with(b"-") { "is never negative" } else { "is a number" };
-            format!("`{}` is not a cost: a cost {rule}, as in `12` or `0.5`", escaped(text))
+            format!("`{}` is not a cost: a cost is a number, as in `12` or `-0.5`", escaped(text))
         };
+        let (sign, text) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
         let (mantissa, exponent) =
             split_once(text, b'e').or_else(|| split_once(text, b'E')).unwrap_or((text, b"0"));
         let exponent: i32 =
@@ -41,8 +41,8 @@ impl Decimal {
             decimals -= 1;
         }
         digits.resize(digits.len() + (-decimals).max(0) as usize, b'0');
-        Ok(match BigUint::parse_bytes(&digits, 10) {
-            Some(units) => Self { units, decimals: decimals.max(0) as u32 },
+        Ok(match BigInt::parse_bytes(&digits, 10) {
+            Some(units) => Self { units: units * sign, decimals: decimals.max(0) as u32 },
             None => Self::default(),
         })
     }
@@ -56,18 +56,18 @@ impl Decimal {
     }
 
     /// The same number in units of `10^-decimals`, which are no larger than its own.
-    fn into_units(self, decimals: u32) -> BigUint {
+    fn into_units(self, decimals: u32) -> BigInt {
         match decimals - self.decimals {
             0 => self.units,
             _ if self.units.is_zero() => self.units,
-            shift => self.units * BigUint::from(10u8).pow(shift),
+            shift => self.units * BigInt::from(10u8).pow(shift),
         }
     }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&Costs { units: Vec::new(), decimals: self.decimals }.spell(&self.units))
+        out.write_str(&Costs { decimals: self.decimals, ..Costs::default() }.spell(&self.units))
     }
 }
 
@@ -80,8 +80,12 @@ impl AddAssign for Decimal {
 }
 
 /// Puts the options' costs on the finest of their scales.
-pub fn on_one_scale(costs: Vec<Decimal>) -> Result<Costs, String> {
+pub fn on_one_scale(costs: Vec<Decimal>, are_profits: bool) -> Result<Costs, String> {
     let decimals = costs.iter().map(|cost| cost.decimals).max().unwrap_or(0);
     limits::ALL_COST_DIGITS.check(costs.len().saturating_mul(decimals as usize))?;
-    Ok(Costs { units: costs.into_iter().map(|cost| cost.into_units(decimals)).collect(), decimals })
+    Ok(Costs {
+        units: costs.into_iter().map(|cost| cost.into_units(decimals)).collect(),
+        decimals,
+        are_profits,
+    })
 }

@@ -26,6 +26,7 @@ use crate::error::Result;
 pub use crate::error::shown;
 pub use crate::problem::Features;
 use crate::problem::Problem;
+pub use advice::nearest;
 use builder::Parsed;
 pub use costs::Decimal;
 pub use formats::Format;

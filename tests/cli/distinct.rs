@@ -29,10 +29,23 @@ fn solve_prints_one_of_each_class() {
 }
 
 #[test]
+fn a_group_may_be_of_any_size_and_copies_are_mentioned() {
+    let items = Vec::from_iter((0..30).map(|item| format!("i{item}")));
+    let printed = dance(
+        0,
+        "count --distinct",
+        format!("0:1|{}\n{}\n", items.join(" 0:1|"), items.join("\n")),
+    );
+    assert_eq!(printed.out, "31\n");
+    assert_eq!(printed.err, "dance: 265252859812191058636308480000000 symmetries\n");
+    assert_has(
+        &dance(0, "count --distinct", "a b\na b\nb a\n").err,
+        "written alike count as one, and 1 option is a copy",
+    );
+}
+
+#[test]
 fn what_cannot_be_done_is_refused() {
-    let items = Vec::from_iter((0..12).map(|item| format!("i{item}")));
-    let singletons = format!("{}\n{}\n", items.join(" "), items.join("\n"));
-    assert_refused(3, "count --distinct", singletons, "more than 1000000 symmetries");
     assert_refused(2, "count --distinct --shard 1/2", "a\na\n", "--shard");
     assert_refused(3, "count --distinct --timeout 0.2", generate("queens 26"), "cut short");
 }

@@ -2,10 +2,13 @@
 
 mod answers;
 mod cheapest;
+mod choices;
 mod distinct;
 mod input;
 mod knuth;
 mod long_runs;
+#[cfg(unix)]
+mod modelling;
 mod obdd;
 mod puzzles;
 mod run;

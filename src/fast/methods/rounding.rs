@@ -44,7 +44,7 @@ pub struct Rounding<'a> {
 
 #[derive(Default)]
 struct Dive {
-    costs: Vec<u64>,
+    costs: Vec<i64>,
     /// The present node on top of the latest alternatives.
     open: Vec<(Residual, Start)>,
     has_branched: bool,

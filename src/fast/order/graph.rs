@@ -12,6 +12,8 @@ const PASSIVE_RATIO: usize = 4;
 pub struct Graph<'a> {
     pub options: &'a Lists<Entry>,
     pub bounds: &'a [Bounds],
+    /// How many times each item would be used if every option were taken.
+    pub loads: Vec<usize>,
     /// The options of each item, in increasing order.
     pub options_of: Lists<u32>,
     /// Items that can take several options, each of which has a much smaller item too. Deciding all
@@ -20,12 +22,21 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(options: &'a Lists<Entry>, bounds: &'a [Bounds], item_count: usize) -> Self {
+    pub fn new(
+        options: &'a Lists<Entry>,
+        weights: &[u32],
+        bounds: &'a [Bounds],
+        item_count: usize,
+    ) -> Self {
         let pairs = options.iter().zip(0..).flat_map(|(entries, option)| {
             entries.iter().map(move |entry| (entry.item.index(), option))
         });
         let options_of = Lists::grouped(item_count, pairs);
-        let mut graph = Self { options, bounds, options_of, is_passive: Vec::new() };
+        let mut loads = Vec::from_iter(options_of.iter().map(<[u32]>::len));
+        for (entry, &weight) in options.values().iter().zip(weights) {
+            loads[entry.item.index()] += weight as usize - 1;
+        }
+        let mut graph = Self { options, bounds, loads, options_of, is_passive: Vec::new() };
         let is_passive = |item| {
             let is_small = |other| {
                 PASSIVE_RATIO * graph.size(other) < graph.size(item) && graph.constrains(other)
@@ -67,7 +78,7 @@ impl<'a> Graph<'a> {
     /// Whether the item can rule anything out.
     pub fn constrains(&self, item: usize) -> bool {
         let Bounds { lower, upper } = self.bounds_of(item);
-        lower > 0 || (upper as usize) < self.size(item)
+        lower > 0 || (upper as usize) < self.loads[item]
     }
 
     /// A secondary item may be used once, colours aside.

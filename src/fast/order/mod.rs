@@ -60,7 +60,8 @@ pub fn settled(model: &Model, halt: &Halt) -> Steps {
 
 /// The items, in the best of a few orders that are cheap to find.
 pub fn quick_order(problem: &Problem) -> Vec<u32> {
-    let graph = &Graph::new(&problem.options, &problem.bounds, problem.item_count());
+    let graph =
+        &Graph::new(&problem.options, &problem.weights, &problem.bounds, problem.item_count());
     let empty = Prefix::new(graph);
     let candidates = graph.localities(1).into_iter().flat_map(|is_local| {
         let local = LocalGraph::new(graph, is_local);

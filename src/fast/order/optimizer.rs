@@ -55,7 +55,7 @@ pub struct Steps {
 impl<'a> Optimizer<'a> {
     /// Begins with the model's own order of the items.
     pub fn new(model: &'a Model) -> Self {
-        let graph = Graph::new(&model.options, &model.bounds, model.item_count);
+        let graph = Graph::new(&model.options, &model.weights, &model.bounds, model.item_count);
         let (empty, entries) = (Prefix::new(&graph), model.options.values().len() as u64);
         let best = Order::new(&graph, &empty, (0..model.item_count as u32).collect());
         let pass = ORDER_ENTRY_CYCLES * entries + ORDER_ITEM_CYCLES * model.item_count as u64 + 200;

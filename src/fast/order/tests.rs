@@ -43,7 +43,8 @@ fn a_shuffled_board_is_crossed_the_long_way() {
         // A torus has two fronts, and a hub adds the bits of its counter.
         for (wraps, hub, bound) in [(false, false, 7.0), (true, false, 14.0), (false, true, 17.0)] {
             let model =
-                restatements::order::restate(&shuffled_board(sides, wraps, hub, seed)).problem;
+                restatements::order::restate(&shuffled_board(sides, wraps, hub, seed), None)
+                    .problem;
             let mut optimizer = Optimizer::new(&model);
             assert!(widest(&optimizer.steps()) <= 1.5 * bound, "{sides:?} {wraps} {hub}");
             while optimizer.work < 20_000_000 && !optimizer.is_finished() {
@@ -58,7 +59,8 @@ fn a_shuffled_board_is_crossed_the_long_way() {
 fn sifting_and_splicing_keep_the_widths_true_and_never_cost_more() {
     for seed in 0..20 {
         let problem = symmetric_problem(seed, features_of(seed));
-        let graph = Graph::new(&problem.options, &problem.bounds, problem.item_count());
+        let graph =
+            Graph::new(&problem.options, &problem.weights, &problem.bounds, problem.item_count());
         let (empty, mut items) =
             (Prefix::new(&graph), Vec::from_iter(0..problem.item_count() as u32));
         items.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));

@@ -35,7 +35,7 @@ impl Prefix {
             let (size, Bounds { lower, upper }) = (graph.size(item), graph.bounds_of(item));
             let values = match colors.count_ones() {
                 _ if !graph.constrains(item) => 1,
-                0 if upper as usize >= size => lower + 1,
+                0 if upper as usize >= graph.loads[item] => lower + 1,
                 0 => upper + 1,
                 colors => colors.max(2),
             };

@@ -128,13 +128,30 @@ impl<'a> Planner<'a> {
         Run { totals: Counted::new(solutions, path.nodes), stop, ..Run::default() }
     }
 
-    /// Cuts the cases into enough pieces for the threads, and searches them to the end.
-    pub fn search(self, threads: usize, on_progress: OnProgress) -> Result<Run<Counted>> {
-        let Self { engine, mut search, mut root, mut branches } = self;
-        let target = Split::among(threads).target(Plan::PIECES_PER_THREAD);
-        if branches.len() < target {
-            branches = cut::cut(&mut search.path, &mut *root, branches, target, engine.halt);
+    /// One case of each symmetric kind, cut into enough pieces for the threads. It tries none of them.
+    pub fn pieces(mut self, threads: usize) -> Vec<Branch> {
+        if self.engine.tuning.symmetry != Switch::Off {
+            let Self { engine, search, root, .. } = &mut self;
+            let visits = engine.first_fold_visits();
+            self.branches =
+                symmetry::fold(engine, visits, &mut search.path, &mut **root, Case::default()).0;
         }
+        self.cut(threads);
+        self.branches
+    }
+
+    fn cut(&mut self, threads: usize) {
+        let target = Split::among(threads).target(Plan::PIECES_PER_THREAD);
+        if self.branches.len() < target {
+            let (path, branches) = (&mut self.search.path, mem::take(&mut self.branches));
+            self.branches = cut::cut(path, &mut *self.root, branches, target, self.engine.halt);
+        }
+    }
+
+    /// Cuts the cases into enough pieces for the threads, and searches them to the end.
+    pub fn search(mut self, threads: usize, on_progress: OnProgress) -> Result<Run<Counted>> {
+        self.cut(threads);
+        let Self { engine, search, root, branches } = self;
         let Search { tally, experience, path, .. } = search;
         drop((root, path));
         let plan = Plan { experience: Some(experience), ..Plan::new(engine, tally.goal, branches) };

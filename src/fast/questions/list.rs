@@ -29,7 +29,7 @@ pub fn list(
     on_progress: OnProgress,
 ) -> Result<Run<Counted>> {
     let sink = |options: &[u32]| output(&mut solver.origins.of(options));
-    let listing = &Listing::new(&sink);
+    let listing = &Listing::new(&sink).with_seed(solver.resources.seed);
     let race = solver.race(solver.methods(Quota { limit, listing: Some(listing) }), listing);
 
     // Whether there is any solution can be asked of one case of each symmetric kind.
@@ -56,7 +56,7 @@ pub fn list(
     let flow = outcome.and_then(|outcome| match outcome {
         Outcome::Diagram(diagram) if listing.stop().is_none() => {
             listing.hand_over();
-            diagram.list_after_first(&all, &solver.resources.halt)
+            diagram.list(&all, &solver.resources.halt)
         }
         _ => Ok(()),
     });

@@ -6,3 +6,4 @@ pub mod distinct;
 pub mod list;
 pub mod sample;
 pub mod small;
+pub mod tally;

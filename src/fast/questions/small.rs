@@ -14,7 +14,7 @@ use crate::fast::goal::Goal;
 use crate::fast::methods::search::{Engine, Memo, Search, Unwind};
 use crate::fast::solver::{Resources, Solver};
 use crate::fast::tuning::{Switch::Off, Tuning};
-use crate::problem::Problem;
+use crate::problem::{Color, Problem};
 use crate::run::{Flow, Stop};
 
 /// The work that the bare search may do: about a millisecond's.
@@ -49,9 +49,10 @@ pub fn count(problem: &Problem, resources: &Resources, limit: Option<BigUint>) -
     Ok(limit.filter(|limit| *limit < count).unwrap_or(count))
 }
 
-/// `None` if the search gave up. Colours need a model of their own, so it does not try those.
+/// `None` if the search gave up. Colours and weights need a model of their own, so it does not try those.
 fn search(problem: &Problem, resources: &Resources, goal: Goal) -> Option<Flow<BigUint>> {
-    if problem.colors.len() > 0 {
+    let has_colors = problem.options.values().iter().any(|entry| entry.color != Color::NONE);
+    if has_colors || problem.is_weighted() {
         return None;
     }
     let Resources { kernel, budget, halt, tuning, .. } = resources;
@@ -66,7 +67,17 @@ fn search(problem: &Problem, resources: &Resources, goal: Goal) -> Option<Flow<B
         ..*tuning
     };
     let (model, memo) = (&model, &memo);
-    let engine = Engine { model, kernel: *kernel, memo, budget, rivals: &(), halt, tuning };
+    let engine = Engine {
+        model,
+        kernel: *kernel,
+        memo,
+        budget,
+        rivals: &(),
+        halt,
+        tuning,
+        seed: None,
+        marks: &[],
+    };
     let mut search = Search::new(engine, goal);
     search.deadline = BARE_SEARCH_WORK;
     let mut root = search.root();
@@ -88,14 +99,13 @@ fn heed(stop: Option<Stop>) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fast::tests::resources;
-    use crate::testing::{brute_force, features_of, random_problem};
+    use crate::fast::tests::{any_problem, resources};
+    use crate::testing::brute_force;
 
     #[test]
     fn the_answers_are_those_of_brute_force() {
         for seed in 0..600 {
-            let (problem, resources) =
-                (random_problem(seed, features_of(seed)), resources(1 << 26));
+            let (problem, resources) = (any_problem(seed), resources(1 << 26));
             let solutions = brute_force(&problem);
             let count = |limit| count(&problem, &resources, limit).unwrap();
             assert_eq!(count(None), solutions.len().into(), "seed {seed}");

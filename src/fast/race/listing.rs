@@ -7,9 +7,13 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashSet;
+use num_bigint::BigUint;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
 use super::method::{Outcome, Turn};
 use crate::fast::goal::Sink;
+use crate::fast::random::draw_below;
 use crate::run::{Flow, Stop};
 
 /// The listing closes when it has this many solutions, or this many options in them.
@@ -44,6 +48,7 @@ pub struct Listing<'a> {
     sink: Sink<'a>,
     memory: Mutex<Remembered>,
     stop: OnceLock<Stop>,
+    seed: Option<u64>,
 }
 
 #[derive(Default)]
@@ -59,7 +64,17 @@ struct Remembered {
 
 impl<'a> Listing<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
-        Self { sink, memory: Mutex::default(), stop: OnceLock::new() }
+        Self { sink, memory: Mutex::default(), stop: OnceLock::new(), seed: None }
+    }
+
+    pub fn with_seed(self, seed: Option<u64>) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The rank with which a method that can look up any of `count` solutions is to begin.
+    pub fn first_rank(&self, count: &BigUint) -> BigUint {
+        self.seed
+            .map_or(BigUint::ZERO, |seed| draw_below(count, &mut ChaCha8Rng::seed_from_u64(seed)))
     }
 
     /// Why the sink wants no more, once it has said so.

@@ -10,7 +10,7 @@ mod log;
 mod method;
 mod pace;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
@@ -24,6 +24,7 @@ use super::counted::Counted;
 use super::methods::search::Engine;
 use super::tuning::Tuning;
 use crate::error::Result;
+use crate::fast::lock;
 use crate::run::{Flow, Halt, Run, Stop};
 
 /// A method that stakes work on its forecast is asked for a new one after this part of it.
@@ -188,10 +189,6 @@ impl Entrant<'_> {
         };
         ((share * work as f64) as u64).saturating_sub(self.spent)
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

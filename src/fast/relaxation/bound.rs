@@ -7,8 +7,8 @@
 
 use super::system::{Residual, System};
 
-/// Costs and weights stay below this, so that sums over 2³² entries cannot overflow.
-const LARGEST_WEIGHT: f64 = (1u128 << 92) as f64;
+/// Weights are limited so that their sum over the whole matrix stays below this, and cannot overflow.
+const LARGEST_SUM: f64 = (1u128 << 123) as f64;
 /// What the heaviest weight of a refutation is scaled to before rounding.
 const HEAVIEST_SCALED_WEIGHT: f64 = (1u64 << 60) as f64;
 
@@ -28,13 +28,16 @@ impl Bound {
         (weights, scale): (&[f64], f64),
         cost: impl Fn(u32) -> i128,
     ) -> Self {
-        let rounded =
-            |weight: &f64| (weight * scale).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT) as i128;
+        let largest = LARGEST_SUM / system.total_weight.max(1 << 31) as f64;
+        let rounded = |weight: &f64| (weight * scale).clamp(-largest, largest) as i128;
         let mut weights = Vec::from_iter(weights.iter().map(rounded));
         weights.resize(system.rows.len(), 0);
         let reduced = Vec::from_iter(residual.live.iter().map(|&column| {
-            let rows = system.rows_of(column).iter();
-            cost(column) - rows.map(|&row| weights[row as usize]).sum::<i128>()
+            let mut reduced = cost(column);
+            system.columns.for_each(column as usize, |row, times| {
+                reduced -= weights[row] * i128::from(times)
+            });
+            reduced
         }));
         let rows = weights.iter().zip(&residual.demands).map(|(&weight, demand)| {
             weight * i128::from(if weight > 0 { demand.need } else { demand.room })

@@ -14,9 +14,10 @@ pub const MODULI: [u8; 4] = [128, 27, 25, 7];
 /// Whether the columns' sizes have a common divisor that the total demand lacks. This is the one
 /// weighting that is tried for every modulus at once.
 pub fn sizes_refute(system: &System, residual: &Residual) -> bool {
-    let exact = |&&row: &&u32| residual.demands[row as usize].is_exact();
-    let sizes =
-        residual.live.iter().map(|&column| system.rows_of(column).iter().filter(exact).count());
+    let exact = |&(row, _): &(u32, u32)| residual.demands[row as usize].is_exact();
+    let size =
+        |column: u32| system.columns.terms(column as usize).filter(exact).map(|it| it.1 as usize);
+    let sizes = residual.live.iter().map(|&column| size(column).sum::<usize>());
     let needs = residual.demands.iter().filter(|demand| demand.is_exact());
     let total: usize = needs.map(|demand| demand.need as usize).sum();
     !total.is_multiple_of(sizes.fold(0, gcd))
@@ -37,8 +38,7 @@ pub fn misfits(system: &System, residual: &Residual, row: u32, budget: u64) -> V
                 return misfits;
             }
         }
-        let is_misfit =
-            |&&column: &&u32| !congruence.is_completed_by(system.rows_of(column), &ordered);
+        let is_misfit = |&&column: &&u32| !congruence.is_completed_by(system, column, &ordered);
         misfits.extend(ordered.live[others..].iter().filter(is_misfit));
     }
     misfits
@@ -96,7 +96,7 @@ impl Congruence {
         };
         self.next += 1;
         let rows = system.rows_of(column);
-        self.weigh(rows, residual);
+        self.weigh(system, column, residual);
         let vector = 20 + self.totals.len() as u64 / 8;
         *work += (4 + rows.len() as u64) * vector;
         if self.sums.iter().fold(0, |any, sum| any | sum) != 0 {
@@ -114,20 +114,24 @@ impl Congruence {
     }
 
     /// Whether a column could be the only one to be taken of those that are still to come.
-    pub fn is_completed_by(&mut self, rows: &[u32], residual: &Residual) -> bool {
-        self.weigh(rows, residual);
+    pub fn is_completed_by(&mut self, system: &System, column: u32, residual: &Residual) -> bool {
+        self.weigh(system, column, residual);
         self.sums == self.totals
     }
 
-    fn weigh(&mut self, rows: &[u32], residual: &Residual) {
-        for &row in rows {
+    fn weigh(&mut self, system: &System, column: u32, residual: &Residual) {
+        for &row in system.rows_of(column) {
             if self.left[row as usize] > 0 && !self.is_open(row) {
                 self.open_row(row, residual.demands[row as usize].need);
             }
         }
         self.sums.clear();
         self.sums.resize(self.totals.len(), 0);
-        rows.iter().for_each(|&row| add(&mut self.sums, &self.weights[row as usize], self.modulus));
+        system.columns.for_each(column as usize, |row, times| {
+            for _ in 0..times % u32::from(self.modulus) {
+                add(&mut self.sums, &self.weights[row], self.modulus);
+            }
+        });
     }
 
     /// Only an open row has storage, though it may be empty while there is no generator.

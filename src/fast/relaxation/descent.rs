@@ -48,7 +48,7 @@ impl Descent {
             let sum = std::mem::take(&mut self.sums[row]);
             let nearest = sum.max(demand.need.into()).min(demand.room.into());
             // Dividing by the sizes of rows, and below of columns, makes a full step safe.
-            self.weights[row] = (nearest - sum) / system.rows[row].len().max(1) as f64;
+            self.weights[row] = (nearest - sum) / system.rows.sum(row).max(1) as f64;
             error += self.weights[row] * (nearest - sum);
             bound += self.weights[row] * nearest;
         }
@@ -56,20 +56,20 @@ impl Descent {
         for ((&column, point), ahead) in
             residual.live.iter().zip(&mut self.point).zip(&mut self.ahead)
         {
-            let rows = system.rows_of(column);
-            let pull: f64 = rows.iter().map(|&row| self.weights[row as usize]).sum();
+            let (columns, column) = (&system.columns, column as usize);
+            let (pull, size) = (columns.dot(column, &self.weights), columns.sum(column) as f64);
             bound -= pull.max(0.0);
-            let next = (*ahead + pull / rows.len() as f64).clamp(0.0, 1.0);
-            downhill += (next - *ahead) * (next - *point) * rows.len() as f64;
+            let next = (*ahead + pull / size).clamp(0.0, 1.0);
+            downhill += (next - *ahead) * (next - *point) * size;
             (*ahead, *point) = (next + momentum * (next - *point), next);
-            rows.iter().for_each(|&row| self.sums[row as usize] += *ahead);
+            columns.add_to(column, *ahead, &mut self.sums);
         }
         self.streak = if downhill < 0.0 { 0.0 } else { self.streak + 1.0 };
         self.steps_left -= 1;
         if bound > 0.0 && Bound::at_no_cost(system, residual, &self.weights).value > 0 {
             return Some(true);
         }
-        let is_met = error * system.columns.values().len() as f64 <= NEGLIGIBLE_ERROR;
+        let is_met = error * system.columns.entry_count() as f64 <= NEGLIGIBLE_ERROR;
         (is_met || self.steps_left == 0).then_some(false)
     }
 }

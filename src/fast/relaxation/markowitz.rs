@@ -1,4 +1,4 @@
-//! Gaussian elimination of a sparse square matrix of zeros and ones, in an order that keeps it sparse.
+//! Gaussian elimination of a sparse square matrix, in an order that keeps it sparse.
 //!
 //! Columns and rows with a single entry go first, since they cause no fill. After them the pivot is
 //! the entry of a few short columns that promises the least fill (Markowitz's rule), among those
@@ -49,9 +49,9 @@ pub struct Elimination {
 
 impl Elimination {
     /// False if the matrix is singular, or its factors would have more than `max_terms` terms.
-    pub fn run<'a>(
+    pub fn run(
         &mut self,
-        columns: impl ExactSizeIterator<Item = &'a [u32]>,
+        columns: impl ExactSizeIterator<Item = impl Iterator<Item = (u32, u32)>>,
         max_terms: usize,
     ) -> bool {
         let size = columns.len();
@@ -62,8 +62,9 @@ impl Elimination {
         (self.lower, self.multipliers, self.terms) = (Lists::default(), vec![0.0; size], 0);
         self.pivots.clear();
         for (position, rows) in columns.enumerate() {
-            self.columns[position].extend(rows.iter().map(|&row| (row, 1.0)));
-            rows.iter().for_each(|&row| self.rows[row as usize].push(position as u32));
+            self.columns[position].extend(rows.map(|(row, value)| (row, f64::from(value))));
+            let rows = &self.columns[position];
+            rows.iter().for_each(|&(row, _)| self.rows[row as usize].push(position as u32));
             self.by_size[rows.len()].push(position as u32);
             self.terms += rows.len();
         }

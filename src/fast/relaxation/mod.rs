@@ -7,6 +7,7 @@ pub mod congruence;
 pub mod descent;
 mod factors;
 mod markowitz;
+mod matrix;
 mod pricing;
 mod ratio;
 mod selection;

@@ -5,10 +5,10 @@
 
 use super::bound::Bound;
 use super::markowitz::Elimination;
+use super::matrix::SparseMatrix;
 use super::selection::{least, median, scramble};
 use super::simplex::{Basic, Constraints, Simplex, Status, Variable};
 use super::system::{Residual, System};
-use crate::problem::Lists;
 
 /// Bounds are whole multiples of a cost of 1 divided by this.
 pub const ONE: i128 = 1 << 24;
@@ -55,7 +55,7 @@ pub enum Verdict {
 pub struct Relaxation<'a> {
     system: &'a System,
     /// The cost of each option.
-    costs: &'a [u64],
+    costs: &'a [i64],
     /// The cost that the simplex method calls 1.
     unit: f64,
     /// The rows that it heeds: those for colours only if they are not too many.
@@ -74,16 +74,17 @@ pub struct Relaxed {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(system: &'a System, costs: &'a [u64], bytes: usize) -> Self {
+    pub fn new(system: &'a System, costs: &'a [i64], bytes: usize) -> Self {
         // The tolerances should be small beside a cost of 1, but not lost in a typical cost's digits.
-        let typical = median(costs.iter().copied().filter(|&cost| cost > 0)).unwrap_or(1) as f64;
+        let typical = median(costs.iter().map(|cost| cost.unsigned_abs()).filter(|&cost| cost > 0))
+            .unwrap_or(1) as f64;
         let has_few_colors = system.rows.len() <= 2000 + 2 * system.item_count;
         Self {
             system,
             costs,
             unit: typical.min(1e4).max(typical * 1e-6),
             rows: if has_few_colors { system.rows.len() } else { system.item_count },
-            max_terms: bytes / TERM_BYTES + system.columns.values().len() + system.rows.len(),
+            max_terms: bytes / TERM_BYTES + system.columns.entry_count() + system.rows.len(),
             elimination: Elimination::default(),
             work: 0,
         }
@@ -104,11 +105,14 @@ impl<'a> Relaxation<'a> {
     pub fn bound_by_shares(&self, residual: &Residual) -> Bound {
         let mut weights = vec![f64::MAX; self.system.primary_count];
         for &column in &residual.live {
-            let rows = self.system.rows_of(column).iter().map(|&row| row as usize);
-            let needy = rows
-                .filter(|&row| row < self.system.primary_count && residual.demands[row].need > 0);
-            let share = self.cost(column) as f64 / needy.clone().count() as f64;
-            needy.for_each(|row| weights[row] = weights[row].min(share));
+            let terms =
+                self.system.columns.terms(column as usize).map(|(row, it)| (row as usize, it));
+            let needy = terms.filter(|&(row, _)| {
+                row < self.system.primary_count && residual.demands[row].need > 0
+            });
+            let share =
+                self.cost(column) as f64 / needy.clone().map(|it| f64::from(it.1)).sum::<f64>();
+            needy.for_each(|(row, _)| weights[row] = weights[row].min(share));
         }
         weights.iter_mut().filter(|weight| **weight == f64::MAX).for_each(|weight| *weight = 0.0);
         Bound::new(self.system, residual, (&weights, 1.0), |column| self.cost(column))
@@ -203,16 +207,14 @@ impl<'a> Relaxation<'a> {
         working.sort();
         working.dedup();
 
-        let (mut columns, mut variables) = (Lists::default(), Vec::new());
-        for (row, demand) in (0..rows).zip(&residual.demands) {
-            columns.push([row]);
+        let (mut columns, mut variables) = (SparseMatrix::identity(self.rows), Vec::new());
+        for demand in &residual.demands[..self.rows] {
             let (lower, upper) = (-f64::from(demand.room), -f64::from(demand.need));
             variables.push(Variable { lower, upper, cost: 0.0 });
         }
         for &column in &working {
-            let own = self.system.rows_of(column);
-            let own = &own[..own.partition_point(|&row| row < rows)];
-            columns.push(own.iter().copied());
+            columns.push_part(&self.system.columns, column as usize, rows);
+            let own = &columns[columns.len() - 1];
             // Where a row limits a column anyway, its own bound is kept just out of reach. If that
             // took weight from the row, the column's rivals would lose reduced cost.
             let is_limited = own.iter().any(|&row| residual.demands[row as usize].room == 1);

@@ -10,9 +10,8 @@ use std::rc::Rc;
 
 use super::factors::{Factors, TINY};
 use super::markowitz::Elimination;
+use super::matrix::SparseMatrix;
 use super::ratio::{PRIMAL_TOLERANCE, RatioTest};
-use super::system::transpose;
-use crate::problem::Lists;
 
 /// A reduced cost that has drifted less than this is mended by shifting the cost.
 const DRIFT_TOLERANCE: f64 = 1e-7;
@@ -29,15 +28,15 @@ const PIVOT_FACTOR_CYCLES: u64 = 6;
 
 /// The matrix `A`, both ways. Its first columns are the slacks, in the order of their rows.
 pub struct Constraints {
-    columns: Lists<u32>,
-    rows: Lists<u32>,
+    columns: SparseMatrix,
+    rows: SparseMatrix,
     /// The most terms that the factors of a basis may have.
     max_terms: usize,
 }
 
 impl Constraints {
-    pub fn new(columns: Lists<u32>, row_count: usize, max_terms: usize) -> Self {
-        Self { rows: transpose(&columns, row_count), columns, max_terms }
+    pub fn new(columns: SparseMatrix, row_count: usize, max_terms: usize) -> Self {
+        Self { rows: columns.transposed(row_count), columns, max_terms }
     }
 }
 
@@ -176,7 +175,7 @@ impl Simplex {
     fn displace(&mut self, variable: usize, step: f64, change: &mut [f64]) {
         if step != 0.0 {
             self.objective += step * self.reduced[variable];
-            self.matrix.columns[variable].iter().for_each(|&row| change[row as usize] += step);
+            self.matrix.columns.add_to(variable, step, change);
         }
     }
 
@@ -189,9 +188,9 @@ impl Simplex {
     /// Factors the basis afresh, and from that computes all that the pivots have only updated.
     fn refresh(&mut self, elimination: &mut Elimination) -> bool {
         let Constraints { columns, max_terms, .. } = &*Rc::clone(&self.matrix);
-        let basis = self.basis.iter().map(|basic| &columns[basic.variable as usize]);
+        let basis = self.basis.iter().map(|basic| columns.terms(basic.variable as usize));
         let is_factored = elimination.run(basis, *max_terms);
-        self.work += elimination.work + 4 * columns.values().len() as u64;
+        self.work += elimination.work + 4 * columns.entry_count() as u64;
         if !is_factored {
             return false;
         }
@@ -201,9 +200,9 @@ impl Simplex {
         self.factors.solve_transposed(&mut weights);
         let mut change = vec![0.0; self.basis.len()];
         self.objective = 0.0;
-        for (variable, rows) in columns.iter().enumerate() {
+        for variable in 0..columns.len() {
             let cost = &mut self.variables[variable].cost;
-            let mut reduced = *cost - rows.iter().map(|&row| weights[row as usize]).sum::<f64>();
+            let mut reduced = *cost - columns.dot(variable, &weights);
             let margin = reduced * self.directions[variable];
             if margin < -DRIFT_TOLERANCE {
                 self.directions[variable] *= -1.0;
@@ -245,9 +244,8 @@ impl Simplex {
             self.ray.iter_mut().enumerate().filter(|(_, weight)| weight.abs() > TINY)
         {
             *weight *= excess.signum();
-            let (variables, weight) = (&self.matrix.rows[row], *weight);
-            variables.iter().for_each(|&variable| pivot_row[variable as usize] += weight);
-            terms += variables.len();
+            self.matrix.rows.add_to(row, *weight, pivot_row);
+            terms += self.matrix.rows[row].len();
         }
         let vectors = PIVOT_VARIABLE_CYCLES * self.variables.len() as u64
             + PIVOT_ROW_CYCLES * self.basis.len() as u64;
@@ -267,7 +265,7 @@ impl Simplex {
     /// False, with nothing changed, if the factors' two accounts of the pivot disagree.
     fn pivot(&mut self, position: usize, excess: f64, entering: usize) -> bool {
         let mut column = vec![0.0; self.basis.len()];
-        self.matrix.columns[entering].iter().for_each(|&row| column[row as usize] = 1.0);
+        self.matrix.columns.add_to(entering, 1.0, &mut column);
         self.factors.solve_entering(&mut column);
         let (pivot, rate) = (column[position], self.pivot_row[entering]);
         if (pivot * excess.signum() - rate).abs() > 1e-7 * rate.abs()

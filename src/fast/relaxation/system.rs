@@ -1,13 +1,14 @@
-//! A model as linear constraints: take each *column* of a matrix of zeros and ones at most once, so
-//! that every *row* gets what it demands.
+//! A model as linear constraints: take each *column* of a matrix at most once, so
+//! that every *row* gets what it demands. The matrix has the options' weights, and otherwise ones.
 //!
 //! The first columns are the model's options and the first rows its items. A secondary item with
 //! colours gets a column for each colour, which means "the item does not have this colour". The
 //! item's row needs all of those but one, and further rows make each clash with the options that
 //! give its colour. A set of options is a cover exactly if some of these columns complete it.
 
+use super::matrix::SparseMatrix;
 use crate::bits::Model;
-use crate::problem::{Color, Entry, Lists};
+use crate::problem::{Color, Entry};
 
 /// The work of a pass for each entry and each row. A column counts as a few entries more.
 const PASS_ENTRY_CYCLES: u64 = 3;
@@ -34,9 +35,12 @@ impl Demand {
 
 pub struct System {
     /// The rows of each column, in increasing order.
-    pub columns: Lists<u32>,
+    pub columns: SparseMatrix,
     /// The columns of each row, in increasing order.
-    pub rows: Lists<u32>,
+    pub rows: SparseMatrix,
+    /// The greatest value in each row, and the sum of all values.
+    heaviest: Vec<u32>,
+    pub total_weight: u64,
     pub option_count: usize,
     pub primary_count: usize,
     pub item_count: usize,
@@ -73,16 +77,16 @@ impl System {
             has_colors[entry.item.index()] |= entry.color != Color::NONE;
         }
 
-        // The ones of the matrix, as (column, row).
-        let mut ones = Vec::with_capacity(model.options.values().len());
+        // The entries of the matrix, as (column, row, value).
+        let mut terms = Vec::with_capacity(model.options.values().len());
         // Options that exclude one another can share a row, which is both smaller and tighter.
         let mut colored: Vec<(Entry, Clique, u32)> = Vec::new();
         for (entries, option) in model.options.iter().zip(0..) {
             let once = entries.iter().map(|entry| entry.item.index());
             let once = once.filter(|&item| item < primary_count && demands[item].room == 1).min();
-            for &entry in entries {
+            for (entry, weight) in model.terms(option) {
                 match (has_colors[entry.item.index()], entry.color) {
-                    (false, _) => ones.push((option, entry.item.0)),
+                    (false, _) => terms.push((option, entry.item.0, weight)),
                     (true, Color::NONE) => colored.push((entry, Clique::Uncolored, option)),
                     _ => colored.push((
                         entry,
@@ -97,10 +101,10 @@ impl System {
         for uses in colored.chunk_by(|a, b| a.0.item == b.0.item) {
             let (item, first) = (uses[0].0.item, column_count);
             for color in uses.chunk_by(|a, b| a.0 == b.0) {
-                ones.push((column_count, item.0));
+                terms.push((column_count, item.0, 1));
                 for clique in color.chunk_by(|a, b| a.1 == b.1) {
                     let members = clique.iter().map(|&(_, _, option)| option).chain([column_count]);
-                    ones.extend(members.map(|column| (column, demands.len() as u32)));
+                    terms.extend(members.map(|column| (column, demands.len() as u32, 1)));
                     demands.push(Demand::AT_MOST_ONCE);
                 }
                 column_count += 1;
@@ -108,10 +112,24 @@ impl System {
             let colors = column_count - first;
             demands[item.index()] = Demand { need: colors - 1, room: colors };
         }
-        let rows = Lists::grouped(demands.len(), ones.iter().map(|&(j, i)| (i as usize, j)));
-        drop(ones);
-        let columns = transpose(&rows, column_count as usize);
-        Self { columns, rows, option_count, primary_count, item_count: model.item_count, demands }
+        let rows =
+            SparseMatrix::new(demands.len(), terms.iter().map(|&(j, i, it)| (i as usize, j, it)));
+        let (mut heaviest, mut total_weight) = (vec![1; demands.len()], 0);
+        for (_, row, weight) in terms {
+            heaviest[row as usize] = weight.max(heaviest[row as usize]);
+            total_weight += u64::from(weight);
+        }
+        let (columns, item_count) = (rows.transposed(column_count as usize), model.item_count);
+        Self {
+            columns,
+            rows,
+            heaviest,
+            total_weight,
+            option_count,
+            primary_count,
+            item_count,
+            demands,
+        }
     }
 
     /// About the most that a system takes, with the vectors of one method on it.
@@ -148,10 +166,11 @@ impl System {
             demands: from.demands.clone(),
             chosen: from.chosen.clone(),
             changed: Vec::from_iter(0..self.rows.len() as u32),
+            is_changed: vec![true; self.rows.len()],
         };
         for &column in &live {
             reduction.is_live[column as usize] = true;
-            self.rows_of(column).iter().for_each(|&row| reduction.sizes[row as usize] += 1);
+            self.columns.for_each(column as usize, |row, weight| reduction.sizes[row] += weight);
         }
         taken.iter().try_for_each(|&column| reduction.take(column))?;
         reduction.propagate()?;
@@ -191,7 +210,7 @@ impl System {
     /// The work of one pass over this many columns.
     pub fn pass_cost(&self, columns: usize) -> u64 {
         let length =
-            COLUMN_OVERHEAD_ENTRIES + self.columns.values().len() / self.columns.len().max(1);
+            COLUMN_OVERHEAD_ENTRIES + self.columns.entry_count() / self.columns.len().max(1);
         PASS_ENTRY_CYCLES * (columns * length + self.rows.len()) as u64
     }
 }
@@ -204,12 +223,6 @@ enum Clique {
     Lone(u32),
 }
 
-pub fn transpose(lists: &Lists<u32>, count: usize) -> Lists<u32> {
-    let ones =
-        lists.iter().zip(0..).flat_map(|(list, j)| list.iter().map(move |&i| (i as usize, j)));
-    Lists::grouped(count, ones)
-}
-
 /// A residual in the making.
 struct Reduction<'a> {
     system: &'a System,
@@ -219,23 +232,27 @@ struct Reduction<'a> {
     chosen: Vec<u32>,
     /// The rows that may now force a move.
     changed: Vec<u32>,
+    is_changed: Vec<bool>,
 }
 
 impl Reduction<'_> {
     fn propagate(&mut self) -> Option<()> {
-        while let Some(row) = self.changed.pop() {
-            let (Demand { need, room }, size) =
-                (self.demands[row as usize], self.sizes[row as usize]);
-            if size < need {
-                return None;
-            } else if size == 0 || (room > 0 && size > need) {
+        while let Some(row) = self.changed.pop().map(|row| row as usize) {
+            self.is_changed[row] = false;
+            let surplus = self.sizes[row].checked_sub(self.demands[row].need)?;
+            if self.sizes[row] == 0
+                || self.demands[row].room.min(surplus) >= self.system.heaviest[row]
+            {
                 continue;
             }
-            for &column in &self.system.rows[row as usize] {
-                match (self.is_live[column as usize], room) {
-                    (false, _) => {}
-                    (true, 0) => self.remove(column),
-                    (true, _) => self.take(column)?,
+            for (column, weight) in self.system.rows.terms(row) {
+                let Demand { need, room } = self.demands[row];
+                if !self.is_live[column as usize] {
+                    continue;
+                } else if weight > room {
+                    self.remove(column);
+                } else if self.sizes[row] - weight < need {
+                    self.take(column)?;
                 }
             }
         }
@@ -245,10 +262,10 @@ impl Reduction<'_> {
     fn take(&mut self, column: u32) -> Option<()> {
         self.is_live[column as usize].then_some(())?;
         self.chosen.extend(self.system.is_option(column).then_some(column));
-        for &row in self.system.rows_of(column) {
+        for (row, weight) in self.system.columns.terms(column as usize) {
             let Demand { need, room } = &mut self.demands[row as usize];
-            (*need, *room) = (need.saturating_sub(1), room.checked_sub(1)?);
-            self.changed.push(row);
+            (*need, *room) = (need.saturating_sub(weight), room.checked_sub(weight)?);
+            self.note_change(row as usize);
         }
         self.remove(column);
         Some(())
@@ -256,11 +273,18 @@ impl Reduction<'_> {
 
     fn remove(&mut self, column: u32) {
         self.is_live[column as usize] = false;
-        for &row in self.system.rows_of(column) {
-            self.sizes[row as usize] -= 1;
-            if self.sizes[row as usize] <= self.demands[row as usize].need {
-                self.changed.push(row);
+        let system = self.system;
+        system.columns.for_each(column as usize, |row, weight| {
+            self.sizes[row] -= weight;
+            if self.sizes[row] < self.demands[row].need + system.heaviest[row] {
+                self.note_change(row);
             }
+        });
+    }
+
+    fn note_change(&mut self, row: usize) {
+        if !std::mem::replace(&mut self.is_changed[row], true) {
+            self.changed.push(row as u32);
         }
     }
 }

@@ -27,8 +27,9 @@ const PIECES_PER_GAP: i64 = 3;
 /// The work that may go into finding where a single filler cannot be: a few milliseconds.
 const PARITY_WORK: u64 = 20_000_000;
 
-/// `None` unless the problem is a tight packing. It takes a few passes over the options.
+/// `None` unless the problem is a tight packing, with no weights. It takes a few passes over the options.
 pub fn restate(problem: &Problem) -> Option<Restatement> {
+    problem.weights.is_empty().then_some(())?;
     let mut is_optional = vec![false; problem.item_count()];
     for &Entry { item, .. } in problem.options.values() {
         let bounds = problem.bounds.get(item.index());

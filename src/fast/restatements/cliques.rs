@@ -30,8 +30,9 @@ struct Partition {
     need: usize,
 }
 
-/// `None` unless some partition is tight. It adds an option for each clique that may supply nothing.
+/// `None` if there are weights, or no partition is tight. It adds an option for each clique that may supply nothing.
 pub fn restate(problem: &Problem) -> Option<Restatement> {
+    problem.weights.is_empty().then_some(())?;
     let Partition { cliques, need } = tightest_partition(problem)?;
     // With too few cliques, the counter needs an option and has none.
     let spare = cliques.len().checked_sub(need);

@@ -15,8 +15,9 @@ pub struct Kinds<'a> {
 impl<'a> Kinds<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let mut numbers = HashMap::new();
-        let kinds = Vec::from_iter(problem.options.iter().map(|entries| {
-            let (mut entries, fresh) = (entries.to_vec(), numbers.len() as u32);
+        let kinds = Vec::from_iter((0..problem.options.len()).map(|option| {
+            let (mut entries, fresh) =
+                (Vec::from_iter(problem.terms(option)), numbers.len() as u32);
             entries.sort_unstable();
             *numbers.entry(entries).or_insert(fresh)
         }));
@@ -28,8 +29,8 @@ impl<'a> Kinds<'a> {
         self.copies.len()
     }
 
-    pub fn entries(&self, kind: usize) -> &'a [Entry] {
-        &self.problem.options[self.copies[kind][0] as usize]
+    pub fn terms(&self, kind: usize) -> impl Iterator<Item = (Entry, u32)> + use<'a> {
+        self.problem.terms(self.copies[kind][0] as usize)
     }
 
     pub fn bounds(&self, item: usize) -> Option<Bounds> {

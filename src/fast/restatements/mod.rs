@@ -4,22 +4,27 @@
 //! from. The steps compose, so an answer is put in the user's terms by one look-up.
 
 pub mod area;
+mod choices;
 mod cliques;
 mod kinds;
 pub mod order;
 mod quotient;
+mod weights;
 
+pub use choices::with_choices;
 pub use kinds::Kinds;
 pub use quotient::quotient;
 
 use crate::bits::Model;
 use crate::problem::{Bounds, Entry, Item, Lists, Problem};
 
-/// Returns `None` if it has nothing to add.
-type Step = fn(&Problem) -> Option<Restatement>;
+/// A step's name, and its function, which returns `None` if it has nothing to add.
+pub type Step = (&'static str, fn(&Problem) -> Option<Restatement>);
 
-/// The steps that every problem goes through before it is put in order, with their names.
-const STEPS: [(&str, Step); 2] = [("area", area::restate), ("cliques", cliques::restate)];
+/// The steps that a problem goes through before it is put in order.
+pub const STEPS: &[Step] = &[WEIGHTS, ("area", area::restate), ("cliques", cliques::restate)];
+/// The one step that no model can do without. It adds no option and no item.
+pub const WEIGHTS: Step = ("weights", weights::restate);
 
 pub struct Restatement<P = Problem> {
     pub problem: P,
@@ -40,6 +45,12 @@ impl Restatement {
         let mut names = Lists::default();
         origins.items.iter().for_each(|_| names.push([]));
         Self { problem: Problem { names, bounds, options, ..Problem::default() }, origins }
+    }
+
+    fn weighted(bounds: Vec<Bounds>, terms: &Lists<(Entry, u32)>, origins: Origins) -> Self {
+        let mut restatement = Self::new(bounds, Lists::default(), origins);
+        restatement.problem.set_terms(terms);
+        restatement
     }
 }
 
@@ -89,17 +100,19 @@ impl Origins {
 /// it changed.
 pub fn model(
     problem: &Problem,
+    steps: &[Step],
+    seed: Option<u64>,
     mut on_step: impl FnMut(&'static str, String),
 ) -> Restatement<Model<'static>> {
     let mut latest: Option<Restatement> = None;
-    for (name, step) in STEPS {
+    for &(name, step) in steps {
         let earlier = latest.as_ref().map_or(problem, |latest| &latest.problem);
         if let Some(next) = step(earlier) {
             on_step(name, next.origins.describe(earlier));
             latest = Some(next.after(latest.as_ref().map(|latest| &latest.origins)));
         }
     }
-    let ordered = order::restate(latest.as_ref().map_or(problem, |latest| &latest.problem));
+    let ordered = order::restate(latest.as_ref().map_or(problem, |latest| &latest.problem), seed);
     let moved = ordered.origins.items.iter().zip(0..).filter(|&(&it, at)| it != Some(Item(at)));
     let (moved, items) = (moved.count(), ordered.origins.items.len());
     on_step("order", format!("items moved: {moved} of {items}"));

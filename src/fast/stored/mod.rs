@@ -21,7 +21,7 @@ use std::sync::Arc;
 use xxhash_rust::xxh64::Xxh64;
 
 use super::case::{Branch, Case, Fork};
-use crate::problem::{Item, Problem};
+use crate::problem::{Bounds, Item, Problem};
 use crate::run::Halt;
 use state::State;
 
@@ -48,9 +48,15 @@ type Settled = Option<(usize, Option<Vec<u32>>)>;
 /// About `target` pieces. After a halt they are unfinished, and must not be used.
 pub fn cut(problem: &Problem, target: usize, halt: &Halt) -> Pieces {
     let origins = problem.options_by_median();
-    let mut state = State::new(problem, &origins);
+    let bounds = loosened_bounds(problem);
+    let mut state = State::new(problem, &bounds, &origins);
     let (forced, near) = make_remote_moves(&mut state);
-    let folded = fold::fold(&mut state, Case { included: near.clone(), ..Case::default() }, halt);
+    let whole = Case { included: near.clone(), ..Case::default() };
+    let folded = if problem.is_weighted() {
+        vec![Branch::whole(whole)]
+    } else {
+        fold::fold(&mut state, whole, halt)
+    };
     let pieces = split_largest(&mut state, folded, target, halt);
 
     // The digest is of each piece's chosen options, the forced ones among them, in order.
@@ -68,6 +74,17 @@ pub fn cut(problem: &Problem, target: usize, halt: &Halt) -> Pieces {
     }
     let branches = pieces.into_iter().map(|piece| piece.branch).collect();
     Pieces { branches, origins, digest: hasher.digest() }
+}
+
+/// The cut ignores the bounds of an item that has weights, or may not be used. It then parts more
+/// solutions than the problem has, which does no harm unless it uses their symmetries.
+fn loosened_bounds(problem: &Problem) -> Vec<Bounds> {
+    let items = problem.bounds.iter().zip(problem.item_sizes()).zip(problem.item_loads());
+    let is_plain = |bounds: &Bounds, size, load| size == load && bounds.upper > 0;
+    let loose = Bounds { lower: 0, upper: Bounds::MAX };
+    items
+        .map(|((bounds, size), load)| if is_plain(bounds, size, load) { *bounds } else { loose })
+        .collect()
 }
 
 /// Returns the moves that are forced from the start, and those of them that each case must make

@@ -38,7 +38,7 @@ pub struct State<'a> {
 
 impl<'a> State<'a> {
     /// `origins` has the problem's options in the order in which they are numbered here.
-    pub fn new(problem: &'a Problem, origins: &[u32]) -> Self {
+    pub fn new(problem: &Problem, bounds: &'a [Bounds], origins: &[u32]) -> Self {
         let sizes = problem.item_sizes();
         let matters = |it: &&Entry| problem.is_primary(it.item) || sizes[it.item.index()] > 1;
         let mut options = Lists::default();
@@ -51,8 +51,8 @@ impl<'a> State<'a> {
         let mut state = Self {
             members: Lists::grouped(sizes.len(), members),
             options,
-            bounds: &problem.bounds,
-            is_hopeless: problem.bounds.iter().zip(&sizes).any(|(it, &size)| size < it.lower),
+            bounds,
+            is_hopeless: bounds.iter().zip(&sizes).any(|(it, &size)| size < it.lower),
             used: vec![0; sizes.len()],
             skipped: vec![0; sizes.len()],
             sizes,

@@ -82,7 +82,7 @@ fn the_work_on_a_wide_item_does_not_grow_with_its_options() {
     for size in [50_000, 200_000] {
         let problem = crate::input::parse(&b"a\n".repeat(size + 1)).unwrap();
         let (mut state, whole) =
-            (State::new(&problem, &problem.options_by_median()), Case::default());
+            (State::new(&problem, &problem.bounds, &problem.options_by_median()), Case::default());
         let pieces =
             split_largest(&mut state, vec![Branch::whole(whole)], 1 << 13, &Halt::default());
         assert_eq!(pieces.len(), (1 << 13) + 1);

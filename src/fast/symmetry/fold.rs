@@ -7,16 +7,13 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
-use hashbrown::hash_map::Entry::{Occupied, Vacant};
-
 use super::graph::Graph;
+use super::orbits::orbits;
 use super::partition::Partition;
 use crate::bits::Subproblem;
 use crate::fast::case::{Branch, Case};
 use crate::fast::methods::search::{Engine, Path, Store};
 use crate::fast::stored::openings::Openings;
-use crate::fast::union_find::UnionFind;
 use crate::problem::{Entry, Item, Lists};
 
 /// The most vertices and edges that one search for symmetries visits, however large the problem.
@@ -38,6 +35,10 @@ pub fn fold(
     root: &mut dyn Store,
     whole: Case,
 ) -> (Vec<Branch>, bool) {
+    // The openings are made for options that count once.
+    if engine.model.has_weights() {
+        return (vec![Branch::whole(whole)], false);
+    }
     let (entries, halt) = (engine.model.options.values().len() as u64, engine.halt);
     let mut budget = budget.min(MAX_FOLD_VISITS);
     let (mut open, mut done) = (VecDeque::from([Branch::whole(whole)]), Vec::new());
@@ -49,7 +50,7 @@ pub fn fold(
         let (case, before) = (branch.case(), path.work);
         if path.settle(root, &case) {
             path.survey(root);
-            let graph = graph_of(&path.subproblem);
+            let graph = graph_of(&path.subproblem, engine.marks);
             let mut partition = Partition::new(&graph, budget, halt);
             let settled = Case { included: path.chosen[path.base..].to_vec(), ..case };
             match split(settled, &path.subproblem, &mut partition) {
@@ -79,8 +80,13 @@ fn demands<'a>(subproblem: &'a Subproblem) -> impl Iterator<Item = (u32, u32)> +
     subproblem.columns.iter().map(|column| (column.need, column.room))
 }
 
-fn graph_of(subproblem: &Subproblem) -> Graph {
-    let options = subproblem.options.iter().map(|&option| (0, entries(subproblem, option)));
+fn graph_of(subproblem: &Subproblem, marks: &[u32]) -> Graph {
+    let options = subproblem.options.iter().map(|&option| {
+        (
+            marks.get(option as usize).copied().unwrap_or(0),
+            entries(subproblem, option).map(|it| (it, 1)),
+        )
+    });
     Graph::new(options, demands(subproblem))
 }
 
@@ -93,50 +99,9 @@ fn split(case: Case, subproblem: &Subproblem, partition: &mut Partition) -> Opti
         labels.push(partition.cell_of(vertex).into());
     }
     let openings = Openings::best(&Vec::from_iter(demands(subproblem)), &columns, &labels)?;
-    openings.branches(case, &subproblem.options, &orbits(&openings, partition).sizes())
-}
-
-/// Unites openings only as an automorphism that was checked in full maps them. All else here merely
-/// guesses where to look for one.
-fn orbits(openings: &Openings, partition: &mut Partition) -> UnionFind {
-    let graph = partition.graph;
-    partition.single_out(openings.lane.map(|lane| (graph.option_count + lane) as u32));
+    partition.single_out(openings.lane.map(|lane| (subproblem.options.len() + lane) as u32));
     let sets = Vec::from_iter(openings.list.iter().map(|opening| &opening.taken[..]));
-    let numbers = HashMap::<_, _>::from_iter(sets.iter().copied().zip(0..));
-
-    // Only sets that lie in the same cells can be alike. With no lane fixed, the symmetries that
-    // single options reveal serve for the larger sets too.
-    let mut tried = Vec::from_iter(sets.iter().zip(0..).filter_map(|(set, number)| {
-        let mut cells = Vec::from_iter(set.iter().map(|&option| partition.cell_of(option)));
-        cells.sort_unstable();
-        (openings.lane.is_some() || set.len() == 1).then_some((cells, number))
-    }));
-    tried.sort_unstable();
-    let mut orbits = UnionFind::new(sets.len());
-    for alike in tried.chunk_by(|one, next| one.0 == next.0) {
-        if alike.iter().all(|&(_, number)| orbits.find(number) == alike[0].1) {
-            continue;
-        }
-        let mut leaves = HashMap::<u64, Vec<u32>>::new();
-        for &(_, number) in alike {
-            if orbits.find(number) < number || partition.is_spent() {
-                continue;
-            }
-            let (trace, leaf) = partition.leaf(sets[number].iter().map(|&option| option as u32));
-            let images = match leaves.entry(trace) {
-                Occupied(twin) => graph.automorphism(twin.get(), &leaf),
-                Vacant(entry) => {
-                    entry.insert(leaf);
-                    None
-                }
-            };
-            for (number, set) in sets.iter().enumerate() {
-                let Some(images) = &images else { break };
-                let mut image = Vec::from_iter(set.iter().map(|&option| images[option] as usize));
-                image.sort_unstable();
-                orbits.unite(number, numbers[&image[..]]);
-            }
-        }
-    }
-    orbits
+    // With no lane fixed, the symmetries that single options reveal serve for the larger sets too.
+    let sizes = orbits(&sets, |set| openings.lane.is_some() || set.len() == 1, partition).sizes();
+    openings.branches(case, &subproblem.options, &sizes)
 }

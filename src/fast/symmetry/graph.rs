@@ -1,18 +1,20 @@
 //! A problem as a graph whose automorphisms are its symmetries.
 //!
 //! The vertices are the options, then the items, and then the colours. An option is joined to each
-//! of its plain items and to each of its colours, and a colour is joined to its item.
+//! of its plain items and to each of its colours, and a colour is joined to its item. Each
+//! weight other than 1 is a vertex as a colour is.
 
 use hashbrown::HashMap;
 
-use crate::problem::{Color, Entry, Lists};
+use crate::problem::{Bounds, Color, Entry, Lists};
 
 /// What an automorphism must keep of a vertex. Options sort first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mark {
     Option(u32),
     Item(u32, u32),
-    Color,
+    /// A weight, or 1 for a colour.
+    Color(u32),
 }
 
 pub struct Graph {
@@ -22,10 +24,10 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// `options` gives each option's entries, and a number that only options like it have. `items`
+    /// `options` gives each option's entries with their weights, and a number that only options like it have. `items`
     /// gives each item's bounds.
     pub fn new(
-        options: impl ExactSizeIterator<Item = (u32, impl Iterator<Item = Entry>)>,
+        options: impl ExactSizeIterator<Item = (u32, impl Iterator<Item = (Entry, u32)>)>,
         items: impl Iterator<Item = (u32, u32)>,
     ) -> Self {
         let option_count = options.len();
@@ -34,13 +36,13 @@ impl Graph {
         let (mut edges, mut colors) = (Vec::new(), HashMap::new());
         for ((kind, entries), option) in options.zip(0u32..) {
             marks[option as usize] = Mark::Option(kind);
-            for entry in entries {
+            for (entry, weight) in entries {
                 let item = option_count as u32 + entry.item.0;
                 let neighbor = match entry.color {
-                    Color::NONE => item,
-                    _ => *colors.entry(entry).or_insert_with(|| {
+                    Color::NONE if weight == 1 => item,
+                    _ => *colors.entry((entry, weight)).or_insert_with(|| {
                         edges.push((marks.len() as u32, item));
-                        marks.push(Mark::Color);
+                        marks.push(Mark::Color(weight));
                         marks.len() as u32 - 1
                     }),
                 };
@@ -50,6 +52,21 @@ impl Graph {
         let both_ways =
             edges.iter().flat_map(|&(one, other)| [(one as usize, other), (other as usize, one)]);
         Self { neighbors: Lists::grouped(marks.len(), both_ways), marks, option_count }
+    }
+
+    /// The same for items of which the first have these bounds, and the others are secondary.
+    pub fn of(
+        options: impl ExactSizeIterator<Item = (u32, impl Iterator<Item = (Entry, u32)>)>,
+        bounds: &[Bounds],
+        item_count: usize,
+    ) -> Self {
+        // A secondary item gets bounds that no primary one can have.
+        let mark = |item: usize| bounds.get(item).map_or((1, 0), |it| (it.lower, it.upper));
+        Self::new(options, (0..item_count).map(mark))
+    }
+
+    pub fn option_count(&self) -> usize {
+        self.option_count
     }
 
     /// The number of vertices and edges together.

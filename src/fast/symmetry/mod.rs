@@ -3,10 +3,13 @@
 mod fold;
 mod graph;
 mod group;
+mod orbits;
 mod partition;
+mod registry;
 
 pub use fold::fold;
 pub use graph::Graph;
-#[cfg(test)]
-pub use group::Refusal;
 pub use group::{Group, Permutation};
+pub use orbits::{option_orbits, orbits};
+pub use partition::Partition;
+pub use registry::Registry;

@@ -14,7 +14,7 @@ use crate::run::Halt;
 
 /// The finaliser of SplitMix64.
 #[inline]
-fn scramble(word: u64) -> u64 {
+pub fn scramble(word: u64) -> u64 {
     let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -110,6 +110,21 @@ impl<'a> Partition<'a> {
         self.cells[vertex]
     }
 
+    pub fn cell_size(&self, vertex: usize) -> u32 {
+        self.ends[self.cells[vertex] as usize] - self.cells[vertex]
+    }
+
+    /// Once a vertex has a cell of its own, its position is final.
+    pub fn position(&self, vertex: u32) -> u32 {
+        self.positions[vertex as usize]
+    }
+
+    /// The first vertex that shares its cell, unless each item and each colour has a cell of its own.
+    pub fn next_to_single_out(&self) -> Option<u32> {
+        (!self.are_items_apart() && !self.is_spent())
+            .then(|| self.vertices[self.summary.first_ambiguous])
+    }
+
     /// The first cell that has several options. It is empty if all the options are told apart.
     pub fn ambiguous_options(&self) -> &[u32] {
         let start = self.summary.first_ambiguous;
@@ -123,15 +138,19 @@ impl<'a> Partition<'a> {
         self.refine(false);
     }
 
+    /// The same, but it leaves the options' cells unfinished if that tells all the items apart.
+    pub fn single_out_for_leaf(&mut self, set: impl IntoIterator<Item = u32>) {
+        self.split_off(set);
+        self.refine(true);
+    }
+
     /// Singles out a set, and then one vertex after another until all differ. Returns the trace and
     /// the vertices in their order then, and comes back to the present state.
     pub fn leaf(&mut self, set: impl IntoIterator<Item = u32>) -> (u64, Vec<u32>) {
         let before = self.summary;
-        self.split_off(set);
-        self.refine(true);
-        while !self.are_items_apart() && !self.is_spent() {
-            self.split_off([self.vertices[self.summary.first_ambiguous]]);
-            self.refine(true);
+        self.single_out_for_leaf(set);
+        while let Some(vertex) = self.next_to_single_out() {
+            self.single_out_for_leaf([vertex]);
         }
         // Now an option is known by its neighbours, and hashing those is quicker than refining.
         let (options, others) = self.vertices.split_at(self.graph.option_count);
@@ -288,7 +307,7 @@ mod tests {
 
     #[test]
     fn a_long_path_is_refined_in_linear_work() {
-        let entry = |item| Entry { item: Item(item), ..Entry::default() };
+        let entry = |item| (Entry { item: Item(item), ..Entry::default() }, 1);
         let options = (0..20_000).map(|first| (0, [first, first + 1].map(entry).into_iter()));
         let (graph, halt) = (Graph::new(options, (0..=20_000).map(|_| (1, 1))), Halt::default());
         let mut partition = Partition::new(&graph, u64::MAX, &halt);

@@ -1,6 +1,7 @@
 //! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
 mod growth;
+mod tallies;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -18,10 +19,50 @@ use crate::bits::Kernel;
 use crate::problem::Problem;
 use crate::run::memory::Budget;
 use crate::run::{Halt, Run, Split, Stop, job};
-use crate::testing::{brute_force, features_of, random_problem, search, symmetric_problem};
+use crate::testing::{
+    brute_force, features_of, random_problem, search, symmetric_problem, weighted_problem,
+};
 
 pub fn resources(bytes: usize) -> Resources {
     Resources::new(Budget::new(bytes), Halt::default()).unwrap()
+}
+
+/// Up to two required sets of options, and some forbidden ones.
+fn random_choices(problem: &Problem, seed: u64) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let (rng, options) = (&mut ChaCha8Rng::seed_from_u64(seed), problem.options.len());
+    let mut some =
+        |most: usize| rand::seq::index::sample(rng, options, options.min(most)).into_vec();
+    let required = (0..seed % 3).map(|set| some(1 + (seed + set) as usize % 4));
+    (required.filter(|set| !set.is_empty()).collect(), some(seed as usize / 3 % 3))
+}
+
+/// A small problem. A third have weights, and a fifth have options that are required or forbidden.
+pub fn any_problem(seed: u64) -> Problem {
+    let problem = if seed % 3 == 1 {
+        weighted_problem(seed)
+    } else {
+        random_problem(seed, features_of(seed))
+    };
+    let (required, forbidden) = random_choices(&problem, seed / 5);
+    if seed.is_multiple_of(5) { with_choices(&problem, &required, &forbidden) } else { problem }
+}
+
+#[test]
+fn choices_leave_just_the_solutions_that_heed_them() {
+    for seed in 0..600 {
+        let problem = any_problem(5 * seed + 1);
+        let ((required, forbidden), mut solutions) =
+            (random_choices(&problem, seed), brute_force(&problem));
+        solutions.retain(|solution| {
+            let meets = |set: &Vec<usize>| set.iter().any(|&it| solution.contains(&(it as u32)));
+            required.iter().all(meets) && !meets(&forbidden)
+        });
+        assert_eq!(
+            brute_force(&with_choices(&problem, &required, &forbidden)),
+            solutions,
+            "seed {seed}"
+        );
+    }
 }
 
 /// The outcome of a race in which the search does nothing but give the methods endless turns.
@@ -48,13 +89,14 @@ fn each_solver(problem: &Problem, seed: u64, rounds: usize, check: impl Fn(&Solv
             compaction: switch(),
             bitsets: switch(),
             symmetry: switch(),
-            weights: switch(),
+            failure_weights: switch(),
             ..Tuning::default()
         };
         let tuning = [tuning, tuning.impatient(100), tuning.impatient(3000)].choose(rng).copied();
         let tuning = tuning.unwrap().with_factors(*[1.0, 1.0, 1e3, 1e5].choose(rng).unwrap());
         let bytes = *[0, 40_000, 1 << 26, 1 << 26].choose(rng).unwrap();
-        let resources = Resources { kernel, tuning, ..resources(bytes) };
+        let seed = rng.random_ratio(1, 4).then_some(seed);
+        let resources = Resources { kernel, tuning, seed, ..resources(bytes) };
         let solver = Solver::new(problem, &resources);
         // The file is never opened: it only asks for the stored pieces.
         let checkpoint = rng.random_ratio(1, 5).then_some("".as_ref());
@@ -99,8 +141,8 @@ fn list(solver: &Solver, limit: usize, threads: usize) -> Vec<Vec<u32>> {
 
 #[test]
 fn counts_and_solutions_are_those_of_brute_force() {
-    for seed in 0..600 {
-        let problem = random_problem(seed, features_of(seed));
+    for seed in 0..900 {
+        let problem = any_problem(seed);
         let solutions = brute_force(&problem);
         each_solver(&problem, seed, 6, |solver, split| {
             let context = format!("seed {seed}, {:?}", solver.resources.tuning);
@@ -169,7 +211,7 @@ fn an_item_with_many_colours_counts_as_in_dlx3() {
 #[test]
 fn a_limit_is_reached_only_if_there_are_that_many() {
     for seed in 0..600 {
-        let problem = random_problem(seed, features_of(seed));
+        let problem = any_problem(seed);
         let (solutions, limit) = (brute_force(&problem), 1 + seed as usize % 5);
         each_solver(&problem, seed, 3, |solver, split| {
             let counted =
@@ -188,9 +230,9 @@ fn a_limit_is_reached_only_if_there_are_that_many() {
 #[test]
 fn each_method_alone_agrees_with_brute_force() {
     let resources = resources(usize::MAX);
-    let mut answers = BTreeMap::<MethodName, [usize; 2]>::new();
-    for seed in 0..1200 {
-        let problem = random_problem(seed, features_of(seed));
+    let mut answers = BTreeMap::<(MethodName, bool), [usize; 2]>::new();
+    for seed in 0..1800 {
+        let problem = any_problem(seed);
         let (solutions, solver) = (brute_force(&problem), Solver::new(&problem, &resources));
         let limit = [1, 2, FEW_SOLUTIONS + 2, FEW_SOLUTIONS + 2][seed as usize / 8 % 4];
         for index in 0..solver.methods(Quota { limit, listing: None }).len() {
@@ -205,7 +247,8 @@ fn each_method_alone_agrees_with_brute_force() {
             };
             let listing = Listing::new(&sink);
             let method = solver.methods(Quota { limit, listing: Some(&listing) }).remove(index);
-            let answers = answers.entry(method.name()).or_default();
+            let answers =
+                answers.entry((method.name(), solver.engine().model.has_weights())).or_default();
             if let Some(outcome) = without_search(&solver, vec![method]) {
                 let count = usize::try_from(outcome.count()).unwrap();
                 assert!(
@@ -213,7 +256,7 @@ fn each_method_alone_agrees_with_brute_force() {
                     "{context}"
                 );
                 if let Outcome::Diagram(diagram) = outcome {
-                    diagram.list_after_first(&|it| listing.offer(it), &resources.halt).unwrap();
+                    diagram.list(&|it| listing.offer(it), &resources.halt).unwrap();
                 }
                 let listed = listed.lock().unwrap();
                 let distinct = BTreeSet::from_iter(listed.iter());
@@ -222,7 +265,10 @@ fn each_method_alone_agrees_with_brute_force() {
             }
         }
     }
-    for (method, [refuted, solved]) in answers {
-        assert!(refuted > 50 && (solved > 50) == (method != MethodName::Refutation), "{method}");
+    for ((method, has_weights), [refuted, solved]) in answers {
+        assert!(
+            refuted > 20 && (solved > 20) == (method != MethodName::Refutation),
+            "{method} {has_weights}"
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! Knuth's format: a line of items, then an option on each line, with costs as in his DLX5.
 
 use super::Format;
-use crate::input::builder::Builder;
+use crate::input::builder::{Builder, looks_like_bounds};
 use crate::input::scan::{indent, lines, split_once, words};
 use crate::input::{Mistake, escaped};
 
@@ -41,7 +41,7 @@ fn read_items(builder: &mut Builder, line: &[u8], number: usize) -> Result<usize
             word = rest;
         }
         match split_once(word, b'|') {
-            Some((bounds, name)) if !name.is_empty() && bounds.iter().all(is_in_bounds) => {
+            Some((bounds, name)) if !name.is_empty() && looks_like_bounds(bounds) => {
                 builder.item(name, Some(bounds), number)?;
             }
             Some(_) => return Err(misplaced_bar(word)),
@@ -66,10 +66,6 @@ fn read_option(builder: &mut Builder, line: &[u8], number: usize) -> Result<usiz
     }
     builder.end_option(|| line.to_vec())?;
     Ok(spaces)
-}
-
-fn is_in_bounds(byte: &u8) -> bool {
-    matches!(byte, b'0'..=b'9' | b':')
 }
 
 fn misplaced_bar(word: &[u8]) -> String {

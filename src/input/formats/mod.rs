@@ -98,7 +98,9 @@ pub fn parse(text: &[u8], request: Request) -> Result<Parsed, Mistake> {
 /// A note for text that is valid in Knuth's format, and is a different problem in another.
 pub fn other_reading(text: &[u8], request: Request, as_knuths: &Problem) -> Option<String> {
     let differs = |Parsed { problem, .. }| {
-        problem.options != as_knuths.options || problem.bounds != as_knuths.bounds
+        problem.options != as_knuths.options
+            || problem.weights != as_knuths.weights
+            || problem.bounds != as_knuths.bounds
     };
     let format = others_like(text).find(|it| it.parse(text, request).is_ok_and(differs))?;
     Some(format!(

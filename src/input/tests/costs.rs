@@ -17,8 +17,12 @@ fn costs_are_exact_on_one_scale() {
 
 #[test]
 fn mistakes_in_a_cost() {
-    assert_refused("a\na |-1\n", "line 2: `-1` is not a cost: a cost is never negative");
-    for cost in ["1,5", "1.2.3", ".", "1e", "1x", "1_000"] {
+    assert_eq!(
+        super::costs(&problem("a\na |-1\na |-.05 |2\na |-0\na |-5e-2\n")),
+        ["-1", "1.95", "0", "-0.05"]
+    );
+    assert!(as_knuths("a\na |-1\n", Features::Costs).unwrap_err().contains("solve --cheapest"));
+    for cost in ["1,5", "1.2.3", ".", "1e", "1x", "1_000", "-", "--1"] {
         assert_refused(format!("a\na |{cost}\n"), "is not a cost: a cost is a number");
     }
     assert_refused("a\na | 12\n", "a cost is written as `|12`");

@@ -10,7 +10,7 @@ use super::saved::encodings;
 use super::*;
 use crate::problem::{Bounds, Color};
 
-const SAMPLES: [&str; 12] = [
+const SAMPLES: [&str; 14] = [
     "| title\n0:2|a 3|b long_name_é | x y\na x:red y\n\nb long_name_é y:1\nx\n",
     "\u{feff}a\u{a0}b |x\r\na x\r\nb\r\n",
     "// title\nA[1:2] B \\\n C | X // items\nA X:1\nB \\\nC\n",
@@ -23,6 +23,8 @@ const SAMPLES: [&str; 12] = [
     "< a:1;2 b > [ x ]\na x:1 $5;\nb x\n",
     "c note\np xcc 2 1\n1 3 -1 $2 0\n2 0\n",
     "p ec 3\ns 1 2\ns 3\n",
+    "2:|a 0:9|b | x\n3|a b x |-1\n2|b\n",
+    "Job,1:3|a,b,Profit\nMax,,9,\nroof,2,6,-$30\nMin,,0\ndoor,x,5,2\n",
 ];
 
 const PIECES: [&str; 30] = [
@@ -102,7 +104,11 @@ fn assert_sound(problem: &Problem) {
     assert_eq!(problem.names.iter().collect::<HashSet<_>>().len(), problem.item_count());
     assert!(problem.names.iter().chain(problem.colors.iter()).all(|name| !name.is_empty()));
     for &Bounds { lower, upper } in &problem.bounds {
-        assert!(lower <= upper && (1..=Bounds::MAX).contains(&upper));
+        assert!(lower <= upper && upper <= Bounds::MAX);
+    }
+    assert!([0, problem.options.values().len()].contains(&problem.weights.len()));
+    for (entry, &weight) in problem.options.values().iter().zip(&problem.weights) {
+        assert!(weight == 1 || weight > 1 && problem.is_primary(entry.item));
     }
     assert!([0, problem.options.len()].contains(&problem.labels.len()));
     assert!(problem.costs.as_ref().is_none_or(|costs| costs.units.len() == problem.options.len()));

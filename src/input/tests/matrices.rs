@@ -3,11 +3,11 @@
 use super::*;
 
 /// Each option as `solve` prints it, with a slash after it.
-fn options(problem: &Problem) -> String {
+pub fn options(problem: &Problem) -> String {
     let mut text = Vec::new();
-    for (option, entries) in problem.options.iter().enumerate() {
+    for option in 0..problem.options.len() {
         problem.spell_label(option, &mut text);
-        problem.spell_all(entries, &mut text);
+        problem.spell_option(option, &mut text);
         text.push(b'/');
     }
     String::from_utf8(text).unwrap()
@@ -197,11 +197,9 @@ fn a_slip_is_an_error_and_not_another_reading() {
         ("A\tcost\n1\t$1.250\n1\t$900\n", "line 2: the cost `$1.250` is ambiguous"),
         ("A,weight\n1,2 kg\n1,500 g\n", "line 3: the cost `500 g` is not in `kg`"),
         ("A,cost\n1,5k\n1,900\n", "line 2: `5k` is not a cost"),
-        ("A,cost\n1,-$5\n1,$-5\n", "line 2: `-$5` is not a cost"),
         ("A,B\n✓,x\nx,✓\n", "line 2: column 2 (`B`) has `x`; beside ticks"),
         ("Name,A,B\nann,1,0\ncy,1,1\nBob Lee;0;1\n", "line 4: this row has length 1"),
         ("   0  1  ...  9\n0  1  0  ...  0\n1  0  1  ...  0\n", "leaves out part"),
-        ("A,B,cost\n1,0,-3\n", "line 2: `-3` is not a cost"),
         ("ann,1,0\n\"bob,0,1\ncy,1,1\n", "line 2: a `\"` opens a cell here"),
         ("[[1, 0],\n [0, 1],\n", "line 2: the list ends before its last bracket"),
         ("[[1 0 ... 1]\n [0 1 ... 0]]\n", "leaves out part"),

@@ -5,6 +5,7 @@ mod fuzz;
 mod matrices;
 mod mistakes;
 mod saved;
+mod weights;
 
 use super::*;
 

@@ -93,7 +93,7 @@ impl<'a> Catalog<'a> {
 
     pub fn text(&self, option: usize) -> Vec<u8> {
         let mut text = Vec::new();
-        self.problem.spell_all(&self.problem.options[option], &mut text);
+        self.problem.spell_option(option, &mut text);
         text
     }
 
@@ -128,6 +128,11 @@ impl<'a> Catalog<'a> {
     pub fn is_attempt(&self, line: &[u8]) -> bool {
         let is_item = |word: &[u8]| {
             let name = word.split(|&byte| byte == b':').next().unwrap_or(word);
+            let name = name
+                .rsplit(|&byte| byte == b'|')
+                .next()
+                .filter(|_| name.first().is_some_and(u8::is_ascii_digit))
+                .unwrap_or(name);
             self.names.contains(word) || self.names.contains(name)
         };
         self.words(line).any(is_item)

@@ -5,7 +5,7 @@ mod catalog;
 use std::iter;
 
 use foldhash::{HashMap, HashSet};
-use num_bigint::BigUint;
+use num_bigint::BigInt;
 
 use super::solutions::{self, Dialect, Solution, SolutionReader};
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ use catalog::{Catalog, Match, single_spaced};
 pub struct Verified {
     pub count: u64,
     /// What each of them costs, if the problem has costs.
-    pub costs: Vec<BigUint>,
+    pub costs: Vec<BigInt>,
 }
 
 /// Why a solution does not pass.
@@ -255,14 +255,14 @@ impl Checker<'_> {
 
     /// Names the first item, in the problem's order, that `chosen` covers wrongly.
     fn check_cover(&self, chosen: &[usize]) -> Result<(), String> {
-        let mut entries: Vec<Entry> =
-            chosen.iter().flat_map(|&option| &self.problem.options[option]).copied().collect();
+        let mut entries =
+            Vec::from_iter(chosen.iter().flat_map(|&option| self.problem.terms(option)));
         entries.sort_unstable();
         let mut rest = &entries[..];
         for item in (0..self.problem.item_count() as u32).map(Item) {
             let uses;
             (uses, rest) =
-                rest.split_at(rest.iter().take_while(|entry| entry.item == item).count());
+                rest.split_at(rest.iter().take_while(|(entry, _)| entry.item == item).count());
             if let Some(fault) = self.fault(item, uses) {
                 return Err(format!("item `{}` {fault}", escaped(self.problem.name(item))));
             }
@@ -271,25 +271,22 @@ impl Checker<'_> {
     }
 
     /// `uses` are in order of colour.
-    fn fault(&self, item: Item, uses: &[Entry]) -> Option<String> {
+    fn fault(&self, item: Item, uses: &[(Entry, u32)]) -> Option<String> {
+        let total: u64 = uses.iter().map(|&(_, weight)| u64::from(weight)).sum();
         let covered = |limit, bound: u32| {
             Some(format!(
                 "is covered {}, and must be {limit} {}",
-                times(uses.len() as u64),
+                times(total),
                 times(bound.into())
             ))
         };
         let color = |entry: &Entry| escaped(&self.problem.colors[entry.color.0 as usize - 1]);
         match (self.problem.bounds.get(item.index()), uses) {
             (Some(bounds), []) if bounds.lower > 0 => Some("is not covered".into()),
-            (Some(bounds), _) if uses.len() < bounds.lower as usize => {
-                covered("at least", bounds.lower)
-            }
-            (Some(bounds), _) if uses.len() > bounds.upper as usize => {
-                covered("at most", bounds.upper)
-            }
-            (None, [first, _, ..]) if first.color == Color::NONE => covered("at most", 1),
-            (None, [first, .., last]) if first.color != last.color => {
+            (Some(bounds), _) if total < bounds.lower.into() => covered("at least", bounds.lower),
+            (Some(bounds), _) if total > bounds.upper.into() => covered("at most", bounds.upper),
+            (None, [(first, _), _, ..]) if first.color == Color::NONE => covered("at most", 1),
+            (None, [(first, _), .., (last, _)]) if first.color != last.color => {
                 Some(format!("has both colour `{}` and colour `{}`", color(first), color(last)))
             }
             _ => None,

@@ -1,6 +1,6 @@
 //! What records must have in common if their totals are to be added.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -48,9 +48,14 @@ impl Identity {
 
     /// What the other's run has that this one has not, to follow "a run with".
     pub fn difference(&self, other: &Self) -> Option<String> {
-        let named = Vec::from_iter(self.settings.iter().filter_map(|(name, own)| {
-            let theirs = other.settings.get(name).filter(|&theirs| theirs != own)?;
-            Some(format!("{name} {theirs}, not {own}"))
+        // A record leaves out some settings that were not given. Another command has other ones.
+        let is_same_command = self.settings.get("command") == other.settings.get("command");
+        let names = BTreeSet::from_iter(self.settings.keys().chain(other.settings.keys()));
+        let named = Vec::from_iter(names.into_iter().filter_map(|name| {
+            let [own, theirs] = [self, other].map(|it| {
+                it.settings.get(name).map(String::as_str).or(is_same_command.then_some("none"))
+            });
+            (own? != theirs?).then_some(format!("{name} {}, not {}", theirs?, own?))
         }));
         if self.problem != other.problem {
             Some("another problem".into())
@@ -97,9 +102,13 @@ fn digest_of_problem(problem: &Problem) -> String {
         text.extend(format!(" {}:{}", bounds.lower, bounds.upper).bytes());
     }
     problem.names.iter().for_each(|name| text.extend([b" ", name].concat()));
-    for (entries, _) in problem.options_as_read() {
+    let mut kept = 0..;
+    for (entries, is_kept) in problem.options_as_read() {
         text.push(b'\n');
-        problem.spell_all(entries, &mut text);
+        match is_kept.then(|| kept.next()).flatten() {
+            Some(option) => problem.spell_option(option, &mut text),
+            None => problem.spell_terms(entries.iter().map(|&entry| (entry, 1)), &mut text),
+        }
         hasher.update(&text);
         text.clear();
     }

@@ -64,7 +64,7 @@ impl<'a> Endgame<'a> {
         let (size, before) = (residual.live.len(), self.path.work);
         let pays =
             (size <= self.size || before == 0) && self.waste * WORK_PER_WASTED_WORK <= all_work;
-        if !self.switch.decide(|| pays) {
+        if self.path.subproblem.model.has_weights() || !self.switch.decide(|| pays) {
             return false;
         }
         self.path.work += 2 * self.system.pass_cost(size);
@@ -122,7 +122,10 @@ impl<'a> Endgame<'a> {
         let (Self { path, ranking, .. }, Some(store)) = (self, store.as_dense()) else {
             return false;
         };
-        let (mut limit, mut cost) = (ranking.limit(), ranking.coarse_sum(&path.chosen));
+        // The bound by costs counts every gain in advance.
+        let gains = store.options().iter().map(|&option| ranking.coarse_sum(&[option]).min(0));
+        let (mut limit, mut cost) =
+            (ranking.limit(), ranking.coarse_sum(&path.chosen) + gains.sum::<i128>());
         let (mut levels, first) = (Vec::new(), path.chosen.len());
         while path.work < until {
             let fitting = surcharges.partition_point(|surcharge| bound + surcharge <= limit);
@@ -154,7 +157,7 @@ impl<'a> Endgame<'a> {
                 store.exclude(option);
                 level.branches -= 1;
                 bound = level.bound + surcharges[option];
-                cost = level.cost + ranking.coarse_sum(&store.options()[option..=option]);
+                cost = level.cost + ranking.coarse_sum(&store.options()[option..=option]).max(0);
                 if bound.max(cost) <= limit {
                     store.save();
                     path.include(store, option);

@@ -77,7 +77,7 @@ impl<'a> BranchAndBound<'a> {
 mod tests {
     use std::time::Duration;
 
-    use num_bigint::BigUint;
+    use num_bigint::BigInt;
 
     use super::*;
     use crate::fast::race::{Method, Turn};
@@ -87,7 +87,7 @@ mod tests {
     #[test]
     fn a_thread_that_is_halted_while_it_waits_proves_nothing() {
         let problem = crate::input::parse(b"a b\na\nb\na b\n").unwrap();
-        let (resources, one) = (crate::fast::tests::resources(1 << 26), BigUint::from(1u8));
+        let (resources, one) = (crate::fast::tests::resources(1 << 26), BigInt::from(1u8));
         let (solver, halt) = (Solver::new(&problem, &resources), &resources.halt);
         let ranking = Ranking::new(vec![&one; 3], 1, 1 << 20, halt);
         let bounding = BranchAndBound::new(solver.engine(), &ranking, 2, 1 << 20);

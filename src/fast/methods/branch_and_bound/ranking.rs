@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed};
 
 use crate::fast::relaxation::{NO_LIMIT, ONE, median};
 use crate::run::{Halt, Stop};
@@ -17,14 +18,14 @@ const TYPICAL_COST_BITS: u64 = 56;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cover {
-    pub cost: BigUint,
+    pub cost: BigInt,
     pub options: Vec<u32>,
 }
 
 pub struct Ranking<'a> {
-    exact: Vec<&'a BigUint>,
-    pub coarse: Vec<u64>,
-    unit: BigUint,
+    exact: Vec<&'a BigInt>,
+    pub coarse: Vec<i64>,
+    unit: BigInt,
     pub wanted: usize,
     /// It halts the search if its covers take more than this.
     max_bytes: usize,
@@ -40,33 +41,33 @@ struct Found {
 
 impl<'a> Ranking<'a> {
     /// `exact` has the cost of each option.
-    pub fn new(exact: Vec<&'a BigUint>, wanted: usize, max_bytes: usize, halt: &'a Halt) -> Self {
+    pub fn new(exact: Vec<&'a BigInt>, wanted: usize, max_bytes: usize, halt: &'a Halt) -> Self {
         // Dividing by the common divisor loses nothing, and lets bounds be rounded up further.
-        let mut unit = BigUint::ZERO;
+        let mut unit = BigInt::ZERO;
         for &cost in &exact {
             if unit.is_one() {
                 break;
             }
-            let mut other = cost.clone();
-            while !other.is_zero() {
-                (other, unit) = (unit % &other, other);
-            }
+            unit = unit.gcd(cost);
         }
         let typical = median(exact.iter().map(|cost| cost.bits()).filter(|&bits| bits > 0));
-        let excess = typical.unwrap_or(0).saturating_sub(unit.bits() + TYPICAL_COST_BITS);
-        let unit = unit.max(BigUint::one()) << excess;
-        let coarsen = |&cost: &&BigUint| {
-            if unit.is_one() { cost.try_into().ok() } else { (cost / &unit).try_into().ok() }
+        // A large cost can be rounded down to fit, but a large gain cannot.
+        let gains = exact.iter().filter(|cost| cost.is_negative()).map(|cost| cost.bits());
+        let longest = gains.chain(typical).max().unwrap_or(0);
+        let unit = unit.max(BigInt::one());
+        let unit = &unit << longest.saturating_sub(unit.bits() + TYPICAL_COST_BITS);
+        let coarsen = |&cost: &&BigInt| {
+            if unit.is_one() { cost.try_into().ok() } else { cost.div_floor(&unit).try_into().ok() }
         };
-        let coarse = exact.iter().map(|cost| coarsen(cost).unwrap_or(u64::MAX)).collect();
+        let coarse = exact.iter().map(|cost| coarsen(cost).unwrap_or(i64::MAX)).collect();
         let found = Mutex::new(Found { covers: BTreeSet::new(), limit: NO_LIMIT, bytes: 0 });
         Self { exact, coarse, unit, wanted, max_bytes, halt, found }
     }
 
-    /// The exact costs, if even their sum leaves a bit to spare.
-    pub fn short_costs(&self) -> Option<Vec<u128>> {
-        let sum: BigUint = self.exact.iter().copied().sum();
-        self.exact.iter().map(|&cost| cost.try_into().ok().filter(|_| sum.bits() < 127)).collect()
+    /// The exact costs, if even the sum of their magnitudes leaves two bits to spare.
+    pub fn short_costs(&self) -> Option<Vec<i128>> {
+        let sum: BigInt = self.exact.iter().map(|cost| cost.abs()).sum();
+        self.exact.iter().map(|&cost| cost.try_into().ok().filter(|_| sum.bits() < 126)).collect()
     }
 
     /// No cover with a bound above this is of any use.
@@ -80,8 +81,8 @@ impl<'a> Ranking<'a> {
     }
 
     /// The least exact cost that a bound allows.
-    pub fn least_cost(&self, bound: i128) -> BigUint {
-        &self.unit * bound.max(0).unsigned_abs().div_ceil(ONE as u128)
+    pub fn least_cost(&self, bound: i128) -> BigInt {
+        &self.unit * Integer::div_ceil(&bound, &ONE)
     }
 
     /// Takes a cover, which may have been offered before.
@@ -103,7 +104,7 @@ impl<'a> Ranking<'a> {
         }
         if let Some(dearest) = found.covers.last().filter(|_| found.covers.len() == self.wanted) {
             // A better cover has a coarse cost below the dearest's, rounded up.
-            let ceiling = (&dearest.cost + &self.unit - 1u8) / &self.unit;
+            let ceiling = dearest.cost.div_ceil(&self.unit);
             let ceiling = i128::try_from(ceiling).unwrap_or(i128::MAX).min(NO_LIMIT / ONE);
             found.limit = (ceiling - 1) * ONE;
         }

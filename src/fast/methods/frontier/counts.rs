@@ -1,5 +1,7 @@
 //! Whole numbers of one length, end to end. Each is some 64-bit limbs, the lowest first.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 
 use super::array::Array;
@@ -22,6 +24,10 @@ impl Counts {
         let mut counts = Self::zeros(1, limbs, budget)?;
         counts.words[0] = 1;
         Ok(counts)
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.len() / self.limbs
     }
 
     pub fn clear(&mut self) {
@@ -47,9 +53,10 @@ impl Counts {
             .for_each(|(limb, digit)| *limb = digit);
     }
 
-    /// A copy of the first `len` numbers.
-    pub fn head(&self, len: usize, budget: &Budget) -> Result<Self, OutOfMemory> {
-        Ok(Self { words: Array::copy_of(&self.words[..len * self.limbs], budget)?, ..*self })
+    /// A copy of some of the numbers.
+    pub fn part(&self, range: Range<usize>, budget: &Budget) -> Result<Self, OutOfMemory> {
+        let words = &self.words[range.start * self.limbs..range.end * self.limbs];
+        Ok(Self { words: Array::copy_of(words, budget)?, ..*self })
     }
 
     /// Overwrites the last numbers.
@@ -102,6 +109,37 @@ impl Counts {
         );
     }
 
+    /// From the first edge to the last, adds the count of its source to that of its target, which
+    /// comes after it. For an edge with an option, it also adds the product of that count and the
+    /// target's in `finishes` to the number in `uses` at the option's `place`. Overflows are dropped.
+    pub fn add_uses(
+        &mut self,
+        edges: &[Edge],
+        finishes: &Self,
+        uses: &mut Self,
+        place: impl Fn(u32) -> usize,
+    ) {
+        unrolled(
+            self.limbs,
+            #[inline(always)]
+            |limbs| {
+                for edge in edges {
+                    let (before, target) = self.words.split_at_mut(edge.target as usize * limbs);
+                    let source = &before[edge.source as usize * limbs..][..limbs];
+                    add(&mut target[..limbs], source);
+                    if edge.option != Edge::NO_OPTION {
+                        let finish = &finishes.words[edge.target as usize * limbs..][..limbs];
+                        add_product(
+                            &mut uses.words[place(edge.option) * limbs..][..limbs],
+                            source,
+                            finish,
+                        );
+                    }
+                }
+            },
+        );
+    }
+
     fn widen(&mut self) -> Result<(), OutOfMemory> {
         let (len, old) = (self.words.len() / self.limbs, self.limbs);
         self.limbs += 1;
@@ -149,6 +187,18 @@ fn add(sum: &mut [u64], term: &[u64]) -> bool {
         *limb = wide as u64;
         wide >> 64 != 0
     })
+}
+
+/// Drops what does not fit in the sum.
+#[inline(always)]
+fn add_product(sum: &mut [u64], one: &[u64], other: &[u64]) {
+    for (shift, &factor) in one.iter().enumerate().filter(|(_, factor)| **factor != 0) {
+        sum[shift..].iter_mut().zip(other).fold(0, |carry, (limb, &other)| {
+            let wide = u128::from(*limb) + u128::from(factor) * u128::from(other) + carry;
+            *limb = wide as u64;
+            wide >> 64
+        });
+    }
 }
 
 /// Subtracts, unless that would go below zero. Returns whether it did.

@@ -43,11 +43,24 @@ pub struct LayerSize {
 
 /// What a finished scan knows.
 pub struct Diagram<'a> {
-    automaton: Automaton<'a>,
-    factors: Vec<Factor>,
+    pub(super) automaton: Automaton<'a>,
+    pub(super) factors: Vec<Factor>,
     sizes: Vec<LayerSize>,
-    budget: Budget,
+    pub(super) budget: Budget,
     pub count: BigUint,
+}
+
+/// Something that goes through the steps from first to last, and needs the ways to finish.
+pub trait Pass {
+    /// Crosses some steps. `counts` has the ways to finish from each of their states, and those from
+    /// `last` on are the states after them.
+    fn cross(
+        &mut self,
+        edges: &[Edge],
+        counts: &Counts,
+        last: usize,
+        budget: &Budget,
+    ) -> Result<(), OutOfMemory>;
 }
 
 struct Walkers {
@@ -81,10 +94,10 @@ impl<'a> Diagram<'a> {
         (edges / (self.sizes.len() + 1)).clamp(1, self.batch())
     }
 
-    /// Gives `sink` the solutions of rank 1 and above, in batches that grow.
-    pub fn list_after_first(&self, sink: Sink, halt: &Halt) -> Flow {
+    /// Gives `sink` every solution, in batches that grow.
+    pub fn list(&self, sink: Sink, halt: &Halt) -> Flow {
         let count = u64::try_from(&self.count).unwrap_or(u64::MAX);
-        let (mut next, mut batch) = (1, self.balanced_batch());
+        let (mut next, mut batch) = (0, self.balanced_batch());
         while next < count {
             let ranks = Vec::from_iter((next..count).take(batch).map(BigUint::from));
             self.unrank(&ranks, halt, &mut |options| sink(options))?;
@@ -140,18 +153,18 @@ impl<'a> Diagram<'a> {
     }
 
     /// From the states before some steps, and the ways to finish from each state after them, finds
-    /// the ways to finish from each state before them. Any walkers go through the steps too.
-    fn count_back(
+    /// the ways to finish from each state before them. Any pass goes through the steps too.
+    pub(super) fn count_back<P: Pass>(
         &self,
         steps: Range<usize>,
         before: &[u64],
         after: &Counts,
-        mut walkers: Option<&mut Walkers>,
+        mut pass: Option<&mut P>,
         halt: &Halt,
     ) -> Flow<Counts> {
         let parts = self.parts(steps.clone(), after.limbs);
         if parts.len() == 1 {
-            return self.count_back_at_once(steps, before, after, walkers, halt);
+            return self.count_back_at_once(steps, before, after, pass, halt);
         }
         let mut starts = vec![Array::copy_of(before, &self.budget)?];
         for (number, part) in parts[..parts.len() - 1].iter().enumerate() {
@@ -160,7 +173,7 @@ impl<'a> Diagram<'a> {
         // The counts at the end of each part but the last, with the earliest on top.
         let mut ends: Vec<Counts> = Vec::new();
         for (part, start) in parts.iter().zip(&starts).skip(1).rev() {
-            ends.push(self.count_back(
+            ends.push(self.count_back::<P>(
                 part.clone(),
                 start,
                 ends.last().unwrap_or(after),
@@ -168,19 +181,19 @@ impl<'a> Diagram<'a> {
                 halt,
             )?);
         }
-        let mut walk = |number: usize, walkers: Option<&mut Walkers>| {
+        let mut walk = |number: usize, pass: Option<&mut P>| {
             let end = ends.pop();
             self.count_back(
                 parts[number].clone(),
                 &starts[number],
                 end.as_ref().unwrap_or(after),
-                walkers,
+                pass,
                 halt,
             )
         };
-        let counts = walk(0, walkers.as_deref_mut())?;
-        if let Some(walkers) = walkers {
-            (1..parts.len()).try_for_each(|number| walk(number, Some(walkers)).map(drop))?;
+        let counts = walk(0, pass.as_deref_mut())?;
+        if let Some(pass) = pass {
+            (1..parts.len()).try_for_each(|number| walk(number, Some(pass)).map(drop))?;
         }
         Ok(counts)
     }
@@ -217,7 +230,7 @@ impl<'a> Diagram<'a> {
         steps: Range<usize>,
         before: &[u64],
         after: &Counts,
-        walkers: Option<&mut Walkers>,
+        pass: Option<&mut impl Pass>,
         halt: &Halt,
     ) -> Flow<Counts> {
         let (sizes, budget) = (&self.sizes[steps.clone()], &self.budget);
@@ -225,10 +238,10 @@ impl<'a> Diagram<'a> {
         let mut counts = Counts::zeros(states, after.limbs, budget)?;
         counts.set_tail(after);
         counts.add_backward(&all);
-        if let Some(walkers) = walkers {
-            walkers.walk(&all, &counts, inner as u32, Array::zeros(states, budget)?);
+        if let Some(pass) = pass {
+            pass.cross(&all, &counts, inner, budget)?;
         }
-        Ok(counts.head(sizes[0].sources, budget)?)
+        Ok(counts.part(0..sizes[0].sources, budget)?)
     }
 
     /// Every edge, in the order of their sources, and the number of the final state.
@@ -268,7 +281,7 @@ impl<'a> Diagram<'a> {
 
     /// Returns the states after some steps. `visit` gets each batch of edges, and how many states
     /// came before its sources' layer and before its targets'.
-    fn cross(
+    pub(super) fn cross(
         &self,
         steps: Range<usize>,
         before: &[u64],
@@ -302,12 +315,17 @@ fn product(factors: &[Factor]) -> BigUint {
     }
 }
 
-impl Walkers {
-    /// Takes every walker along the edges to the last layer, whose first state is `last`.
-    ///
+impl Pass for Walkers {
     /// The walkers at a state are in a linked list, which begins in `heads` and goes on in their
     /// `states`. A link is 1 more than a walker, or 0 at the end.
-    fn walk(&mut self, edges: &[Edge], counts: &Counts, last: u32, mut heads: Array<u32>) {
+    fn cross(
+        &mut self,
+        edges: &[Edge],
+        counts: &Counts,
+        last: usize,
+        budget: &Budget,
+    ) -> Result<(), OutOfMemory> {
+        let mut heads = Array::<u32>::zeros(counts.len(), budget)?;
         let links = &mut self.states[..];
         for (link, walker) in links.iter_mut().zip(1..) {
             *link = std::mem::replace(&mut heads[*link as usize], walker);
@@ -325,11 +343,12 @@ impl Walkers {
                 next = std::mem::replace(&mut links[walker], std::mem::replace(head, next));
             }
         }
-        for (&head, state) in heads[last as usize..].iter().zip(0..) {
+        for (&head, state) in heads[last..].iter().zip(0..) {
             let mut next = head;
             while let Some(walker) = (next as usize).checked_sub(1) {
                 next = std::mem::replace(&mut links[walker], state);
             }
         }
+        Ok(())
     }
 }

@@ -27,11 +27,19 @@ pub struct Field {
     pub mask: u64,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Visit {
+    pub step: u32,
+    /// The most that this step and the earlier ones can use the item. A solution has at most one
+    /// option of each step.
+    pub most_uses: u32,
+}
+
 pub struct Fields {
     /// An item that can rule nothing out has no field.
     pub of_item: Vec<Option<Field>>,
     /// The steps that have each item, in order.
-    pub visits: Lists<u32>,
+    pub visits: Lists<Visit>,
     /// Each colour's code.
     pub codes: Vec<u64>,
     pub words: usize,
@@ -53,19 +61,26 @@ impl Fields {
             let all = entries.map(|entry| entry.item.index());
             items.push(all.filter(|&item| std::mem::replace(&mut last_steps[item], step) != step));
         }
-        let pairs = items
-            .iter()
-            .zip(0..)
-            .flat_map(|(items, step)| items.iter().map(move |&item| (item, step)));
-        let visits = Lists::grouped(model.item_count, pairs);
+        let (mut heaviest, mut totals) = (vec![1; model.item_count], vec![0; model.item_count]);
+        let mut pairs = Vec::with_capacity(items.values().len());
+        for ((items, options), step) in items.iter().zip(steps.iter()).zip(0..) {
+            for &option in options.iter().take_while(|_| model.has_weights()) {
+                for (entry, weight) in model.terms(option) {
+                    heaviest[entry.item.index()] = weight.max(heaviest[entry.item.index()]);
+                }
+            }
+            for &item in items {
+                totals[item] += std::mem::replace(&mut heaviest[item], 1);
+                pairs.push((item, Visit { step, most_uses: totals[item] }));
+            }
+        }
+        let visits = Lists::grouped(model.item_count, pairs.iter().copied());
 
         let (mut of_item, mut used) = (vec![None::<Field>; model.item_count], [0; MAX_WORDS]);
         let mut words = 1;
         for (items, step) in items.iter().zip(0..) {
-            for &item in items.iter().filter(|&&item| visits[item][0] == step) {
-                if let Some(kind) =
-                    Kind::of(model.bounds.get(item), visits[item].len() as u32, colors[item])
-                {
+            for &item in items.iter().filter(|&&item| visits[item][0].step == step) {
+                if let Some(kind) = Kind::of(model.bounds.get(item), totals[item], colors[item]) {
                     let field = Field::first_fit(kind, &used)?;
                     used[field.word] |= field.mask;
                     (of_item[item], words) = (Some(field), words.max(field.word + 1));
@@ -85,18 +100,17 @@ impl Fields {
 }
 
 impl Kind {
-    /// A solution has at most one option of each step, so `visits` bounds an item's uses.
-    fn of(bounds: Option<&Bounds>, visits: u32, colors: u64) -> Option<Self> {
+    fn of(bounds: Option<&Bounds>, most_uses: u32, colors: u64) -> Option<Self> {
         let Bounds { lower, upper } = *bounds.unwrap_or(&Bounds { lower: 0, upper: 1 });
         Some(match lower {
-            0 if upper >= visits => return None,
+            0 if upper >= most_uses => return None,
             _ if colors > 0 => {
                 Self::Colored { bits: (2..).find(|&bits| binomial(bits, bits / 2) >= colors)? }
             }
-            0 | 1 if upper == 1 || upper >= visits => {
+            0 | 1 if upper == 1 || upper >= most_uses => {
                 Self::Flag { excludes: upper == 1, is_due: lower == 1 }
             }
-            _ => Self::Counter(Bounds { lower, upper: upper.min(visits).max(lower) }),
+            _ => Self::Counter(Bounds { lower, upper: upper.min(most_uses).max(lower) }),
         })
     }
 

@@ -15,6 +15,7 @@ mod layers;
 mod scan;
 mod shortest;
 mod step;
+mod tallies;
 #[cfg(test)]
 mod tests;
 
@@ -154,7 +155,7 @@ impl<'a> Frontier<'a> {
         if let Some(listing) = self.listing {
             // The listing keeps any error of its sink's.
             let suggest = &mut |first: &[u32]| Ok::<_, Stop>(_ = listing.suggest(first));
-            if diagram.unrank(&[BigUint::ZERO], halt, suggest).is_err() {
+            if diagram.unrank(&[listing.first_rank(&diagram.count)], halt, suggest).is_err() {
                 return Turn::GaveUp;
             }
         }

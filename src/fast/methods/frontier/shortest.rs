@@ -14,29 +14,30 @@ use crate::fast::goal::Sink;
 use crate::run::memory::Budget;
 use crate::run::{Flow, Halt};
 
-const UNREACHABLE: u128 = u128::MAX;
+const UNREACHABLE: i128 = i128::MAX;
 /// What a path takes in the queue, and afterwards.
 const PATH_BYTES: usize = 100;
 
 /// A path, as its last sidetrack and the number of the path that has the others.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Detour {
-    cost: u128,
+    cost: i128,
     from: Option<(usize, usize)>,
 }
 
 struct Paths<'a> {
     /// In the order of their sources.
     edges: Array<Edge>,
-    costs: &'a [u128],
+    costs: &'a [i128],
     /// The least cost of finishing from each state.
-    distances: Array<u128>,
+    distances: Array<i128>,
 }
 
-/// Gives `sink` the `wanted` cheapest solutions, in order. The costs' sum must be below 2¹²⁷.
+/// Gives `sink` the `wanted` cheapest solutions, in order. The sum of the costs' magnitudes must be
+/// below 2¹²⁵.
 pub fn cheapest(
     diagram: &Diagram,
-    (costs, wanted): (&[u128], usize),
+    (costs, wanted): (&[i128], usize),
     budget: &Budget,
     sink: Sink,
     halt: &Halt,
@@ -76,7 +77,7 @@ pub fn cheapest(
 }
 
 impl<'a> Paths<'a> {
-    fn new(diagram: &Diagram, costs: &'a [u128], budget: &Budget, halt: &Halt) -> Flow<Self> {
+    fn new(diagram: &Diagram, costs: &'a [i128], budget: &Budget, halt: &Halt) -> Flow<Self> {
         let (edges, last) = diagram.all_edges(halt)?;
         let mut paths = Self { edges, costs, distances: Array::zeros(last + 1, budget)? };
         paths.distances[..last].fill(UNREACHABLE);
@@ -88,10 +89,12 @@ impl<'a> Paths<'a> {
     }
 
     /// The least cost of finishing by way of an edge.
-    fn through(&self, edge: usize) -> u128 {
+    fn through(&self, edge: usize) -> i128 {
         let Edge { target, option, .. } = self.edges[edge];
-        self.distances[target as usize]
-            .saturating_add(*self.costs.get(option as usize).unwrap_or(&0))
+        match self.distances[target as usize] {
+            UNREACHABLE => UNREACHABLE,
+            distance => distance + self.costs.get(option as usize).unwrap_or(&0),
+        }
     }
 
     /// Those by which a solution can be finished.

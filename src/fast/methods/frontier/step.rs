@@ -73,17 +73,17 @@ impl Step {
         self.moves.clear();
         self.moves.grow_to(fields.words * options.len())?;
         for (&option, words) in options.iter().zip(self.moves.chunks_mut(fields.words)) {
-            for entry in model.entries(option) {
+            for (entry, weight) in model.terms(option) {
                 let Some(field) = fields.of_item[entry.item.index()] else { continue };
                 let visits = &fields.visits[entry.item.index()];
-                let earlier = visits.partition_point(|&step| (step as usize) < number);
-                let later = (visits.len() - earlier - 1) as u32;
+                let earlier = visits.partition_point(|visit| (visit.step as usize) < number);
+                let later = visits[visits.len() - 1].most_uses - visits[earlier].most_uses;
                 let (checks, word) = (&mut self.checks[field.word], &mut words[field.word]);
                 checks.ending |= if later == 0 { field.mask } else { 0 };
                 match field.kind {
                     Kind::Counter(Bounds { lower, upper }) => {
                         let full = u64::from(upper + 1) * field.one();
-                        word.adds |= field.one();
+                        word.adds |= u64::from(weight) * field.one();
                         checks.guards |= field.top();
                         checks.biases |= if earlier == 0 { field.top() - full } else { 0 };
                         if lower > later {

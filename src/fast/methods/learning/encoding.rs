@@ -4,9 +4,13 @@ use crate::bits::Model;
 use crate::problem::{Bounds, Color, Lists};
 
 pub type Literal = i32;
+/// A weight or a sum, and its literal.
+type Term = (u32, Literal);
 
 /// Up to this many literals, "at most one" is a clause for each pair.
 const MAX_PAIRWISE_LITERALS: usize = 32;
+/// The encoding is given up if it would have to add up more pairs of sums than this at once.
+const MAX_SUM_PAIRS: usize = 1 << 22;
 
 /// Gives its clauses to `add`, which returns `None` to end the encoding.
 pub fn encode(model: &Model, add: impl FnMut(&[Literal]) -> Option<()>) -> Option<()> {
@@ -15,23 +19,22 @@ pub fn encode(model: &Model, add: impl FnMut(&[Literal]) -> Option<()>) -> Optio
     let mut encoder = Encoder { add, last };
     // An item's bounds count its options that have no colour, and each of its colours once.
     let (mut members, mut is_counted) = (Vec::new(), vec![false; model.color_count]);
-    for (entries, option) in model.options.iter().zip(1..) {
-        for entry in entries {
+    for option in 1..=options as Literal {
+        for (entry, weight) in model.terms(option as u32 - 1) {
             let color = options as Literal + entry.color.0 as Literal;
             if entry.color == Color::NONE {
-                members.push((entry.item.index(), option));
+                members.push((entry.item.index(), (weight, option)));
                 continue;
             }
             (encoder.add)(&[-option, color])?;
             if !std::mem::replace(&mut is_counted[entry.color.0 as usize], true) {
-                members.push((entry.item.index(), color));
+                members.push((entry.item.index(), (1, color)));
             }
         }
     }
     let members = Lists::grouped(model.item_count, members.iter().copied());
-    for (item, literals) in members.iter().enumerate() {
-        encoder
-            .bound(literals, *model.bounds.get(item).unwrap_or(&Bounds { lower: 0, upper: 1 }))?;
+    for (item, terms) in members.iter().enumerate() {
+        encoder.bound(terms, *model.bounds.get(item).unwrap_or(&Bounds { lower: 0, upper: 1 }))?;
     }
     Some(())
 }
@@ -43,25 +46,27 @@ struct Encoder<F> {
 }
 
 impl<F: FnMut(&[Literal]) -> Option<()>> Encoder<F> {
-    fn bound(&mut self, literals: &[Literal], Bounds { lower, upper }: Bounds) -> Option<()> {
-        let (lower, upper) = (lower as usize, upper as usize);
-        if lower > literals.len() {
+    fn bound(&mut self, terms: &[Term], Bounds { lower, upper }: Bounds) -> Option<()> {
+        let literals = Vec::from_iter(terms.iter().map(|&(_, literal)| literal));
+        let total: u32 = terms.iter().map(|&(weight, _)| weight).sum();
+        if lower > total {
             return (self.add)(&[]);
         }
         if lower > 0 {
-            (self.add)(literals)?;
+            (self.add)(&literals)?;
         }
         if upper == 1 {
-            return self.at_most_one(literals);
+            return self.at_most_one(&literals);
         }
-        let (has_floor, has_ceiling) = (lower > 1, upper < literals.len());
+        let (has_floor, has_ceiling) = (lower > 1, upper < total);
         if has_floor || has_ceiling {
-            let at_least = self.totalizer(literals, if has_ceiling { upper + 1 } else { lower })?;
+            let sums = self.totalizer(terms, if has_ceiling { upper + 1 } else { lower })?;
+            let at_least = |sum: u32| sums[sums.partition_point(|&(own, _)| own < sum)].1;
             if has_floor {
-                (self.add)(&[at_least[lower - 1]])?;
+                (self.add)(&[at_least(lower)])?;
             }
             if has_ceiling {
-                (self.add)(&[-at_least[upper]])?;
+                (self.add)(&[-at_least(upper + 1)])?;
             }
         }
         Some(())
@@ -85,28 +90,45 @@ impl<F: FnMut(&[Literal]) -> Option<()>> Encoder<F> {
         self.at_most_one(&columns)
     }
 
-    /// Up to `most` literals, of which the kth is true just when at least k of `literals` are.
-    fn totalizer(&mut self, literals: &[Literal], most: usize) -> Option<Vec<Literal>> {
-        if literals.len() == 1 {
-            return Some(literals.to_vec());
+    /// The sums that some of the terms can have, in rising order, each with a literal that is true
+    /// just when the true terms weigh at least that. Sums above `most` are taken for `most`.
+    fn totalizer(&mut self, terms: &[Term], most: u32) -> Option<Vec<Term>> {
+        if let [(weight, literal)] = *terms {
+            return Some(vec![(weight.min(most), literal)]);
         }
-        let (left, right) = literals.split_at(literals.len() / 2);
+        let (left, right) = terms.split_at(terms.len() / 2);
         let (left, right) = (self.totalizer(left, most)?, self.totalizer(right, most)?);
-        let sum = self.fresh(literals.len().min(most))?;
-        let below = |side: &[Literal], count: usize| count.checked_sub(1).map(|last| -side[last]);
-        for (one, other) in
-            (0..=left.len()).flat_map(|one| (0..=right.len()).map(move |other| (one, other)))
-        {
-            if let Some(&reached) = sum.get((one + other).wrapping_sub(1)) {
-                let clause = [below(&left, one), below(&right, other), Some(reached)];
-                (self.add)(&Vec::from_iter(clause.into_iter().flatten()))?;
+        (left.len() * right.len() <= MAX_SUM_PAIRS).then_some(())?;
+        // A side's position k stands for having reached its first k sums, and no further one.
+        let reached =
+            |side: &[Term], position: usize| position.checked_sub(1).map(|last| side[last]);
+        let pairs =
+            (0..=left.len()).flat_map(|one| (0..=right.len()).map(move |other| (one, other)));
+        let sum_of = |(one, other)| {
+            let [one, other] =
+                [reached(&left, one), reached(&right, other)].map(|it| it.map_or(0, |it| it.0));
+            (one + other).min(most)
+        };
+        let mut values = Vec::from_iter(pairs.clone().skip(1).map(sum_of));
+        values.sort_unstable();
+        values.dedup();
+        let sums = Vec::from_iter(values.iter().copied().zip(self.fresh(values.len())?));
+        for (one, other) in pairs {
+            let position = values.partition_point(|&value| value <= sum_of((one, other)));
+            if let Some((_, literal)) = reached(&sums, position) {
+                let causes = [reached(&left, one), reached(&right, other)].map(|it| Some(-it?.1));
+                (self.add)(&Vec::from_iter(causes.into_iter().flatten().chain([literal])))?;
             }
-            if let Some(&passed) = sum.get(one + other) {
-                let clause = [left.get(one).copied(), right.get(other).copied(), Some(-passed)];
-                (self.add)(&Vec::from_iter(clause.into_iter().flatten()))?;
+            if let Some(&(_, passed)) = sums.get(position) {
+                let causes = [left.get(one), right.get(other)].map(|it| Some(it?.1));
+                (self.add)(&Vec::from_iter(causes.into_iter().flatten().chain([-passed])))?;
             }
         }
-        Some(sum)
+        // Where the terms all weigh 1, the clauses above imply this.
+        if terms.iter().any(|&(weight, _)| weight > 1) {
+            sums.windows(2).try_for_each(|pair| (self.add)(&[-pair[1].1, pair[0].1]))?;
+        }
+        Some(sums)
     }
 
     fn fresh(&mut self, count: usize) -> Option<Vec<Literal>> {

@@ -163,9 +163,10 @@ fn start(literals: u64) -> u64 {
 /// Checks options against the items themselves, and not against their encoding.
 fn is_solution(model: &Model, options: &[u32]) -> bool {
     let (mut uses, mut colors) = (vec![0; model.item_count], vec![Color::NONE; model.item_count]);
-    for entry in options.iter().flat_map(|&option| model.entries(option)) {
+    for (entry, weight) in options.iter().flat_map(|&option| model.terms(option)) {
         let before = std::mem::replace(&mut colors[entry.item.index()], entry.color);
-        uses[entry.item.index()] += u32::from(entry.color == Color::NONE || entry.color != before);
+        uses[entry.item.index()] +=
+            weight * u32::from(entry.color == Color::NONE || entry.color != before);
     }
     uses.iter().enumerate().all(|(item, uses)| {
         let Bounds { lower, upper } =

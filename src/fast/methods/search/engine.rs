@@ -17,6 +17,10 @@ pub struct Engine<'a> {
     pub rivals: &'a dyn Rivals,
     pub halt: &'a Halt,
     pub tuning: &'a Tuning,
+    /// If given, a search for some solutions begins with random picks, which this decides.
+    pub seed: Option<u64>,
+    /// A number for each option that symmetries must keep, or none at all.
+    pub marks: &'a [u32],
 }
 
 impl Engine<'_> {

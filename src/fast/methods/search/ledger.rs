@@ -124,7 +124,7 @@ impl Ledger {
         switch.decide(|| self.class(live).affords(technique))
     }
 
-    /// `work` is that of the whole search so far, here and below.
+    /// `work` is that of the whole search so far, here and below. Sweeps take no weights.
     pub fn favors_sweep(&mut self, live: usize, model: &Model, work: u64) -> bool {
         let build = model.build_cost(live) as f32;
         let Tuning { least_sweep_builds: least, most_sweep_builds: most, .. } = self.tuning;
@@ -132,7 +132,7 @@ impl Ledger {
         let (is_allowed, class) =
             (self.look_ahead.value < STRONG_LOOK_AHEAD_SAVING, self.class(live));
         let pays = is_allowed && range.contains(&class.work.value) && class.favors_sweep(build);
-        self.tuning.sweeps.decide(|| pays)
+        !model.has_weights() && self.tuning.sweeps.decide(|| pays)
     }
 
     pub fn settle_look_ahead(&mut self, live: usize, model: &Model, cost: u64, share_saved: f32) {

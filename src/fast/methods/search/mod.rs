@@ -29,21 +29,18 @@ use key::Keys;
 use ledger::Ledger;
 pub use memo::Memo;
 pub use path::Path;
-use span::Span;
+pub use span::Span;
 pub use store::{Choice, Store};
 use sweep::Sweep;
 use tally::Tally;
-use weights::Weights;
+use weights::FailureWeights;
 use wide::Wide;
 
 use crate::fast::case::Case;
 use crate::fast::goal::Goal;
 use crate::fast::race::Pace;
+use crate::fast::recurse;
 use crate::run::Stop;
-
-/// The recursion goes on in a new stack of the second size when less than the first is left.
-const LEAST_STACK_BYTES: usize = 1 << 18;
-const NEW_STACK_BYTES: usize = 1 << 23;
 
 /// Why a search unwinds before it has its count.
 pub enum Unwind {
@@ -65,7 +62,7 @@ type CountOrUnwind = Result<BigUint, Unwind>;
 /// What searching has taught.
 #[derive(Clone)]
 pub struct Experience {
-    weights: Weights,
+    weights: FailureWeights,
     ledger: Ledger,
     pub picks_at_random: bool,
 }
@@ -94,12 +91,16 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(engine: Engine<'a>, goal: Goal<'a>) -> Self {
         let Engine { model, kernel, tuning, .. } = engine;
-        let weights = Weights::new(model.bounds.len());
+        let weights = FailureWeights::new(model.bounds.len());
         Self {
             engine,
             path: Path::new(model, kernel, tuning.bitsets, engine.budget),
             tally: Tally::new(goal),
-            experience: Experience { weights, ledger: Ledger::new(tuning), picks_at_random: false },
+            experience: Experience {
+                weights,
+                ledger: Ledger::new(tuning),
+                picks_at_random: engine.seed.is_some(),
+            },
             keys: Keys::new(&model.bounds),
             sweep: Sweep::new(kernel, engine.budget),
             deadline: u64::MAX,
@@ -125,7 +126,7 @@ impl<'a> Search<'a> {
         self.tally.found.set_zero();
         self.tally.restart_at = self.path.work.saturating_add(self.patience);
         let (before, is_possible) = (self.path.work, self.path.enter(root, case));
-        let count = is_possible.then(|| self.count(root, Span { start: 0.0, end: 1.0 }));
+        let count = is_possible.then(|| self.count(root, Span::WHOLE));
         self.path.leave(root);
         self.engine.rivals.record_search(self.path.work - before);
         let is_given_up = matches!(count, Some(Err(_))) && !matches!(self.tally.goal, Goal::Count);
@@ -149,8 +150,7 @@ impl<'a> Search<'a> {
     /// The number of ways to complete the store's present state.
     fn count(&mut self, store: &mut dyn Store, span: Span) -> CountOrUnwind {
         let (depth, held) = (self.path.chosen.len(), self.path.held);
-        let count =
-            stacker::maybe_grow(LEAST_STACK_BYTES, NEW_STACK_BYTES, || self.visit(store, span));
+        let count = recurse(|| self.visit(store, span));
         self.path.retreat(depth);
         self.path.held = held;
         count
@@ -262,7 +262,7 @@ impl<'a> Search<'a> {
         let seeks_one = !matches!(self.tally.goal, Goal::Count) && self.tally.found.is_zero();
         match lane.filter(|_| seeks_one) {
             Some(lane) if self.experience.picks_at_random => {
-                pick::at_random(store, lane, degree, &self.path)
+                pick::at_random(store, lane, degree, &self.path, self.engine.seed.unwrap_or(0))
             }
             Some(lane) if is_first && self.engine.model.has_multiplicities => {
                 pick::in_order(store, lane, degree, &self.path)
@@ -346,7 +346,7 @@ impl<'a> Search<'a> {
     }
 
     fn needs_weights(&self) -> bool {
-        self.engine.tuning.weights.decide(|| self.tally.has_stalled(self.path.work))
+        self.engine.tuning.failure_weights.decide(|| self.tally.has_stalled(self.path.work))
     }
 
     fn credit(&mut self, count: BigUint) -> CountOrUnwind {

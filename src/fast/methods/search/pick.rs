@@ -17,10 +17,16 @@ pub fn in_order(store: &dyn Store, lane: usize, degree: usize, path: &Path) -> u
     most_needed(store.options_of(lane, degree.min(FIRST_OPTIONS_COMPARED)).into_iter(), store, path)
 }
 
-pub fn at_random(store: &dyn Store, lane: usize, degree: usize, path: &Path) -> usize {
+pub fn at_random(store: &dyn Store, lane: usize, degree: usize, path: &Path, seed: u64) -> usize {
     let options = store.options_of(lane, degree);
     let draws = if path.subproblem.model.has_multiplicities { DRAWN_OPTIONS_COMPARED } else { 1 };
-    let draw = |seed| options[xxh64(&path.work.to_le_bytes(), seed) as usize % options.len()];
+    let draw = |draw| {
+        options[xxh64(
+            &path.work.to_le_bytes(),
+            seed.wrapping_mul(DRAWN_OPTIONS_COMPARED + 1).wrapping_add(draw),
+        ) as usize
+            % options.len()]
+    };
     most_needed((0..draws).map(draw), store, path)
 }
 

@@ -7,9 +7,9 @@
 use crate::problem::Item;
 
 #[derive(Clone)]
-pub struct Weights(Vec<f32>);
+pub struct FailureWeights(Vec<f32>);
 
-impl Weights {
+impl FailureWeights {
     pub fn new(items: usize) -> Self {
         Self(vec![1.0; items])
     }

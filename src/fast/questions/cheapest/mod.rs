@@ -9,7 +9,7 @@ mod taxes;
 #[cfg(test)]
 mod tests;
 
-use num_bigint::BigUint;
+use num_bigint::BigInt;
 
 use super::list::list;
 use crate::error::Result;
@@ -35,7 +35,7 @@ pub struct Ranked {
     /// Cheapest first.
     pub covers: Vec<Cover>,
     /// If the search was cut short: why, and a cost that no other cover is below.
-    pub doubt: Option<(Stop, BigUint)>,
+    pub doubt: Option<(Stop, BigInt)>,
     pub nodes: u64,
 }
 
@@ -57,7 +57,7 @@ pub fn cheapest(
         return any_covers(solver, &ranking, threads, on_progress);
     }
     let taxed = taxes::deduct(problem, costs);
-    let (costs, paid) = taxed.as_ref().map_or((costs, &BigUint::ZERO), |(net, paid)| (net, paid));
+    let (costs, paid) = taxed.as_ref().map_or((costs, &BigInt::ZERO), |(net, paid)| (net, paid));
     let ranking = &Ranking::new(model_costs(solver, costs), wanted, quarter, &resources.halt);
     let bounding = &BranchAndBound::new(solver.engine(), ranking, threads, 2 * quarter);
     let (stop, nodes) = rank(solver, ranking, bounding, threads, on_progress)?;
@@ -81,14 +81,14 @@ fn any_covers(
     };
     let run = list(solver, ranking.wanted, threads, &offer, on_progress)?;
     let covers = ranking.take_covers();
-    let cost = covers.first().map_or(BigUint::ZERO, |cover| cover.cost.clone());
+    let cost = covers.first().map_or(BigInt::ZERO, |cover| cover.cost.clone());
     let doubt = run.stop.filter(|_| covers.len() < ranking.wanted).map(|stop| (stop, cost));
     Ok(Ranked { covers, doubt, nodes: run.totals.nodes })
 }
 
 /// The cost of each of the model's options. Those that a restatement added are free.
-fn model_costs<'a>(solver: &Solver, costs: &'a Costs) -> Vec<&'a BigUint> {
-    let cost = |origin: &Option<u32>| origin.map_or(&BigUint::ZERO, |it| &costs.units[it as usize]);
+fn model_costs<'a>(solver: &Solver, costs: &'a Costs) -> Vec<&'a BigInt> {
+    let cost = |origin: &Option<u32>| origin.map_or(&BigInt::ZERO, |it| &costs.units[it as usize]);
     solver.origins.options.iter().map(cost).collect()
 }
 
@@ -141,7 +141,7 @@ fn list_every_cover(race: &Race, engine: Engine, offer: Sink, worker: &Worker<Co
         if search.count_case(&mut *root, &Case::default()).is_ok() {
             race.declare(MethodName::Search, Outcome::Optimum, engine.halt);
         }
-        worker.submit(0, Counted::new(BigUint::ZERO, search.path.nodes), false);
+        worker.submit(0, Counted::new(0u8.into(), search.path.nodes), false);
     }
 }
 

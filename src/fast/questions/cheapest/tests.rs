@@ -8,16 +8,17 @@ use rand_chacha::ChaCha8Rng;
 use super::*;
 use crate::bits::Kernel;
 use crate::fast::race::{Method, Turn};
-use crate::fast::tests::without_search;
+use crate::fast::tests::{any_problem, without_search};
 use crate::fast::tuning::Switch;
 use crate::problem::Entry;
-use crate::testing::{brute_force, features_of, fuzz_rounds, random_problem, symmetric_problem};
+use crate::testing::{brute_force, features_of, fuzz_rounds, symmetric_problem};
 
 /// All alike, by size, with many ties, with few, nearly equal beyond a double's digits, or far apart.
+/// In half of the problems, some or all are negative.
 fn random_costs(problem: &Problem, seed: u64) -> Costs {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let kind = rng.random_range(0..8);
-    let cost = |entries: &[Entry]| match (kind, BigUint::from(rng.random_range(0..1000u32))) {
+    let cost = |entries: &[Entry]| match (kind, BigInt::from(rng.random_range(0..1000u32))) {
         (0, _) => 1u8.into(),
         (1, _) => entries.iter().filter(|entry| problem.is_primary(entry.item)).count().into(),
         (2, cost) => cost % 3u8 * 6u8,
@@ -26,7 +27,20 @@ fn random_costs(problem: &Problem, seed: u64) -> Costs {
         (5, cost) => cost << (rng.random_range(0..4) / 3 * rng.random_range(20..200)),
         (_, cost) => cost,
     };
-    Costs { units: problem.options.iter().map(cost).collect(), decimals: 0 }
+    let sign = |option: u64| {
+        if [false, false, true, (option ^ seed).is_multiple_of(3)][seed as usize / 7 % 4] {
+            -1
+        } else {
+            1
+        }
+    };
+    let units = problem
+        .options
+        .iter()
+        .map(cost)
+        .zip(0..)
+        .map(|(cost, option): (BigInt, _)| cost * sign(option));
+    Costs { units: units.collect(), ..Costs::default() }
 }
 
 fn resources(seed: u64) -> Resources {
@@ -102,7 +116,7 @@ fn check(problem: &Problem, covers: &[Vec<u32>], seed: u64) {
         let Ranked { covers: mut found, doubt, .. } = rank(problem, &costs, wanted, way, seed);
         let context = format!("seed {seed}, {way:?}");
         assert!(doubt.is_none() || way == Way::CutShort, "{context}");
-        let is_proved = |cost: &&BigUint| doubt.as_ref().is_none_or(|(_, bound)| *cost < bound);
+        let is_proved = |cost: &&BigInt| doubt.as_ref().is_none_or(|(_, bound)| *cost < bound);
         let proved = found.iter().map(|cover| &cover.cost).filter(is_proved);
         assert!(proved.eq(expected.iter().take(wanted).filter(is_proved)), "{context}");
         for Cover { cost: own, options } in &mut found {
@@ -117,7 +131,7 @@ fn check(problem: &Problem, covers: &[Vec<u32>], seed: u64) {
 #[test]
 fn the_cheapest_covers_are_those_of_brute_force() {
     for seed in 0..fuzz_rounds(600) {
-        let problem = random_problem(seed, features_of(seed));
+        let problem = any_problem(seed);
         check(&problem, &brute_force(&problem), seed);
     }
 }

@@ -22,15 +22,16 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn of(group: &Group, budget: &Budget, halt: &Halt) -> Flow<Self> {
+    /// `order` is the group's.
+    pub fn of(group: &Group, order: usize, budget: &Budget, halt: &Halt) -> Flow<Self> {
         let mut room = budget.reservation();
-        room.resize(group.order * (120 + 4 * group.base.len()))?;
+        room.resize(order * (120 + 4 * group.base.len()))?;
         room.grow(4 * group.generators.len() * group.degree())?;
         let mut numbers = HashMap::<_, usize>::from([(group.base.clone(), 0)]);
         let mut this =
             Self { steps: group.generators.clone(), tree: vec![(0, 0)], sizes: Vec::new(), room };
         let mut level_end = 1;
-        for parent in 0..group.order {
+        for parent in 0..order {
             halt.check()?;
             // A deepest element becomes a step too, which keeps the tree shallow.
             if parent == level_end {
@@ -46,20 +47,20 @@ impl Classes {
                 });
             }
         }
-        assert_eq!(this.tree.len(), group.order, "the generators give the group that was found");
+        assert_eq!(this.tree.len(), order, "the generators give the group that was found");
 
-        let mut classes = UnionFind::new(group.order);
+        let mut classes = UnionFind::new(order);
         for generator in &group.generators {
             let source =
                 |point| generator.iter().position(|image| image == point).unwrap_or(0) as u32;
             let sources = Vec::from_iter(group.base.iter().map(source));
-            for element in 0..group.order {
+            for element in 0..order {
                 halt.check()?;
                 let conjugate = apply(generator, &this.images(element, sources.clone()));
                 classes.unite(element, numbers[&conjugate]);
             }
         }
-        for element in 1..group.order {
+        for element in 1..order {
             if classes.find(element) == element {
                 halt.check()?;
                 let images = this.images(element, (0..group.degree() as u32).collect());
@@ -70,7 +71,7 @@ impl Classes {
         }
         let sizes = classes.sizes().into_iter().enumerate();
         this.sizes = sizes.filter(|&(_, size)| size > 0).collect();
-        this.room.resize(8 * group.order + 4 * this.steps.len() * group.degree())?;
+        this.room.resize(8 * order + 4 * this.steps.len() * group.degree())?;
         Ok(this)
     }
 

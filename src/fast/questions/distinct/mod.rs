@@ -2,29 +2,33 @@
 //!
 //! A symmetry renames items, and the colours of each item, so that the bounds and the options are
 //! what they were. By Burnside's lemma, the number of classes of solutions is the mean, over the
-//! symmetries, of the number of solutions that each one fixes.
+//! symmetries, of the number of solutions that each one fixes. That takes a list of the symmetries, so a
+//! larger group is left to `seeds`, which finds a solution of each class.
 
 mod conjugacy;
+mod seeds;
 mod sieve;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use num_bigint::BigUint;
 
 use conjugacy::Classes;
+use seeds::classify;
 use sieve::Sieve;
 
 use super::count::count;
 use super::list::list;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::fast::counted::Counted;
+use crate::fast::lock;
 use crate::fast::restatements::{Kinds, quotient};
 use crate::fast::solver::{OnProgress, Output, Resources, Solver};
-use crate::fast::symmetry::{Graph, Group, Permutation};
+use crate::fast::symmetry::{Graph, Group, Partition, Permutation};
 use crate::problem::Problem;
-use crate::run::{Flow, Run};
+use crate::run::{Flow, Run, Stop};
 
 pub struct Distinct<'a> {
     kinds: Kinds<'a>,
@@ -34,28 +38,33 @@ pub struct Distinct<'a> {
 
 /// Its options are the kinds, each marked with its number of copies.
 fn graph_of(kinds: &Kinds) -> Graph {
-    let option = |kind| (kinds.copies[kind].len() as u32, kinds.entries(kind).iter().copied());
-    // No primary item has an upper bound of 0.
-    let bounds = |item| kinds.bounds(item).map_or((0, 0), |bounds| (bounds.lower, bounds.upper));
-    Graph::new((0..kinds.len()).map(option), (0..kinds.problem.item_count()).map(bounds))
+    let option = |kind| (kinds.copies[kind].len() as u32, kinds.terms(kind));
+    Graph::of((0..kinds.len()).map(option), &kinds.problem.bounds, kinds.problem.item_count())
 }
 
 impl<'a> Distinct<'a> {
-    /// Finds the symmetries, unless it is halted first.
-    pub fn new(problem: &'a Problem, resources: &'a Resources) -> Result<Flow<Self>> {
-        let kinds = Kinds::new(problem);
-        match (Group::of(&graph_of(&kinds), &resources.halt), resources.halt.check()) {
-            (_, Err(stop)) => Ok(Err(stop)),
-            (Ok(group), _) => Ok(Ok(Self { kinds, group, resources })),
-            (Err(refusal), _) => Err(Error::GaveUp(format!(
-                "--distinct cannot take this problem: {refusal}; leave it out to have every solution"
-            ))),
-        }
+    /// Finds the symmetries, unless it is halted first or they do not fit in memory.
+    pub fn new(problem: &'a Problem, resources: &'a Resources) -> Flow<Self> {
+        let (kinds, Resources { budget, halt, .. }) = (Kinds::new(problem), resources);
+        let group = Group::of(&mut Partition::new(&graph_of(&kinds), u64::MAX, halt), budget);
+        halt.check()?;
+        Ok(Self { kinds, group: group.ok_or(Stop::OutOfMemory)?, resources })
     }
 
     /// The number of symmetries, counted by how they move the options.
-    pub fn symmetries(&self) -> usize {
-        self.group.order
+    pub fn symmetries(&self) -> &BigUint {
+        &self.group.order
+    }
+
+    /// How many options are copies of earlier ones.
+    pub fn copies(&self) -> usize {
+        self.kinds.problem.options.len() - self.kinds.len()
+    }
+
+    /// The group's order, if it is small enough to be listed.
+    fn listable_order(&self) -> Option<usize> {
+        let order = usize::try_from(&self.group.order).ok();
+        order.filter(|&order| order as u64 <= self.resources.tuning.most_listed_symmetries)
     }
 
     /// Counts the classes, or at least `limit` of them.
@@ -65,9 +74,12 @@ impl<'a> Distinct<'a> {
         threads: usize,
         on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
-        let (Resources { budget, halt, .. }, order) = (self.resources, self.group.order);
+        let Some(order) = self.listable_order() else {
+            return self.count_by_listing(limit, on_progress);
+        };
+        let Resources { budget, halt, .. } = self.resources;
         let mut total = Run::<Counted>::default();
-        let classes = match Classes::of(&self.group, budget, halt) {
+        let classes = match Classes::of(&self.group, order, budget, halt) {
             Ok(classes) => classes,
             Err(stop) => return Ok(Run { stop: Some(stop), ..total }),
         };
@@ -89,6 +101,24 @@ impl<'a> Distinct<'a> {
         Ok(total)
     }
 
+    fn count_by_listing(
+        &self,
+        limit: Option<&BigUint>,
+        on_progress: OnProgress,
+    ) -> Result<Run<Counted>> {
+        let found = Mutex::new(BigUint::ZERO);
+        let add = |_: &mut dyn Iterator<Item = usize>| {
+            let mut found = lock(&found);
+            *found += 1u8;
+            if limit == Some(&found) { Err(Stop::Limit) } else { Ok(()) }
+        };
+        let most = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX);
+        let mut run = self.list(most, 1, &add, on_progress)?;
+        run.totals.solutions.0 = lock(&found).clone();
+        run.stop = run.stop.filter(|&stop| stop != Stop::Limit);
+        Ok(run)
+    }
+
     /// As [`list`], but with one solution of each class.
     pub fn list(
         &self,
@@ -97,20 +127,27 @@ impl<'a> Distinct<'a> {
         output: Output,
         on_progress: OnProgress,
     ) -> Result<Run<Counted>> {
-        let Resources { budget, halt, .. } = self.resources;
-        let sieve = Mutex::new(Sieve::new(&self.group, budget, halt));
+        let (problem, resources) = (self.kinds.problem, self.resources);
+        if limit == 1 {
+            return list(&self.solver(&self.identity()), 1, threads, output, on_progress);
+        }
+        let Some(order) = self.listable_order() else {
+            return classify(problem, resources, output, on_progress);
+        };
+        let Resources { budget, halt, .. } = resources;
+        let sieve = Mutex::new(Sieve::new(&self.group, order, budget, halt));
         let sift = |options: &mut dyn Iterator<Item = usize>| -> Flow {
             let options = Vec::from_iter(options);
             let mut solution = Vec::from_iter(options.iter().map(|&option| self.kinds.of[option]));
             solution.sort_unstable();
-            let mut sieve = sieve.lock().unwrap_or_else(PoisonError::into_inner);
-            if limit == 1 || sieve.admits(&solution)? {
+            let mut sieve = lock(&sieve);
+            if sieve.admits(&solution)? {
                 output(&mut options.into_iter())?;
             }
             Ok(())
         };
         // This many solutions surely have `limit` classes among them.
-        let enough = (limit - 1).saturating_mul(self.group.order).saturating_add(1);
+        let enough = (limit - 1).saturating_mul(order).saturating_add(1);
         list(&self.solver(&self.identity()), enough, threads, &sift, on_progress)
     }
 

@@ -20,6 +20,7 @@ type Solution = Vec<u32>;
 
 pub struct Sieve<'a> {
     group: &'a Group,
+    order: usize,
     budget: &'a Budget,
     halt: &'a Halt,
     noted: HashSet<Solution>,
@@ -28,9 +29,10 @@ pub struct Sieve<'a> {
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(group: &'a Group, budget: &'a Budget, halt: &'a Halt) -> Self {
+    /// `order` is the group's.
+    pub fn new(group: &'a Group, order: usize, budget: &'a Budget, halt: &'a Halt) -> Self {
         let room = budget.part(MAX_NOTES_BYTES.min(budget.left() / 4)).reservation();
-        Self { group, budget, halt, noted: HashSet::new(), room, is_full: false }
+        Self { group, order, budget, halt, noted: HashSet::new(), room, is_full: false }
     }
 
     pub fn admits(&mut self, solution: &Solution) -> Flow<bool> {
@@ -38,7 +40,7 @@ impl<'a> Sieve<'a> {
             return Ok(false);
         }
         let bytes = 100 + 4 * solution.len();
-        self.is_full = self.is_full || self.room.grow(self.group.order * bytes).is_err();
+        self.is_full = self.is_full || self.room.grow(self.order * bytes).is_err();
         // In the order of a hash, the least has nothing to do with the order of the search.
         let hash = |solution: &Solution| xxh64(bytemuck::must_cast_slice(solution), 0);
         let (own_hash, mut class_room) = (hash(solution), self.budget.reservation());

@@ -6,11 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::fast::symmetry::Refusal;
-use crate::fast::tests::resources;
+use crate::fast::tests::{any_problem, resources};
 use crate::input::parse;
 use crate::problem::{Color, Entry, Item};
-use crate::run::Halt;
 use crate::testing::brute_force;
 
 /// Four primary items and two secondary ones with two colours, closed under a random renaming.
@@ -91,8 +89,13 @@ fn symmetries(problem: &Problem) -> BTreeSet<BTreeMap<Vec<Entry>, Vec<Entry>>> {
 #[test]
 fn the_group_and_the_classes_are_those_of_brute_force() {
     let mut folded = 0;
-    for seed in 0..300 {
-        let (problem, resources) = (problem(seed), resources([40_000, 1 << 26][seed as usize % 2]));
+    for seed in 0..450 {
+        let (problem, mut resources) =
+            (problem(seed), resources([40_000, 1 << 26, 1 << 26][seed as usize % 3]));
+        // A third are taken for too large to list.
+        if seed % 3 == 2 {
+            resources.tuning.most_listed_symmetries = 0;
+        }
         let symmetries = symmetries(&problem);
         let class = |solution: &[u32]| {
             let written = solution.iter().map(|&option| problem.options[option as usize].to_vec());
@@ -106,8 +109,8 @@ fn the_group_and_the_classes_are_those_of_brute_force() {
         let classes = BTreeSet::from_iter(solutions.iter().map(|solution| class(solution)));
         folded += usize::from(classes.len() < solutions.len());
 
-        let distinct = Distinct::new(&problem, &resources).unwrap().ok().unwrap();
-        assert_eq!(distinct.symmetries(), symmetries.len(), "seed {seed}");
+        let distinct = Distinct::new(&problem, &resources).unwrap();
+        assert_eq!(*distinct.symmetries(), symmetries.len().into(), "seed {seed}");
         let count = |limit| distinct.count(limit, 1, &mut |_| ()).unwrap().totals.solutions.0;
         assert_eq!(count(None), classes.len().into(), "seed {seed}");
         let two = BigUint::from(2u8);
@@ -140,19 +143,66 @@ fn design(
 }
 
 #[test]
-fn large_groups_are_found_whole_or_refused() {
+fn large_groups_are_found_whole() {
     // The 576 Latin squares of order 4 fall into two main classes.
     let items = String::from_iter((0..16).map(|k| format!("p{k} r{k} c{k} ")));
     let cell = |i, j, k| Some(format!("p{} r{} c{}\n", 4 * i + j, 4 * i + k, 4 * j + k));
     let (squares, resources) = (design(4, cell, &items), resources(1 << 28));
-    let distinct = Distinct::new(&squares, &resources).unwrap().ok().unwrap();
-    assert_eq!(distinct.symmetries(), 6 * 24usize.pow(3));
+    let distinct = Distinct::new(&squares, &resources).unwrap();
+    assert_eq!(*distinct.symmetries(), (6 * 24usize.pow(3)).into());
     assert_eq!(distinct.count(None, 1, &mut |_| ()).unwrap().totals.solutions.0, 2u8.into());
 
     let pair = |a, b, c| (a < b && c == 0).then(|| format!("v{a} v{b}\n"));
     let pairings = design(10, pair, &String::from_iter((0..10).map(|k| format!("v{k} "))));
-    let refusal = Group::of(&graph_of(&Kinds::new(&pairings)), &resources.halt).err();
-    assert_eq!(refusal, Some(Refusal::TooLarge));
+    let distinct = Distinct::new(&pairings, &resources).unwrap();
+    assert_eq!(*distinct.symmetries(), 3_628_800u32.into());
+    assert_eq!(classes(&pairings, &resources), 1u8.into());
+}
+
+fn classes(problem: &Problem, resources: &Resources) -> BigUint {
+    let run = Distinct::new(problem, resources).unwrap().count(None, 1, &mut |_| ()).unwrap();
+    assert_eq!(run.stop, None);
+    run.totals.solutions.0
+}
+
+#[test]
+fn designs_have_their_published_numbers_of_classes() {
+    let pairs = |size| (0..size).flat_map(move |b| (0..b).map(move |a| (a, b)));
+    let names =
+        |size, bounds| String::from_iter(pairs(size).map(|(a, b)| format!("{bounds}{a}.{b} ")));
+    let triple = |a, b, c| (a < b && b < c).then(|| format!("{a}.{b} {a}.{c} {b}.{c}\n"));
+    let factor = |a, b, c| (a < b && c < 7).then(|| format!("{a}.{b} v{a}.{c} v{b}.{c}\n"));
+    let meetings = String::from_iter((0..56).map(|k| format!("v{}.{} ", k / 7, k % 7)));
+    let edge = |a, b, c| (a < b && c == 0).then(|| format!("v{a} v{b}\n"));
+    let degrees = |bounds| String::from_iter((0..10).map(|k| format!("{bounds}v{k} ")));
+    for (what, problem, expected) in [
+        ("triple systems on 13 points", design(13, triple, &names(13, "")), 2u8),
+        ("simple twofold triple systems on 9", design(9, triple, &names(9, "2|")), 13),
+        ("1-factorisations of K8", design(8, factor, &(names(8, "") + &meetings)), 6),
+        ("cubic graphs on 10 vertices", design(10, edge, &degrees("3|")), 21),
+        ("matchings of K10", design(10, edge, &degrees("0:1|")), 6),
+    ] {
+        assert_eq!(classes(&problem, &resources(1 << 28)), expected.into(), "{what}");
+    }
+}
+
+/// Weights and choices, where the two ways to the answer have nothing in common but the graph.
+#[test]
+fn burnside_and_the_registry_agree() {
+    let mut folded = 0;
+    for seed in 0..900 {
+        let (problem, mut resources) = (any_problem(seed), resources(1 << 26));
+        let (listed, all) = (classes(&problem, &resources), brute_force(&problem).len().into());
+        resources.tuning.most_listed_symmetries = 0;
+        assert_eq!(classes(&problem, &resources), listed, "seed {seed}");
+        let order = Distinct::new(&problem, &resources).unwrap();
+        assert!(
+            order.copies() > 0 || listed <= all && all <= &listed * order.symmetries(),
+            "seed {seed}"
+        );
+        folded += usize::from(problem.is_weighted() && listed < all);
+    }
+    assert!(folded > 50, "{folded}");
 }
 
 /// Labels cannot tell a hexagon's edges from those of two triangles until one is singled out.
@@ -162,7 +212,7 @@ fn parts_that_look_alike_are_told_apart() {
     let options = String::from_iter(edges.map(|edge| format!("{} {}\n", &edge[..1], &edge[1..])));
     let problem = parse(format!("a b c d e f g h i j k l\n{options}").as_bytes()).unwrap();
     assert_eq!(
-        Group::of(&graph_of(&Kinds::new(&problem)), &Halt::default()).unwrap().order,
-        12 * 72
+        *Distinct::new(&problem, &resources(1 << 26)).unwrap().symmetries(),
+        (12 * 72u32).into()
     );
 }

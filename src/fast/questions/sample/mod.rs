@@ -10,7 +10,7 @@ mod tests;
 mod unranking;
 
 use num_bigint::BigUint;
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::count::count;
@@ -20,6 +20,7 @@ use crate::fast::methods::frontier::{self, Diagram, Frontier};
 use crate::fast::methods::search::Engine;
 use crate::fast::order::{self, Steps};
 use crate::fast::race::{Outcome, Race};
+use crate::fast::random::draw_below;
 use crate::fast::solver::{OnProgress, Output, Solver};
 use crate::problem::Lists;
 use crate::run::{Flow, Run, Stop};
@@ -62,18 +63,6 @@ pub fn sample(
     }
     run.totals.nodes += ranking.nodes;
     Ok(run)
-}
-
-/// Draws as many bits as `bound` has until they make a number below it, so that all are as likely.
-fn draw_below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {
-    let digits = bound.bits().div_ceil(32);
-    loop {
-        let number = BigUint::new((0..digits).map(|_| rng.next_u32()).collect())
-            >> (32 * digits - bound.bits());
-        if number < *bound {
-            return number;
-        }
-    }
 }
 
 /// The solutions in their order, which is the one that [`frontier::Diagram`] describes.

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::fast::tests::{resources, without_search};
+use crate::fast::tests::{any_problem, resources, without_search};
 use crate::input::parse;
 use crate::problem::Problem;
 use crate::testing::{brute_force, features_of, random_problem};
@@ -42,8 +42,7 @@ fn seem_fair(samples: &[Vec<u32>], solutions: &[Vec<u32>]) -> bool {
 #[test]
 fn both_methods_give_each_solution_one_rank_and_the_same() {
     for seed in 0..500 {
-        let (problem, mut resources) =
-            (random_problem(seed, features_of(seed)), resources(1 << 26));
+        let (problem, mut resources) = (any_problem(seed), resources(1 << 26));
         if seed % 4 == 0 {
             resources.tuning = resources.tuning.impatient(10);
         }

@@ -4,7 +4,7 @@
 //! which are counted in order until every rank has found its own. Ranks share a node for as long as
 //! they can. While the nodes are few and hard, the threads count the branches of one together.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use num_bigint::BigUint;
 
@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::fast::case::{Branch, Case};
 use crate::fast::counted::Counted;
 use crate::fast::goal::Goal;
+use crate::fast::lock;
 use crate::fast::methods::search::{Engine, Search, Store, Unwind};
 use crate::fast::solver::OnProgress;
 use crate::fast::symmetry;
@@ -298,8 +299,4 @@ impl<'a> CaseCounter<'a> {
         }
         Ok(())
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -16,11 +16,25 @@ pub struct Amount {
     /// Without its unit, if that is a known one.
     number: String,
     pub unit: String,
+    is_negative: bool,
 }
 
 impl Amount {
     pub fn new(cell: &[u8]) -> Self {
         let written = String::from_utf8_lossy(cell).into_owned();
+        // The minus comes before the number or before its currency.
+        let first_digit = written.find(|mark: char| mark.is_ascii_digit()).unwrap_or(0);
+        let unsigned =
+            written[..first_digit].replacen(['-', '–', '−'], "", 1) + &written[first_digit..];
+        Self {
+            is_negative: unsigned.len() < written.len(),
+            written,
+            ..Self::unsigned(unsigned.trim())
+        }
+    }
+
+    fn unsigned(written: &str) -> Self {
+        let (written, is_negative) = (written.to_owned(), false);
         let is_dash = |mark| "-–".contains(mark);
         let start = written.find(|mark: char| mark.is_ascii_digit() || is_dash(mark));
         let end = written.trim_end_matches(|mark: char| !mark.is_ascii_digit() && !is_dash(mark));
@@ -34,9 +48,9 @@ impl Amount {
             _ => (number.into(), unit.trim_end_matches('.')),
         };
         if is_currency(unit) || is_one_of(unit.as_bytes(), &WEIGHTS) {
-            Self { number, unit: unit.into(), written }
+            Self { number, unit: unit.into(), written, is_negative }
         } else {
-            Self { number: written.clone(), unit: String::new(), written }
+            Self { number: written.clone(), unit: String::new(), written, is_negative }
         }
     }
 
@@ -77,7 +91,9 @@ impl Amount {
     pub fn assumed_mark(&self, likely: char) -> Option<char> {
         let (mark, needs) = match self.is_money() {
             false => (likely, likely),
-            true if self.written.starts_with(&self.number) => (',', '.'),
+            true if self.written.trim_start_matches(['-', '–', '−']).starts_with(&self.number) => {
+                (',', '.')
+            }
             true if !self.written.contains(' ') => ('.', ','),
             true => return None,
         };
@@ -107,11 +123,12 @@ impl Amount {
         let is_grouped = groups[1..].split_last().is_none_or(|(last, others)| {
             last.len() == 3 && others.iter().all(|group| matches!(group.len(), 2 | 3))
         });
+        let sign = if self.is_negative { "-" } else { "" };
         Ok(match fraction {
             // Anything else goes on as it is, to be refused in its own words.
             _ if !is_grouped || fraction.contains(' ') => self.written.clone(),
-            "-" => groups.concat(),
-            _ => format!("{}.{fraction}", groups.concat()),
+            "-" => format!("{sign}{}", groups.concat()),
+            _ => format!("{sign}{}.{fraction}", groups.concat()),
         })
     }
 }

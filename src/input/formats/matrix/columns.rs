@@ -4,6 +4,7 @@
 //! is an error, and never turns an item into labels or remarks.
 
 use super::amount::Amount;
+use super::demands::{Demands, whole_number};
 use super::header::{Header, LABELS};
 use super::notation::{Notation, is_one_of};
 use super::row::Row;
@@ -12,6 +13,7 @@ use crate::input::Mistake;
 use crate::input::scan::number;
 
 const COSTS: [&str; 6] = ["cost", "price", "weight", "costs", "prices", "weights"];
+const PROFITS: [&str; 6] = ["profit", "value", "score", "profits", "values", "scores"];
 const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 const TOTALS: [&str; 5] = ["total", "totals", "total:", "sum", "grand total"];
 const MAX_FOOTERS: usize = 20;
@@ -31,6 +33,9 @@ pub enum Role {
 struct Contents {
     zeros: usize,
     ones: usize,
+    /// The sum of the ones, where a weight counts as one of those.
+    sum: usize,
+    has_bounds: bool,
     /// Cells that are neither blank nor bits.
     others: usize,
     /// Whether one of those is a word, and not a number or a mark such as `y` or `?`.
@@ -52,22 +57,26 @@ pub struct Columns {
     pub has_zeros: bool,
     /// The decimal mark of the costs, if one of them tells it.
     pub decimal_mark: Option<char>,
+    pub has_profits: bool,
 }
 
 impl Columns {
-    pub fn of(table: Table, header: &Header) -> Result<Self, Mistake> {
-        let mut cost_columns = (0..header.width()).filter(|&it| is_cost(header.name(it)));
+    pub fn of(table: Table, header: &Header, demands: &Demands) -> Result<Self, Mistake> {
+        let mut cost_columns = (0..header.width())
+            .filter(|&it| is_cost(header.name(it)) && demands.line_of(it).is_none());
+        // A column with a bound is an item, even if it is headed Weight, or Cost.
         let cost = cost_columns.next();
         if let Some((first, second)) = cost.zip(cost_columns.next()) {
-            let reason = format!(
-                "columns {} and {} are both headed as costs; remove one",
-                first + 1,
-                second + 1
-            );
-            return Err(Mistake::on(header.line.unwrap_or(1), reason));
+            return Err(two_costs(first, second, header));
         }
 
-        let mut contents = vec![Contents::default(); header.width()];
+        let contents = (0..header.width().max(demands.width())).map(|column| {
+            let has_bounds = demands.of(column).is_some()
+                && Some(column) != cost
+                && (!is_profit(header.name(column)) || demands.line_of(column).is_some());
+            Contents { has_bounds, ..Contents::default() }
+        });
+        let mut contents = Vec::from_iter(contents);
         // The rows that are no options if no option follows them.
         let (mut options, mut tail) = (0, Vec::new());
         for row in table.rows().skip(header.rows) {
@@ -88,9 +97,11 @@ impl Columns {
         let has_zeros = (0..contents.len()).any(|column| {
             Some(column) != cost && contents[column].zeros > 0 && contents[column].others == 0
         });
-        let mut columns = Self { roles: Vec::new(), options, has_zeros, decimal_mark: None };
+        let mut columns =
+            Self { roles: Vec::new(), options, has_zeros, decimal_mark: None, has_profits: false };
         columns.assign_roles(&contents, header, table.separator);
         columns.ignore_sums_of_one(&contents, header);
+        columns.find_profits(&contents, header)?;
         columns.guess_costs(&contents, header);
         columns.choose_labels(&contents);
         let cost = columns.with(Role::Cost).next();
@@ -109,6 +120,8 @@ impl Columns {
             let heading = header.line.map(|_| header.name(column));
             let is_blank = contents.filled() == 0;
             let role = match heading {
+                Some(name) if is_one_of(name, &TOTALS) && contents.has_bounds => Role::Ignored,
+                _ if contents.has_bounds => Role::Item,
                 Some(name) if is_cost(name) => Role::Cost,
                 Some(name)
                     if is_blank && (is_one_of(name, &LABELS) || is_one_of(name, &REMARKS)) =>
@@ -133,6 +146,19 @@ impl Columns {
             |&it: &usize| is_one_of(header.name(it), &TOTALS) && 2 * contents[it].ones == ones;
         let sum = self.with(Role::Item).find(is_sum);
         sum.into_iter().for_each(|column| self.roles[column] = Role::Ignored);
+    }
+
+    /// A column that is headed as profits is an item all the same if it has only bits.
+    fn find_profits(&mut self, contents: &[Contents], header: &Header) -> Result<(), Mistake> {
+        for (column, contents) in contents.iter().enumerate() {
+            if is_profit(header.name(column)) && contents.numbers > 0 && !contents.has_words {
+                if let Some(other) = self.with(Role::Cost).next() {
+                    return Err(two_costs(other.min(column), other.max(column), header));
+                }
+                (self.roles[column], self.has_profits) = (Role::Cost, true);
+            }
+        }
+        Ok(())
     }
 
     /// Without the usual heading, the costs are in the only column of numbers that is in a currency,
@@ -169,9 +195,10 @@ impl Columns {
 
 impl Contents {
     fn add(&mut self, cell: &[u8], row: usize, notation: Notation) {
-        match notation.bit(cell) {
-            Some(false) => self.zeros += 1,
-            Some(true) => self.ones += 1,
+        let weight = || whole_number(cell).filter(|_| self.has_bounds);
+        match notation.bit(cell).map(u32::from).or_else(weight) {
+            Some(0) => self.zeros += 1,
+            Some(weight) => (self.ones, self.sum) = (self.ones + 1, self.sum + weight as usize),
             None if cell.is_empty() => {}
             None => {
                 self.others += 1;
@@ -216,12 +243,27 @@ impl Contents {
     }
 }
 
-/// A unit may follow, as in `Cost (EUR)` and `Price €`, but `Weight room` is an item.
 fn is_cost(heading: &[u8]) -> bool {
+    is_headed(heading, &COSTS)
+}
+
+fn is_profit(heading: &[u8]) -> bool {
+    is_headed(heading, &PROFITS)
+}
+
+fn two_costs(first: usize, second: usize, header: &Header) -> Mistake {
+    let [first, second] = [first + 1, second + 1];
+    let reason =
+        format!("columns {first} and {second} are both headed as costs or profits; remove one");
+    Mistake::on(header.line.unwrap_or(1), reason)
+}
+
+/// A unit may follow, as in `Cost (EUR)` and `Price €`, but `Weight room` is an item.
+fn is_headed(heading: &[u8], words: &[&str]) -> bool {
     let letters = heading.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     let (word, unit) = heading.split_at(letters);
     let unit = String::from_utf8_lossy(unit.trim_ascii());
-    is_one_of(word, &COSTS)
+    is_one_of(word, words)
         && (unit.starts_with(['(', '[']) || !unit.contains(char::is_alphanumeric))
 }
 
@@ -244,7 +286,7 @@ fn is_totals(row: &Row, above: &[Contents], cost: Option<usize>) -> bool {
             || Some(column) == cost
             || is_one_of(cell, &TOTALS)
             || number(cell.split(|mark| b".,".contains(mark)).next().unwrap_or(cell))
-                == Some(contents.ones)
+                == Some(contents.sum)
     };
     row.cells.iter().any(|cell| is_one_of(cell, &TOTALS)) && above.iter().enumerate().all(is_sum)
 }

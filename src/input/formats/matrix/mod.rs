@@ -3,9 +3,11 @@
 //!
 //! `table` cuts the text into cells, `header` finds the names of the columns, and `columns` tells
 //! the items from the labels and the costs. `notation` reads a bit, and `amount` a cost.
+//! `demands` finds the items' bounds.
 
 mod amount;
 mod columns;
+mod demands;
 mod header;
 mod list;
 mod notation;
@@ -21,8 +23,9 @@ use crate::input::{Mistake, escaped, spaces};
 use crate::problem::{Color, Entry, Item};
 use amount::Amount;
 use columns::{Columns, Role};
-use header::Header;
-use notation::Notation;
+use demands::{Demands, Side, split_heading, whole_number};
+use header::{Header, LABELS};
+use notation::{Notation, is_one_of};
 use row::Row;
 use table::{Separator, Table};
 
@@ -67,7 +70,11 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     let first_line = header.line.or(sample.get(header.rows).map(|row| row.line)).unwrap_or(1);
     drop(sample);
 
-    let columns = Columns::of(table, &header)?;
+    let demands = demands(table, &header)?;
+    let columns = Columns::of(table, &header, &demands)?;
+    if columns.has_profits {
+        builder.call_them_profits();
+    }
     let labels = columns.with(Role::Label).next();
     let Table { separator, notation, .. } = table;
     let mut matrix = MatrixReader {
@@ -75,6 +82,9 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
         notation,
         header,
         columns,
+        demands,
+        has_weights: false,
+        doubtful_line: None,
         labels,
         items: Vec::new(),
         unit: String::new(),
@@ -92,11 +102,26 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     Ok(())
 }
 
+fn demands(table: Table, header: &Header) -> Result<Demands, Mistake> {
+    let mut demands = Demands::default();
+    for column in 0..header.width() {
+        demands.add_heading(column, header.name(column), header.line.unwrap_or(1))?;
+    }
+    let is_index =
+        |column| column == 0 && header.line.is_some() && is_one_of(header.name(column), &LABELS);
+    table.rows_of_bounds().try_for_each(|(row, side)| demands.add_row(&row, side, is_index))?;
+    Ok(demands)
+}
+
 struct MatrixReader {
     separator: Separator,
     notation: Notation,
     header: Header,
     columns: Columns,
+    demands: Demands,
+    has_weights: bool,
+    /// That of the first option whose label could have been meant for bounds.
+    doubtful_line: Option<usize>,
     labels: Option<usize>,
     /// The item of each column that is one, as far as the last of those.
     items: Vec<Option<Item>>,
@@ -110,7 +135,7 @@ impl MatrixReader {
         let columns: Vec<_> = self.columns.with(Role::Item).collect();
         let name = |(place, &column): (usize, &usize)| match self.header.name(column) {
             b"" => (place + 1).to_string().into_bytes(),
-            name => name.to_vec(),
+            name => split_heading(name).map_or(name, |(_, name)| name).to_vec(),
         };
         let names: Vec<_> = columns.iter().enumerate().map(name).collect();
         let secondary = secondary_places(builder.secondary(), &names)?;
@@ -122,7 +147,7 @@ impl MatrixReader {
             if item == columns.len() - secondary.len() {
                 builder.bar()?;
             }
-            builder.any_item(&names[place], line)?;
+            builder.any_item(&names[place], self.demands.of(columns[place]), line)?;
             self.items[columns[place]] = Some(Item(item as u32));
         }
         if columns.is_empty() && self.columns.options > 0 {
@@ -135,7 +160,16 @@ impl MatrixReader {
         for (column, cell) in row.cells.iter().enumerate() {
             match (self.columns.roles[column], self.notation.bit(cell)) {
                 _ if cell.is_empty() => {}
-                (Role::Item, None) => return Err(self.not_a_bit(column, cell)),
+                (Role::Item, None) => {
+                    let weight = whole_number(cell).filter(|_| self.demands.of(column).is_some());
+                    let (item, weight) = self.items[column]
+                        .zip(weight)
+                        .ok_or_else(|| self.not_a_bit(column, cell))?;
+                    if weight > 0 {
+                        builder.weighted_entry(item, weight, row.line)?;
+                        self.has_weights = true;
+                    }
+                }
                 (Role::Item, _) if self.header.line.is_some() && self.is_unnamed(column) => {
                     return Err(format!("column {} has no heading, and others do", column + 1));
                 }
@@ -158,6 +192,9 @@ impl MatrixReader {
         }
         if let Some(column) = self.labels {
             builder.label(row.cell(column));
+            if Side::named(row.cell(column)).is_some() {
+                self.doubtful_line.get_or_insert(row.line);
+            }
         }
         builder.end_option(|| row.written.to_vec())
     }
@@ -185,8 +222,11 @@ impl MatrixReader {
                 "this printout leaves out part of the matrix, so save that with `numpy.savetxt` or `to_csv`"
             }
             b"x" | b"X" => "beside ticks it could mean yes or no, so write 1 or 0",
+            _ if self.demands.of(column).is_some() => {
+                "a weight is a whole number, with no mark between its thousands"
+            }
             _ if Amount::new(cell).is_number() => {
-                "an item's cells are 0, 1, x or blank, and costs are headed `cost`"
+                "an item's cells are 0, 1, x or blank, and costs are headed `cost`; for weights, give the column a bound, as a row labelled `Max` does"
             }
             _ => "an item's cells are 0, 1, x or blank, and a comment begins with `# `",
         };
@@ -206,12 +246,27 @@ impl MatrixReader {
             Some(line) => format!("its columns named on line {line}"),
             None => "its columns named from 1".into(),
         }];
+        let costs = if self.columns.has_profits { "profits in" } else { "costs in" };
         for (role, what) in
-            [(Role::Label, "labels in"), (Role::Cost, "costs in"), (Role::Ignored, "ignoring")]
+            [(Role::Label, "labels in"), (Role::Cost, costs), (Role::Ignored, "ignoring")]
         {
             let columns = self.columns.with(role).take(10);
             parts.extend(columns.map(|it| format!("{what} column {}", self.column_name(it))));
         }
+        parts.extend(self.demands.explanation());
+        parts.extend(self.has_weights.then(|| "cells above 1 as weights".into()));
+        let is_once = |&column: &usize| self.demands.of(column).is_none();
+        if let Some(column) =
+            self.columns.with(Role::Item).find(is_once).filter(|_| self.demands.width() > 0)
+        {
+            parts.push(format!(
+                "no bounds given for the likes of column {}",
+                self.column_name(column)
+            ));
+        }
+        parts.extend(
+            self.doubtful_line.map(|line| format!("line {line} as an option and not as bounds")),
+        );
         parts.join(", ")
     }
 }

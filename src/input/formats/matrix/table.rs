@@ -1,9 +1,10 @@
 //! Cuts a text into rows of cells. One way of cutting holds for the whole text.
 //!
-//! Comments are left out, and so are rows whose cells are all blank.
+//! Comments are left out, and so are rows whose cells are all blank. Rows of bounds are kept apart.
 
 use std::{iter, mem};
 
+use super::demands::{Side, may_have_bounds, whole_number};
 use super::list::{bracketed_rows, list_start};
 use super::notation::Notation;
 use super::row::{Row, content, is_bit_string, is_comment};
@@ -31,17 +32,34 @@ pub struct Table<'a> {
     text: &'a [u8],
     pub separator: Separator,
     pub notation: Notation,
+    /// Whether it may have bounds, and so weights.
+    has_bounds: bool,
 }
 
 type Rows<'a> = Box<dyn Iterator<Item = Result<Row<'a>, Mistake>> + 'a>;
 
 impl<'a> Table<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        let notation = Notation::of(text);
-        Self { text, separator: separator(text, notation), notation }
+        let (notation, has_bounds) = (Notation::of(text), may_have_bounds(text));
+        let table = Self { text, separator: Separator::Spaces, notation, has_bounds };
+        Self { separator: separator(table), ..table }
     }
 
     pub fn rows(self) -> impl Iterator<Item = Result<Row<'a>, Mistake>> {
+        self.all_rows()
+            .filter(move |row| !row.as_ref().is_ok_and(|row| self.side_of(row).is_some()))
+    }
+
+    pub fn rows_of_bounds(self) -> impl Iterator<Item = (Row<'a>, Side)> {
+        let rows = self.all_rows().map_while(Result::ok).take_while(move |_| self.has_bounds);
+        rows.filter_map(move |row| self.side_of(&row).map(|side| (row, side)))
+    }
+
+    fn side_of(self, row: &Row) -> Option<Side> {
+        self.has_bounds.then(|| Side::of(row.cells.iter())).flatten()
+    }
+
+    fn all_rows(self) -> impl Iterator<Item = Result<Row<'a>, Mistake>> {
         let rows: Rows = match self.separator {
             Separator::Mark(mark) => Box::new(csv_rows(self.text, mark)),
             Separator::Spaces => Box::new(content(self.text).map(spaced_row)),
@@ -51,7 +69,8 @@ impl<'a> Table<'a> {
         rows.filter(|row| !row.as_ref().is_ok_and(|row| row.cells.values().is_empty()))
     }
 
-    /// The first rows, as far as they can be read.
+    /// The first rows, as far as they can be read. What may be a weight is shown as a 1, so that it
+    /// passes for a bit; but not in the first row of several cells, which may be the header.
     pub fn sample(self) -> Vec<Row<'a>> {
         let mut bytes = 0;
         let rows = self.rows().map_while(Result::ok).take(SAMPLE_ROWS).enumerate();
@@ -59,13 +78,22 @@ impl<'a> Table<'a> {
             bytes += row.written.len();
             *index < 5 || bytes < SAMPLE_BYTES
         });
-        rows.map(|(_, row)| row).collect()
+        let mut sample = Vec::from_iter(rows.map(|(_, row)| row));
+        let rows = sample.iter_mut().skip_while(|row| row.filled().count() < 2).skip(1);
+        for row in rows.take_while(|_| self.has_bounds) {
+            for cell in mem::take(&mut row.cells).iter() {
+                let shown = if whole_number(cell) > Some(1) { b"1" } else { cell };
+                row.cells.push(shown.iter().copied());
+            }
+        }
+        sample
     }
 }
 
 /// The separator that the text names, or else the one that sets the most bits apart. A tie goes
 /// to the semicolon or the tab, since a comma may then be a decimal one.
-fn separator(text: &[u8], notation: Notation) -> Separator {
+fn separator(table: Table) -> Separator {
+    let Table { text, notation, .. } = table;
     let first_line = lines(text).next().map_or(&b""[..], |(_, line)| line);
     if let [b's', b'e', b'p', b'=', mark, ..] = *unquoted(first_line) {
         return if mark == b' ' { Separator::Spaces } else { Separator::Mark(mark) };
@@ -74,7 +102,7 @@ fn separator(text: &[u8], notation: Notation) -> Separator {
         return Separator::Brackets;
     }
     let score = |separator| {
-        let sample = Table { text, separator, notation }.sample();
+        let sample = Table { separator, ..table }.sample();
         let cells = || sample.iter().flat_map(|row| row.cells.iter());
         let is_several_bits =
             |cell| words(cell).nth(1).is_some() && words(cell).all(|word| notation.is_bit(word));
@@ -86,14 +114,15 @@ fn separator(text: &[u8], notation: Notation) -> Separator {
     let marks = bar.into_iter().chain(*b",\t;").map(Separator::Mark);
     match marks.map(|mark| (score(mark), mark)).max_by_key(|&(bits, _)| bits) {
         Some((1.., mark)) => mark,
-        _ if score(Separator::WideGaps) > 0 && is_aligned(text, notation) => Separator::WideGaps,
+        _ if score(Separator::WideGaps) > 0 && is_aligned(table) => Separator::WideGaps,
         _ => Separator::Spaces,
     }
 }
 
 /// Whether wide gaps divide the text into even rows, below a header that lacks the first cell.
-fn is_aligned(text: &[u8], notation: Notation) -> bool {
-    let sample = Table { text, separator: Separator::WideGaps, notation }.sample();
+fn is_aligned(table: Table) -> bool {
+    let (sample, notation) =
+        (Table { separator: Separator::WideGaps, ..table }.sample(), table.notation);
     let has_bits = |row: &Row| row.cells.iter().skip(1).any(|cell| notation.is_bit(cell));
     let Some(header) = sample.iter().position(|row| row.written.starts_with(b"  ")) else {
         return false;

@@ -22,7 +22,7 @@ pub fn option_id(problem: &Problem, option: usize) -> usize {
 /// Writes an option as ``12 ` a b x:r '``.
 pub fn quote(problem: &Problem, option: usize, text: &mut Buffer) {
     write!(text, "{} ` ", option_id(problem, option));
-    problem.spell_all(&problem.options[option], &mut text.0);
+    problem.spell_option(option, &mut text.0);
     write!(text, " '");
 }
 

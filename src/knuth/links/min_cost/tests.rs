@@ -15,7 +15,7 @@ fn check(seed: u64, mut problem: Problem, solutions: &[Vec<u32>], flags: Flags) 
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let most = 1u64 << rng.random_range(0..40);
     let units = problem.options.iter().map(|_| rng.random_range(0..=most).into());
-    let costs = Costs { units: units.collect(), decimals: 0 };
+    let costs = Costs { units: units.collect(), ..Costs::default() };
     let cost = |options: &Vec<u32>| costs.sum(options.iter().map(|&option| option as usize));
     let mut expected = Vec::from_iter(solutions.iter().map(cost));
     expected.sort();

@@ -4,7 +4,7 @@ use super::{Choice, Store};
 use crate::bits::{
     BestLane, BitMatrix, Block, Kernel, LANES, Simd, Subproblem, View, ones, remove, vectorized,
 };
-use crate::fast::methods::search::weights::Weights;
+use crate::fast::methods::search::weights::FailureWeights;
 use crate::run::memory::{Budget, Reservation};
 
 const DENSE_STEP_CYCLES: u64 = 100;
@@ -37,7 +37,7 @@ impl Dense {
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>(&mut self, simd: S, weights: &Weights) -> Choice {
+    fn weigh<S: Simd>(&mut self, simd: S, weights: &FailureWeights) -> Choice {
         let (mut best, mut least) = (Choice::Satisfied, f32::INFINITY);
         let [fewest] = View::new(simd, &self.matrix).best_lanes(
             [&mut self.state[..]],
@@ -79,7 +79,7 @@ impl Store for Dense {
         ones(live).for_each(|option| list.push(self.matrix.options[option]));
     }
 
-    fn choose(&mut self, weights: Option<&Weights>) -> Choice {
+    fn choose(&mut self, weights: Option<&FailureWeights>) -> Choice {
         vectorized!(self.kernel, |simd| {
             let view = View::new(simd, &self.matrix);
             match (view.forced_lane(&self.state), weights) {

@@ -4,9 +4,9 @@ mod dense;
 mod sparse;
 
 pub use dense::Dense;
-use sparse::Sparse;
+use sparse::{Sparse, Unit};
 
-use super::weights::Weights;
+use super::weights::FailureWeights;
 use crate::bits::{Kernel, LANES, Subproblem};
 use crate::fast::tuning::Switch;
 use crate::problem::Item;
@@ -38,7 +38,7 @@ pub trait Store {
 
     /// A dead end or a forced move, if there is one. Otherwise the lane with the best score, or
     /// without weights the first with the fewest branches. A huge store may compare only some lanes.
-    fn choose(&mut self, weights: Option<&Weights>) -> Choice;
+    fn choose(&mut self, weights: Option<&FailureWeights>) -> Choice;
 
     /// The first live option of a lane, or of all.
     fn first(&self, lane: Option<usize>) -> usize;
@@ -75,13 +75,16 @@ const BLOCKS_PER_UPDATE: usize = 16;
 /// How many can be recounted for the fixed price of a step in the sparse store.
 const FREE_RECOUNT_BLOCKS: usize = 300;
 
-/// Bitsets, if they fit and if recounting every size beats updating them option by option.
+/// Bitsets, if there are no weights, if they fit, and if recounting every size beats updating them option by option.
 pub fn build(
     subproblem: &mut Subproblem,
     kernel: Kernel,
     bitsets: Switch,
     budget: &Budget,
 ) -> Box<dyn Store> {
+    if subproblem.model.has_weights() {
+        return Box::new(Sparse::<u32>::new(subproblem));
+    }
     let recount = subproblem.lanes.div_ceil(LANES) * subproblem.options.len().div_ceil(32);
     if bitsets
         .decide(|| recount <= FREE_RECOUNT_BLOCKS + BLOCKS_PER_UPDATE * subproblem.update_cost())
@@ -89,6 +92,6 @@ pub fn build(
     {
         Box::new(dense)
     } else {
-        Box::new(Sparse::new(subproblem))
+        Box::new(Sparse::<Unit>::new(subproblem))
     }
 }

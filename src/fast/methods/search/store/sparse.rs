@@ -2,12 +2,15 @@
 //!
 //! Invariant: `order[..live]` is a sparse set of the live options, so the rest of `order` lists
 //! the dead ones, latest first. A lane's surplus is its live options, less those that it needs.
+//! With weights, each option counts as often as its weight says, a column has its heaviest options
+//! first, and no live option is heavier than the room that a column has left.
 
 use std::cell::Cell;
+use std::cmp::Reverse;
 
 use super::{Choice, Store};
 use crate::bits::{Column, Subproblem, ones};
-use crate::fast::methods::search::weights::Weights;
+use crate::fast::methods::search::weights::FailureWeights;
 use crate::problem::{Color, Lists};
 
 /// The work of a step: a fixed part, and a part for each entry that it updates.
@@ -21,20 +24,53 @@ const LANE_SCAN_CYCLES: u64 = 4;
 const MANY_NEEDY_LANES: usize = 1 << 14;
 const FEW_SCANNED_LANES: usize = 256;
 
-/// An entry, seen from its option or from its column: `index` is that of the other.
-#[derive(Clone, Copy, Default)]
-struct Link {
-    index: u32,
-    color: Color,
+/// How an entry keeps its weight. [`Unit`] takes no room, and no time.
+pub trait Weight: Copy + Default + 'static {
+    fn new(weight: u32) -> Self;
+
+    fn get(self) -> u32;
 }
 
-pub struct Sparse {
+#[derive(Clone, Copy, Default)]
+pub struct Unit;
+
+impl Weight for Unit {
+    fn new(_: u32) -> Self {
+        Self
+    }
+
+    fn get(self) -> u32 {
+        1
+    }
+}
+
+impl Weight for u32 {
+    fn new(weight: u32) -> Self {
+        weight
+    }
+
+    fn get(self) -> u32 {
+        self
+    }
+}
+
+/// An entry, seen from its option or from its column: `index` is that of the other.
+#[derive(Clone, Copy, Default)]
+struct Link<W> {
+    index: u32,
+    color: Color,
+    weight: W,
+}
+
+pub struct Sparse<W> {
     options: Vec<u32>,
     columns: Vec<Column>,
-    by_option: Lists<Link>,
-    by_column: Lists<Link>,
+    by_option: Lists<Link<W>>,
+    by_column: Lists<Link<W>>,
     /// How many included options have each column. Its `size` counts the live ones.
     used: Vec<i32>,
+    /// The greatest weight in each column.
+    heaviest: Vec<W>,
     order: Vec<u32>,
     positions: Vec<u32>,
     live: usize,
@@ -60,23 +96,30 @@ struct Snapshot {
     urgent: Vec<u32>,
 }
 
-impl Sparse {
+impl<W: Weight> Sparse<W> {
+    const HAS_WEIGHTS: bool = size_of::<W>() > 0;
+
     pub fn new(subproblem: &Subproblem) -> Self {
         let count = subproblem.options.len();
         let mut by_option = Lists::with_capacity(count, subproblem.entries);
         for &option in &subproblem.options {
-            let entries = subproblem.model.entries(option).iter();
-            by_option.push(entries.filter_map(|entry| {
-                Some(Link { index: subproblem.column_of(entry.item)? as u32, color: entry.color })
+            by_option.push(subproblem.model.terms(option).filter_map(|(entry, weight)| {
+                let index = subproblem.column_of(entry.item)? as u32;
+                Some(Link { index, color: entry.color, weight: W::new(weight) })
             }));
         }
         let links = by_option.iter().zip(0..).flat_map(|(links, option)| {
             links.iter().map(move |link| (link.index as usize, Link { index: option, ..*link }))
         });
+        let mut by_column = Lists::grouped(subproblem.columns.len(), links);
+        if Self::HAS_WEIGHTS {
+            by_column.sort_each_by_key(|link| Reverse(link.weight.get()));
+        }
         let mut this = Self {
+            heaviest: by_column.iter().map(|links| links[0].weight).collect(),
             options: subproblem.options.clone(),
             columns: subproblem.columns.clone(),
-            by_column: Lists::grouped(subproblem.columns.len(), links),
+            by_column,
             by_option,
             used: vec![0; subproblem.columns.len()],
             order: (0..count as u32).collect(),
@@ -98,34 +141,48 @@ impl Sparse {
     }
 
     /// `None` if the lane needs nothing.
-    fn degree(&self, lane: usize) -> Option<i32> {
-        let need = self.columns[lane].need as i32 - self.used[lane];
-        (need > 0).then(|| self.columns[lane].size as i32 - need + 1)
+    fn surplus(&self, lane: usize) -> Option<i64> {
+        let need = i64::from(self.columns[lane].need) - i64::from(self.used[lane]);
+        (need > 0).then(|| i64::from(self.columns[lane].size) - need)
     }
 
-    fn live_in(&self, lane: usize) -> impl Iterator<Item = usize> {
+    /// The lane must take one of this many of its first options. `None` if it needs nothing.
+    fn degree(&self, lane: usize) -> Option<i32> {
+        let mut surplus = self.surplus(lane)?;
+        if self.heaviest[lane].get() == 1 || surplus < 0 {
+            return Some((surplus + 1).max(0) as i32);
+        }
+        let can_be_spared = |link: &&Link<W>| {
+            surplus -= i64::from(link.weight.get());
+            surplus >= 0
+        };
+        Some(1 + self.live_in(lane).take_while(can_be_spared).count() as i32)
+    }
+
+    fn live_in(&self, lane: usize) -> impl Iterator<Item = &Link<W>> {
         let (links, skipped) = (&self.by_column[lane], &self.skipped[lane]);
         let rest = &links[skipped.get() as usize..];
         let dead = rest.iter().take_while(|link| !self.is_live(link.index as usize)).count();
         skipped.update(|skipped| skipped + dead as u32);
-        rest[dead..].iter().map(|link| link.index as usize).filter(|&option| self.is_live(option))
+        rest[dead..].iter().filter(|link| self.is_live(link.index as usize))
     }
 
+    /// Whether it may be unable to spare its heaviest live option.
     fn is_urgent(&self, lane: u32) -> bool {
-        self.degree(lane as usize).is_some_and(|degree| degree <= 1)
+        self.surplus(lane as usize).is_some_and(|it| it < self.heaviest[lane as usize].get().into())
     }
 
     fn count_use(&mut self, column: usize, change: i32) {
-        let was_needy = self.degree(column).is_some();
+        let was_needy = self.surplus(column).is_some();
         self.used[column] += change;
-        if was_needy != self.degree(column).is_some() {
+        if was_needy != self.surplus(column).is_some() {
             self.needy[column / 32] ^= 1 << (column % 32);
             self.first_needy_word = self.first_needy_word.min(column / 32);
         }
     }
 }
 
-impl Store for Sparse {
+impl<W: Weight> Store for Sparse<W> {
     fn options(&self) -> &[u32] {
         &self.options
     }
@@ -144,7 +201,7 @@ impl Store for Sparse {
         list.extend(live.map(|option| self.options[option]));
     }
 
-    fn choose(&mut self, weights: Option<&Weights>) -> Choice {
+    fn choose(&mut self, weights: Option<&FailureWeights>) -> Choice {
         self.scanned = 0;
         while let Some(&lane) = self.urgent.last() {
             match self.degree(lane as usize) {
@@ -162,6 +219,7 @@ impl Store for Sparse {
         for lane in lanes.take(if is_brief { FEW_SCANNED_LANES } else { usize::MAX }) {
             scanned += 1;
             let degree = self.degree(lane).unwrap_or(i32::MAX) as u32;
+            scanned += if self.heaviest[lane].get() > 1 { u64::from(degree) } else { 0 };
             let score = weights
                 .map_or(degree as f32, |weights| weights.score(self.columns[lane].item, degree));
             if score < least {
@@ -176,26 +234,31 @@ impl Store for Sparse {
     }
 
     fn first(&self, lane: Option<usize>) -> usize {
-        lane.and_then(|lane| self.live_in(lane).next()).unwrap_or(self.order[0] as usize)
+        lane.and_then(|lane| self.live_in(lane).next()).map_or(self.order[0], |link| link.index)
+            as usize
     }
 
     fn options_of(&self, lane: usize, count: usize) -> Vec<usize> {
-        self.live_in(lane).take(count).collect()
+        self.live_in(lane).take(count).map(|link| link.index as usize).collect()
     }
 
     fn include(&mut self, option: usize) {
         self.included.push(option as u32);
         for position in self.by_option.span(option) {
-            self.count_use(self.by_option.values()[position].index as usize, 1);
+            let Link { index, weight, .. } = self.by_option.values()[position];
+            self.count_use(index as usize, weight.get() as i32);
         }
         self.exclude(option);
         for position in self.by_option.span(option) {
-            let Link { index, color } = self.by_option.values()[position];
+            let Link { index, color, .. } = self.by_option.values()[position];
             let column = index as usize;
-            if self.used[column] == self.columns[column].room as i32 {
+            let room = i64::from(self.columns[column].room) - i64::from(self.used[column]);
+            if (0..self.heaviest[column].get().into()).contains(&room) {
                 for position in self.by_column.span(column) {
                     let rival = self.by_column.values()[position];
-                    if color == Color::NONE || rival.color != color {
+                    if Self::HAS_WEIGHTS && i64::from(rival.weight.get()) <= room {
+                        break;
+                    } else if color == Color::NONE || rival.color != color {
                         self.exclude(rival.index as usize);
                     }
                 }
@@ -213,7 +276,7 @@ impl Store for Sparse {
         self.order.swap(position, self.live);
         self.positions.swap(option, last);
         for link in &self.by_option[option] {
-            self.columns[link.index as usize].size -= 1;
+            self.columns[link.index as usize].size -= link.weight.get();
             if self.is_urgent(link.index) {
                 self.urgent.push(link.index);
             }
@@ -229,14 +292,15 @@ impl Store for Sparse {
         let Some(snapshot) = self.saved.pop() else { return };
         for &option in &self.order[self.live..snapshot.live] {
             for link in &self.by_option[option as usize] {
-                self.columns[link.index as usize].size += 1;
+                self.columns[link.index as usize].size += link.weight.get();
                 self.skipped.get(link.index as usize).inspect(|skipped| skipped.set(0));
             }
         }
         self.live = snapshot.live;
         for index in snapshot.included..self.included.len() {
             for position in self.by_option.span(self.included[index] as usize) {
-                self.count_use(self.by_option.values()[position].index as usize, -1);
+                let Link { index, weight, .. } = self.by_option.values()[position];
+                self.count_use(index as usize, -(weight.get() as i32));
             }
         }
         self.included.truncate(snapshot.included);
@@ -265,7 +329,7 @@ mod tests {
         let mut subproblem = Subproblem::new(&model);
         subproblem.options.extend(0..90);
         subproblem.take();
-        let mut store = Sparse::new(&subproblem);
+        let mut store = Sparse::<Unit>::new(&subproblem);
         store.save();
         for option in 0..90 {
             assert_eq!((store.first(Some(0)), store.skipped[0].get()), (option, option as u32));

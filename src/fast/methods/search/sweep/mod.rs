@@ -23,7 +23,7 @@ use tree::{Findings, SweepTree, Trail};
 use super::ledger::Ledger;
 use super::path::Path;
 use super::store::Store;
-use super::weights::Weights;
+use super::weights::FailureWeights;
 use crate::bits::{Kernel, Subproblem, vectorized};
 use crate::fast::goal::Goal;
 use crate::run::Flow;
@@ -53,7 +53,7 @@ impl Sweep {
         goal: &Goal,
         path: &mut Path,
         ledger: &mut Ledger,
-        weights: &mut Weights,
+        weights: &mut FailureWeights,
     ) -> Flow<Option<u64>> {
         path.survey(store);
         let (subproblem, live) = (&path.subproblem, path.subproblem.options.len());

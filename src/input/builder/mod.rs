@@ -2,7 +2,14 @@
 //!
 //! Its refusals carry no line number; the format's parser adds that.
 
+mod bounds;
+mod parsed;
+
 use std::mem;
+
+use bounds::{is_open, parse_bound};
+pub use bounds::{looks_like_bounds, parse_bounds};
+pub use parsed::Parsed;
 
 use super::costs::{self, Decimal};
 use super::mistake::Mistake;
@@ -10,7 +17,7 @@ use super::names::NameTable;
 use super::quote::escaped;
 use super::scan::{is_space, split_once};
 use super::{Features, Request, advice, limits};
-use crate::problem::{Bounds, Color, Dropped, Entry, Item, Problem, quoted};
+use crate::problem::{Bounds, Color, Dropped, Entry, Item, quoted};
 
 #[derive(Default)]
 pub struct Builder {
@@ -31,23 +38,16 @@ pub struct Builder {
     costs: Vec<Decimal>,
     /// The digits of all costs so far, with their exponents written out.
     cost_digits: usize,
+    are_profits: bool,
+    /// The position and the weight of each entry whose weight is not 1, and what that adds to each
+    /// item's load.
+    weights: Vec<(usize, u32)>,
+    extra_loads: Vec<u64>,
     /// Entries so far, those of dropped options included.
     entry_count: usize,
     /// For each item, `entry_count` just after its latest entry. This finds an item that is twice
     /// in one option.
     last_use: Vec<u32>,
-}
-
-/// A problem, and where it first goes beyond plain exact cover.
-#[derive(Default)]
-pub struct Parsed {
-    pub problem: Problem,
-    pub note: Option<String>,
-    /// What the format had to guess, for the note.
-    pub explanation: String,
-    pub first_bounds: Option<(usize, Item)>,
-    pub first_color: Option<(usize, Item)>,
-    pub first_cost: Option<usize>,
 }
 
 impl Builder {
@@ -67,7 +67,22 @@ impl Builder {
         (problem.names, problem.colors) = (self.items.spellings, self.colors.spellings);
         if self.parsed.first_cost.is_some() {
             self.costs.resize(problem.options.len(), Decimal::default());
-            problem.costs = Some(costs::on_one_scale(self.costs).map_err(Mistake::overall)?);
+            problem.costs =
+                Some(costs::on_one_scale(self.costs, self.are_profits).map_err(Mistake::overall)?);
+        }
+        if !self.weights.is_empty() {
+            let loads = problem.item_sizes().into_iter().zip(&self.extra_loads);
+            if let Some(item) = loads
+                .into_iter()
+                .position(|(size, extra)| u64::from(size) + extra > Bounds::MAX.into())
+            {
+                let (name, most) = (escaped(&problem.names[item]), Bounds::MAX);
+                return Err(Mistake::overall(format!(
+                    "the weights of item `{name}` add up to more than {most}; use larger units"
+                )));
+            }
+            problem.weights = vec![1; problem.options.values().len()];
+            self.weights.iter().for_each(|&(position, weight)| problem.weights[position] = weight);
         }
         Ok(self.parsed)
     }
@@ -96,26 +111,47 @@ impl Builder {
         self.item_line.get_or_insert((line, comment));
     }
 
-    /// `bounds` is `upper` or `lower:upper`.
+    /// `bounds` is `upper`, `lower:upper` or `lower:`.
     pub fn item(&mut self, name: &[u8], bounds: Option<&[u8]>, line: usize) -> Result<(), String> {
         if name.contains(&b':') || name.contains(&b'|') {
             let reason = "has `:` or `|` in its name; these mark colours, bounds and the bar";
             return Err(format!("item `{}` {reason}", escaped(name)));
         }
-        self.declare(name, bounds, line)
+        if let Some(bounds) = bounds {
+            let has_colon = bounds.contains(&b':');
+            self.parsed.problem.text.punctuation += 1 + u64::from(has_colon);
+            self.parsed.problem.text.bound_digits += bounds.len() as u64 - u64::from(has_colon);
+        }
+        self.declare(name, bounds.map(parse_bounds), line)?;
+        if bounds.is_some_and(is_open) {
+            self.note_extension(line, || format!("item `{}` has no upper bound", escaped(name)));
+        }
+        Ok(())
     }
 
     /// An item whose name may be any text. It goes in quotes if it would not pass for one word.
-    pub fn any_item(&mut self, name: &[u8], line: usize) -> Result<(), String> {
+    pub fn any_item(
+        &mut self,
+        name: &[u8],
+        bounds: Option<Bounds>,
+        line: usize,
+    ) -> Result<(), String> {
         let is_word = !name.iter().any(|&byte| is_space(byte) || b":|\"".contains(&byte));
-        if is_word {
-            self.declare(name, None, line)
-        } else {
-            self.declare(&quoted(name), None, line)
+        let name = if is_word { name.to_vec() } else { quoted(name) };
+        if bounds.is_some_and(|bounds| [0, Bounds::MAX].contains(&bounds.upper)) {
+            self.note_extension(line, || {
+                format!("item `{}` has no upper bound, or one of 0", escaped(&name))
+            });
         }
+        self.declare(&name, bounds.map(Ok), line)
     }
 
-    fn declare(&mut self, name: &[u8], bounds: Option<&[u8]>, line: usize) -> Result<(), String> {
+    fn declare(
+        &mut self,
+        name: &[u8],
+        bounds: Option<Result<Bounds, String>>,
+        line: usize,
+    ) -> Result<(), String> {
         let refuse = |reason: &str| Err(format!("item `{}` {reason}", escaped(name)));
         if self.items.find(name).is_some() {
             return refuse("is declared twice; remove or rename one");
@@ -123,12 +159,7 @@ impl Builder {
         let item = Item(self.items.add(name)?);
         self.last_use.push(0);
         self.parsed.problem.text.spaces += 1;
-        if let Some(bounds) = bounds {
-            let has_colon = bounds.contains(&b':');
-            self.parsed.problem.text.punctuation += 1 + u64::from(has_colon);
-            self.parsed.problem.text.bound_digits += bounds.len() as u64 - u64::from(has_colon);
-        }
-        match (bounds.map(parse_bounds), self.past_bar) {
+        match (bounds, self.past_bar) {
             (None, true) => {}
             (None, false) => self.parsed.problem.bounds.push(Bounds::ONCE),
             (Some(_), true) => return refuse("is secondary, so it takes no bounds; remove them"),
@@ -139,6 +170,10 @@ impl Builder {
             }
         }
         Ok(())
+    }
+
+    fn note_extension(&mut self, line: usize, what: impl FnOnce() -> String) {
+        self.parsed.first_extension.get_or_insert_with(|| (line, what()));
     }
 
     /// The items from here on are secondary.
@@ -155,15 +190,56 @@ impl Builder {
         Ok(())
     }
 
-    /// Adds `item` or `item:colour` to the option being read.
+    /// Adds `item`, `item:colour` or `weight|item` to the option being read.
     #[inline(always)]
     pub fn word(&mut self, word: &[u8], line: usize) -> Result<(), String> {
-        // No item's name has a colon, so the usual word needs no search for one.
+        // No item's name has a colon or a bar, so the usual word needs no search for one.
         let entry = match self.items.find(word) {
             Some(item) => Entry { item: Item(item), color: Color::NONE },
-            None => self.colored(word, line)?,
+            None => match split_once(word, b'|') {
+                Some((digits @ [_, ..], name)) if digits.iter().all(u8::is_ascii_digit) => {
+                    return self.weighted(digits, name, line);
+                }
+                _ => self.colored(word, line)?,
+            },
         };
         self.entry(entry)
+    }
+
+    fn weighted(&mut self, digits: &[u8], word: &[u8], line: usize) -> Result<(), String> {
+        let (name, _) = split_once(word, b':').unwrap_or((word, b""));
+        let item = Item(self.items.find(name).ok_or_else(|| self.unknown(name))?);
+        if self.parsed.problem.is_primary(item) && name != word {
+            return self.colored(word, line).map(drop);
+        }
+        let weight = parse_bound(digits).ok().filter(|&weight| weight > 0).ok_or_else(|| {
+            let (digits, most) = (escaped(digits), Bounds::MAX);
+            self.about(
+                item,
+                &format!("has `{digits}` for a weight, which must be from 1 to {most}"),
+            )
+        })?;
+        self.weighted_entry(item, weight, line)
+    }
+
+    /// Adds an item that the option being read uses `weight` times.
+    pub fn weighted_entry(&mut self, item: Item, weight: u32, line: usize) -> Result<(), String> {
+        if !self.parsed.problem.is_primary(item) {
+            return Err(self.about(
+                item,
+                "is secondary, so it takes no weight; make it primary, with bounds such as `0:3|`",
+            ));
+        }
+        if self.parsed.first_extension.is_none() {
+            self.parsed.first_extension = Some((line, self.about(item, "has a weight")));
+        }
+        if weight > 1 {
+            self.weights
+                .push((self.parsed.problem.options.values().len() + self.option.len(), weight));
+            self.extra_loads.resize(self.items.len(), 0);
+            self.extra_loads[item.index()] += u64::from(weight - 1);
+        }
+        self.entry(Entry { item, color: Color::NONE })
     }
 
     fn colored(&mut self, word: &[u8], line: usize) -> Result<Entry, String> {
@@ -201,9 +277,10 @@ impl Builder {
         self.cost += Decimal::parse(text)?;
         self.cost_digits += (self.cost.units.bits() / 3).max(self.cost.decimals.into()) as usize;
         limits::ALL_COST_DIGITS.check(self.cost_digits)?;
-        if self.is_for_dlx5 && (self.cost.decimals > 0 || self.cost.units.bits() > 64) {
+        let Decimal { units, decimals } = &self.cost;
+        if self.is_for_dlx5 && (*decimals > 0 || units.bits() > 64 || text.starts_with(b"-")) {
             return Err(format!(
-                "`{}`: this program takes only whole costs below 2^64; use `dance solve --cheapest`",
+                "`{}`: this program takes only whole costs from 0 to below 2^64; use `dance solve --cheapest`",
                 escaped(text)
             ));
         }
@@ -211,6 +288,11 @@ impl Builder {
         self.parsed.problem.text.spaces += 1;
         self.parsed.problem.text.cost_bytes += 1 + text.len() as u64;
         Ok(())
+    }
+
+    /// Says that the costs are really profits.
+    pub fn call_them_profits(&mut self) {
+        self.are_profits = true;
     }
 
     /// Labels the option being read. Either every option has a label, or none has.
@@ -270,55 +352,4 @@ impl Builder {
     fn unknown(&self, name: &[u8]) -> String {
         advice::on_unknown_item(name, &self.items.spellings)
     }
-}
-
-impl Parsed {
-    pub fn check_features(&self, request: Request) -> Result<(), Mistake> {
-        let refuse = |line, what: String, remedy| {
-            Err(Mistake::on(
-                line,
-                format!("{what}, which this program does not take; use {remedy}"),
-            ))
-        };
-        let has = |item, what| format!("item `{}` has {what}", escaped(self.problem.name(item)));
-        let Request { features, is_knuths, .. } = request;
-        if let Some(line) = self.first_cost.filter(|_| is_knuths && features != Features::Costs) {
-            let what = "this option has a cost".into();
-            return refuse(line, what, "`dance solve --cheapest` or `dance dlx5`");
-        }
-        match (self.first_bounds, self.first_color) {
-            (Some((line, item)), _) if features != Features::All => {
-                let has_costs = self.first_cost.is_some();
-                let remedy = if has_costs { "`dance solve --cheapest`" } else { "`dance dlx3`" };
-                refuse(line, has(item, "bounds"), remedy)
-            }
-            (_, Some((line, item))) if features == Features::Plain => {
-                refuse(line, has(item, "a colour"), "`dance dlx2`")
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-fn parse_bounds(bounds: &[u8]) -> Result<Bounds, String> {
-    let (lower, upper) = split_once(bounds, b':').unwrap_or((bounds, bounds));
-    match (parse_bound(lower)?, parse_bound(upper)?) {
-        (_, 0) => Err("needs an upper bound of at least 1".into()),
-        (lower, upper) if lower > upper => {
-            Err(format!("has its lower bound, {lower}, above its upper bound, {upper}; swap them"))
-        }
-        (lower, upper) => Ok(Bounds { lower, upper }),
-    }
-}
-
-/// No digits at all make 0, as in Knuth's programs.
-fn parse_bound(digits: &[u8]) -> Result<u32, String> {
-    let append = |bound: u32, &digit: &u8| {
-        let bound = bound.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?)?;
-        (bound <= Bounds::MAX).then_some(bound)
-    };
-    digits.iter().try_fold(0, append).ok_or_else(|| {
-        let (digits, most) = (escaped(digits), Bounds::MAX);
-        format!("has `{digits}` for a bound, which must be a whole number from 0 to {most}")
-    })
 }

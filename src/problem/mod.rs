@@ -1,11 +1,13 @@
 //! An exact-cover problem as immutable flat arrays, shared by every engine.
 //!
 //! Items are numbered from 0, the primary ones first. Every option has a primary item, names no
-//! item twice, and colours only secondary items.
+//! item twice, colours only secondary items, and gives weights only to primary ones.
 
-use std::ops::Range;
+mod lists;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, Sign};
+
+pub use lists::Lists;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item(pub u32);
@@ -31,7 +33,8 @@ pub struct Entry {
     pub color: Color,
 }
 
-/// How often a primary item must be covered: `lower <= upper`, and `1 <= upper <= MAX`.
+/// How often a primary item must be covered: `lower <= upper <= MAX`. An upper bound of `MAX` is
+/// never reached. One of 0 is only for our own commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bounds {
     pub lower: u32,
@@ -54,79 +57,6 @@ pub enum Features {
     All,
 }
 
-/// Many short lists, end to end in one allocation.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lists<T> {
-    values: Vec<T>,
-    starts: Vec<u32>,
-}
-
-impl<T> Default for Lists<T> {
-    fn default() -> Self {
-        Self { values: Vec::new(), starts: vec![0] }
-    }
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// Groups `(list, value)` pairs into `lists` lists, keeping the order within each.
-    pub fn grouped(lists: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = vec![0; lists + 2];
-        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
-        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
-        let mut values = vec![T::default(); starts.pop().unwrap_or(0) as usize];
-        pairs.for_each(|(list, value)| {
-            values[starts[list + 1] as usize] = value;
-            starts[list + 1] += 1;
-        });
-        Self { values, starts }
-    }
-}
-
-impl<T> Lists<T> {
-    pub fn with_capacity(lists: usize, values: usize) -> Self {
-        let mut starts = Vec::with_capacity(lists + 1);
-        starts.push(0);
-        Self { values: Vec::with_capacity(values), starts }
-    }
-
-    #[inline]
-    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
-        self.values.extend(list);
-        self.starts.push(self.values.len() as u32);
-    }
-
-    pub fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// Where a list lies in [`Self::values`].
-    pub fn span(&self, list: usize) -> Range<usize> {
-        self.starts[list] as usize..self.starts[list + 1] as usize
-    }
-
-    /// The list that holds a position of [`Self::values`].
-    pub fn list_of(&self, position: usize) -> usize {
-        self.starts.partition_point(|&start| start as usize <= position) - 1
-    }
-
-    pub fn values(&self) -> &[T] {
-        &self.values
-    }
-
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
-        (0..self.len()).map(|list| &self[list])
-    }
-}
-
-impl<T> std::ops::Index<usize> for Lists<T> {
-    type Output = [T];
-
-    #[inline]
-    fn index(&self, list: usize) -> &[T] {
-        &self.values[self.span(list)]
-    }
-}
-
 /// An option with no primary item. It takes no part in any search.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dropped {
@@ -140,24 +70,27 @@ pub struct Dropped {
 /// What each option costs, as a whole number of units of `10^-decimals`, so that sums are exact.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Costs {
-    pub units: Vec<BigUint>,
+    pub units: Vec<BigInt>,
     pub decimals: u32,
+    /// Whether the input calls them profits, so that more is better.
+    pub are_profits: bool,
 }
 
 impl Costs {
     /// Costs under which the cheapest solution is the one with the fewest options.
     pub fn ones(options: usize) -> Self {
-        Self { units: vec![1u8.into(); options], decimals: 0 }
+        Self { units: vec![1u8.into(); options], ..Self::default() }
     }
 
-    pub fn sum(&self, options: impl IntoIterator<Item = usize>) -> BigUint {
+    pub fn sum(&self, options: impl IntoIterator<Item = usize>) -> BigInt {
         options.into_iter().map(|option| &self.units[option]).sum()
     }
 
     /// A number of units as a decimal, with no zeros at the end of its fraction.
-    pub fn spell(&self, units: &BigUint) -> String {
+    pub fn spell(&self, units: &BigInt) -> String {
         let decimals = self.decimals as usize;
-        let digits = format!("{units:0width$}", width = decimals + 1);
+        let sign = if units.sign() == Sign::Minus { "-" } else { "" };
+        let digits = format!("{sign}{:0width$}", units.magnitude(), width = decimals + 1);
         let (whole, fraction) = digits.split_at(digits.len() - decimals);
         match fraction.trim_end_matches('0') {
             "" => whole.into(),
@@ -190,6 +123,9 @@ pub struct Problem {
     /// One for each primary item.
     pub bounds: Vec<Bounds>,
     pub options: Lists<Entry>,
+    /// How many times each entry of `options` uses its item, or none at all if every one does so
+    /// once. An item's weights add up to at most [`Bounds::MAX`].
+    pub weights: Vec<u32>,
     pub dropped: Vec<Dropped>,
     /// One for each option, or none at all. A label is any text, and may be empty.
     pub labels: Lists<u8>,
@@ -224,6 +160,24 @@ impl Problem {
         self.bounds.iter().any(|bounds| bounds.lower < bounds.upper)
     }
 
+    /// Whether it has weights, or an item that may not be used at all. Most techniques take neither.
+    pub fn is_weighted(&self) -> bool {
+        !self.weights.is_empty() || self.bounds.iter().any(|bounds| bounds.upper == 0)
+    }
+
+    /// An option's entries, with their weights.
+    pub fn terms(&self, option: usize) -> impl Iterator<Item = (Entry, u32)> + Clone {
+        self.options.weighted(option, &self.weights)
+    }
+
+    /// Replaces the options by these lists of entries and weights.
+    pub fn set_terms(&mut self, terms: &Lists<(Entry, u32)>) {
+        let values = terms.values();
+        self.options = terms.map(|term| term.0);
+        let has_weights = values.iter().any(|term| term.1 != 1);
+        self.weights = values.iter().filter(|_| has_weights).map(|term| term.1).collect();
+    }
+
     pub fn name(&self, item: Item) -> &[u8] {
         &self.names[item.index()]
     }
@@ -237,12 +191,19 @@ impl Problem {
         }
     }
 
-    /// Appends an option's entries, with spaces between.
-    pub fn spell_all(&self, entries: &[Entry], text: &mut Vec<u8>) {
-        for (position, &entry) in entries.iter().enumerate() {
+    /// Appends entries with spaces between, each with any weight as in `3|item`.
+    pub fn spell_terms(&self, terms: impl Iterator<Item = (Entry, u32)>, text: &mut Vec<u8>) {
+        for (position, (entry, weight)) in terms.enumerate() {
             text.extend((position > 0).then_some(b' '));
+            if weight != 1 {
+                text.extend(format!("{weight}|").bytes());
+            }
             self.spell(entry, text);
         }
+    }
+
+    pub fn spell_option(&self, option: usize, text: &mut Vec<u8>) {
+        self.spell_terms(self.terms(option), text);
     }
 
     /// Appends `label: `, if the option has a label.
@@ -264,6 +225,15 @@ impl Problem {
         let mut sizes = vec![0; self.item_count()];
         self.options.values().iter().for_each(|entry| sizes[entry.item.index()] += 1);
         sizes
+    }
+
+    /// How many times each item would be used if every option were taken.
+    pub fn item_loads(&self) -> Vec<u32> {
+        let mut loads = self.item_sizes();
+        for (entry, weight) in self.options.values().iter().zip(&self.weights) {
+            loads[entry.item.index()] += weight - 1;
+        }
+        loads
     }
 
     /// The options in the order of their median primary items, so that an item's options lie close
