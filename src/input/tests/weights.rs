@@ -57,6 +57,7 @@ fn a_spreadsheet_gives_bounds_in_its_header_or_in_rows() {
             "0:4 0:2",
         ),
         (",Name,Mon,Tue\n0,ann,3.0,0.0\n1,bob,1.0,2.0\n2,Required,4.0,2.0\n", "4:4 2:2"),
+        ("Name,Mon,Tue,Notes\nann,3,0,\nbob,1,2,part time\nNeeded,4,2,ok\n", "4:4 2:2"),
     ] {
         let read = problem(text);
         assert_eq!((&bounds(&read)[..], &options(&read)[..]), (expected, rows), "{text}");
@@ -81,6 +82,11 @@ fn the_note_says_how_a_spreadsheet_was_read() {
 }
 
 #[test]
+fn profits_may_have_exponents() {
+    assert_eq!(costs(&problem("Name,a,Profit\nann,1,3.0E+01\nbob,1,2.5E+00\n")), ["30", "2.5"]);
+}
+
+#[test]
 fn a_spreadsheet_may_have_negative_costs() {
     assert_eq!(
         costs(&problem("A,cost\n1,-$5\n1,$-5.50\n1,−3\n1,\"-$1,250\"\n")),
@@ -96,6 +102,8 @@ fn mistakes_in_a_spreadsheets_bounds() {
             "Name,a,b\nMax,4,4\nann,1,2.5\nbob,1,0\n",
             "line 3: column 3 (`b`) has `2.5`; a weight is a whole",
         ),
+        ("Name,a,b\nann,1,1\nNeeded,1,two\n", "line 3: column 3 has a bound that is not a number"),
+        ("Name,a,b,Profit\nann,1,1,30\nbob,1,0,unknown\ncy,0,1,20\n", "line 3: "),
         ("Name,a,b\nann,1,1\nMax,1.5,2\n", "line 3: column 2 has `1.5` for a bound"),
         ("Name,a,b\nann,1,1\nMax,\"1,000\",2\n", "line 3: column 2 has `1,000` for a bound"),
         ("Name,a,b\nann,1,1\nMax,2,2\nMin,3,0\n", "line 4: column 2 has its lower bound, 3, above"),

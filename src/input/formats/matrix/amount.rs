@@ -55,8 +55,9 @@ impl Amount {
     }
 
     pub fn is_number(&self) -> bool {
+        let has_exponent = || self.number.replace(',', ".").parse::<f64>().is_ok();
         self.number.starts_with(|mark: char| mark.is_ascii_digit())
-            && !self.number.contains(char::is_alphabetic)
+            && (!self.number.contains(char::is_alphabetic) || has_exponent())
     }
 
     pub fn is_money(&self) -> bool {

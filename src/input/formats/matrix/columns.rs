@@ -38,8 +38,8 @@ struct Contents {
     has_bounds: bool,
     /// Cells that are neither blank nor bits.
     others: usize,
-    /// Whether one of those is a word, and not a number or a mark such as `y` or `?`.
-    has_words: bool,
+    /// How many of those are words, and not numbers or marks such as `y` or `?`.
+    words: usize,
     /// How many of those are numbers, and whether one is in a currency.
     numbers: usize,
     has_money: bool,
@@ -148,10 +148,12 @@ impl Columns {
         sum.into_iter().for_each(|column| self.roles[column] = Role::Ignored);
     }
 
-    /// A column that is headed as profits is an item all the same if it has only bits.
+    /// A column that is headed as profits is an item all the same if it has only bits, and remarks if
+    /// it has mostly words. A few words among the numbers are mistakes, which their rows will report.
     fn find_profits(&mut self, contents: &[Contents], header: &Header) -> Result<(), Mistake> {
         for (column, contents) in contents.iter().enumerate() {
-            if is_profit(header.name(column)) && contents.numbers > 0 && !contents.has_words {
+            let is_numeric = contents.numbers > 0 && 2 * contents.words <= contents.filled();
+            if is_profit(header.name(column)) && is_numeric {
                 if let Some(other) = self.with(Role::Cost).next() {
                     return Err(two_costs(other.min(column), other.max(column), header));
                 }
@@ -204,9 +206,10 @@ impl Contents {
                 self.others += 1;
                 let letters = cell.iter().filter(|it| it.is_ascii_alphabetic() || !it.is_ascii());
                 let amount = Some(Amount::new(cell)).filter(Amount::is_number);
-                self.has_words |= amount.as_ref().is_none_or(Amount::has_code)
+                let is_word = amount.as_ref().is_none_or(Amount::has_code)
                     && cell[0] != b'#'
                     && letters.count() > 2;
+                self.words += usize::from(is_word);
                 if let Some(amount) = amount {
                     self.numbers += 1;
                     self.has_money |= amount.is_money() && !amount.has_code();
@@ -239,7 +242,7 @@ impl Contents {
     }
 
     fn are_remarks(&self) -> bool {
-        self.has_words && self.zeros + self.ones == 0
+        self.words > 0 && self.zeros + self.ones == 0
     }
 }
 

@@ -1,6 +1,6 @@
 //! The bounds of a matrix's items: in a heading such as `2|Mon`, or in a row such as `Needed,2,1`.
 
-use super::notation::is_one_of;
+use super::notation::{Notation, is_one_of};
 use super::row::Row;
 use crate::input::builder::{looks_like_bounds, parse_bounds};
 use crate::input::scan::{lines, number, split_once};
@@ -27,6 +27,8 @@ pub struct Demands {
     columns: Vec<[Option<(u32, usize)>; 2]>,
     /// The lines of the rows of bounds.
     rows: Vec<(usize, Side)>,
+    /// The line and the column of each remark in those.
+    remarks: Vec<(usize, usize)>,
     are_in_header: bool,
 }
 
@@ -37,9 +39,9 @@ impl Side {
         sides.into_iter().find(|(_, words)| is_one_of(word, words)).map(|(side, _)| side)
     }
 
-    /// A row of bounds has its label, and otherwise only numbers. But Max is also a name: such a row
-    /// of 0s and 1s would forbid the items with a 0, and so is more likely an option.
-    pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>) -> Option<Self> {
+    /// A row of bounds has its label, then numbers, and perhaps remarks. But Max is also a name: such
+    /// a row of 0s and 1s would forbid the items with a 0, and so is more likely an option.
+    pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>, notation: Notation) -> Option<Self> {
         let (mut label, mut range) = (None, None);
         for cell in cells.filter(|cell| !is_blank(cell)) {
             if is_numeric(cell) {
@@ -48,7 +50,9 @@ impl Side {
                     Some(range.map_or((value, value), |(least, most)| {
                         (value.min(least), value.max(most))
                     }));
-            } else if label.replace((Self::named(cell)?, cell)).is_some() {
+            } else if label.is_none() {
+                label = Some((Self::named(cell)?, cell));
+            } else if range.is_none() || notation.is_bit(cell) {
                 return None;
             }
         }
@@ -58,8 +62,9 @@ impl Side {
 }
 
 /// Whether a text may have bounds, under any separator.
-pub fn may_have_bounds(text: &[u8]) -> bool {
-    let is_row = |line: &[u8]| Side::of(line.split(|byte| b",;\t| \"".contains(byte))).is_some();
+pub fn may_have_bounds(text: &[u8], notation: Notation) -> bool {
+    let is_row =
+        |line: &[u8]| Side::of(line.split(|byte| b",;\t| \"".contains(byte)), notation).is_some();
     let is_header = |line: &[u8]| {
         let mut cells = line.split(|byte| b",;\t\"".contains(byte));
         line.iter().any(|byte| b",;\t".contains(byte))
@@ -114,6 +119,9 @@ impl Demands {
         is_index: impl Fn(usize) -> bool,
     ) -> Result<(), Mistake> {
         self.rows.push((row.line, side));
+        let is_remark = |cell| !is_blank(cell) && !is_numeric(cell) && Side::named(cell).is_none();
+        let remarks = (0..row.cells.len()).filter(|&column| is_remark(row.cell(column)));
+        self.remarks.extend(remarks.map(|column| (row.line, column)));
         for (column, cell) in
             row.cells.iter().enumerate().filter(|&(at, it)| is_numeric(it) && !is_index(at))
         {
@@ -126,6 +134,19 @@ impl Demands {
             self.set(column, sides, row.line)?;
         }
         Ok(())
+    }
+
+    /// What seemed a remark is a slip if it stands in an item's column.
+    pub fn check_remarks(&self, is_item: impl Fn(usize) -> bool) -> Result<(), Mistake> {
+        self.remarks.iter().find(|&&(_, column)| is_item(column)).map_or(
+            Ok(()),
+            |&(line, column)| {
+                Err(Mistake::on(
+                    line,
+                    format!("column {} has a bound that is not a number", column + 1),
+                ))
+            },
+        )
     }
 
     fn set(&mut self, column: usize, sides: [Option<u32>; 2], line: usize) -> Result<(), Mistake> {

@@ -72,6 +72,7 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
 
     let demands = demands(table, &header)?;
     let columns = Columns::of(table, &header, &demands)?;
+    demands.check_remarks(|column| columns.roles.get(column) == Some(&Role::Item))?;
     if columns.has_profits {
         builder.call_them_profits();
     }

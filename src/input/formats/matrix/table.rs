@@ -40,7 +40,8 @@ type Rows<'a> = Box<dyn Iterator<Item = Result<Row<'a>, Mistake>> + 'a>;
 
 impl<'a> Table<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        let (notation, has_bounds) = (Notation::of(text), may_have_bounds(text));
+        let notation = Notation::of(text);
+        let has_bounds = may_have_bounds(text, notation);
         let table = Self { text, separator: Separator::Spaces, notation, has_bounds };
         Self { separator: separator(table), ..table }
     }
@@ -56,7 +57,7 @@ impl<'a> Table<'a> {
     }
 
     fn side_of(self, row: &Row) -> Option<Side> {
-        self.has_bounds.then(|| Side::of(row.cells.iter())).flatten()
+        self.has_bounds.then(|| Side::of(row.cells.iter(), self.notation)).flatten()
     }
 
     fn all_rows(self) -> impl Iterator<Item = Result<Row<'a>, Mistake>> {
