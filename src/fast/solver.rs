@@ -77,7 +77,7 @@ impl<'a> Solver<'a> {
     ) -> Self {
         let record = |name, change| resources.log.record_restatement(name, change);
         let Restatement { problem: model, origins } =
-            restatements::model(problem, steps, resources.seed, record).after(earlier);
+            restatements::model(problem, steps, record).after(earlier);
         let eighth = resources.budget.left() / 8;
         let tables = resources.budget.part(TABLES_EIGHTHS * eighth);
         let memo = Memo::new(tables.part(MEMO_EIGHTHS * eighth));

@@ -68,7 +68,7 @@ impl<'a> Rounding<'a> {
             memory: budget.reservation(),
             saved: 0,
             system: None,
-            rng: ChaCha8Rng::seed_from_u64(0),
+            rng: ChaCha8Rng::seed_from_u64(quota.seed().unwrap_or(0)),
             dive: Dive::default(),
             vain_dives: 0,
             found: HashSet::new(),

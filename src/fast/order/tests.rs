@@ -43,8 +43,7 @@ fn a_shuffled_board_is_crossed_the_long_way() {
         // A torus has two fronts, and a hub adds the bits of its counter.
         for (wraps, hub, bound) in [(false, false, 7.0), (true, false, 14.0), (false, true, 17.0)] {
             let model =
-                restatements::order::restate(&shuffled_board(sides, wraps, hub, seed), None)
-                    .problem;
+                restatements::order::restate(&shuffled_board(sides, wraps, hub, seed)).problem;
             let mut optimizer = Optimizer::new(&model);
             assert!(widest(&optimizer.steps()) <= 1.5 * bound, "{sides:?} {wraps} {hub}");
             while optimizer.work < 20_000_000 && !optimizer.is_finished() {

@@ -97,9 +97,9 @@ struct Statistic {
     values: Option<Vec<i128>>,
 }
 
-/// One thread's tallies of one piece: of the marks, or of the sums.
+/// One thread's tallies of one piece: of the options, or of the sums.
 struct Counters {
-    marks: Vec<u64>,
+    uses: Vec<u64>,
     sums: HashMap<i128, u64>,
     memory: Reservation,
 }
@@ -125,9 +125,9 @@ impl Statistic {
         worker: &Worker<Counted>,
         all: &Mutex<(Tallies, Reservation)>,
     ) {
-        let marks = vec![0; if self.values.is_some() { 0 } else { self.marks.len() }];
+        let uses = vec![0; if self.values.is_some() { 0 } else { self.marks.len() }];
         let counters = Mutex::new(Counters {
-            marks,
+            uses,
             sums: HashMap::new(),
             memory: engine.budget.reservation(),
         });
@@ -139,9 +139,10 @@ impl Statistic {
             let case = pieces[piece].case();
             search.place = (piece, pieces.len());
             let count = search.count_case(&mut *root, &case);
-            let (Counters { marks, sums, .. }, (all, memory)) =
+            let (Counters { uses, sums, .. }, (all, memory)) =
                 (&mut *lock(&counters), &mut *lock(all));
-            for (key, count) in (0..).zip(marks.iter_mut().map(mem::take)).chain(sums.drain()) {
+            let marks = self.marks.iter().map(|&mark| mark.into());
+            for (key, count) in marks.zip(uses.iter_mut().map(mem::take)).chain(sums.drain()) {
                 if count > 0 {
                     *all.entry(key).or_default() += count * &case.weight;
                 }
@@ -157,9 +158,9 @@ impl Statistic {
         }
     }
 
-    fn add(&self, options: &[u32], Counters { marks, sums, memory }: &mut Counters) -> Flow {
+    fn add(&self, options: &[u32], Counters { uses, sums, memory }: &mut Counters) -> Flow {
         let Some(values) = &self.values else {
-            options.iter().for_each(|&option| marks[self.marks[option as usize] as usize] += 1);
+            options.iter().for_each(|&option| uses[option as usize] += 1);
             return Ok(());
         };
         let capacity = sums.capacity();

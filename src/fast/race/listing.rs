@@ -33,6 +33,11 @@ pub struct Quota<'a> {
 }
 
 impl Quota<'_> {
+    /// If given, it is to decide which solutions are found first.
+    pub fn seed(self) -> Option<u64> {
+        self.listing?.seed
+    }
+
     /// Passes on a method's solution, which brings its total to `found`. Returns how the method
     /// must end, if it is not to look for another.
     pub fn deliver<'a>(self, solution: &[u32], found: usize) -> Option<Turn<'a>> {

@@ -101,7 +101,6 @@ impl Origins {
 pub fn model(
     problem: &Problem,
     steps: &[Step],
-    seed: Option<u64>,
     mut on_step: impl FnMut(&'static str, String),
 ) -> Restatement<Model<'static>> {
     let mut latest: Option<Restatement> = None;
@@ -112,7 +111,7 @@ pub fn model(
             latest = Some(next.after(latest.as_ref().map(|latest| &latest.origins)));
         }
     }
-    let ordered = order::restate(latest.as_ref().map_or(problem, |latest| &latest.problem), seed);
+    let ordered = order::restate(latest.as_ref().map_or(problem, |latest| &latest.problem));
     let moved = ordered.origins.items.iter().zip(0..).filter(|&(&it, at)| it != Some(Item(at)));
     let (moved, items) = (moved.count(), ordered.origins.items.len());
     on_step("order", format!("items moved: {moved} of {items}"));

@@ -14,7 +14,9 @@ pub enum Kind {
     /// One bit, set once the item is used. Unless it `excludes`, the item can be used again.
     Flag { excludes: bool, is_due: bool },
     /// The number of uses, plus a bias that makes the top bit rise when they pass the upper bound.
-    Counter(Bounds),
+    /// Where that can never happen, it `saturates`: after each step it is brought down to the lower
+    /// bound, and its upper bound only leaves room for one more option.
+    Counter { bounds: Bounds, saturates: bool },
     /// A colour's code. All codes have half the bits set, so any two clash. An entry with no colour
     /// sets every bit.
     Colored { bits: u32 },
@@ -80,7 +82,7 @@ impl Fields {
         let mut words = 1;
         for (items, step) in items.iter().zip(0..) {
             for &item in items.iter().filter(|&&item| visits[item][0].step == step) {
-                if let Some(kind) = Kind::of(model.bounds.get(item), totals[item], colors[item]) {
+                if let Some(kind) = Kind::of(model.bounds.get(item), &visits[item], colors[item]) {
                     let field = Field::first_fit(kind, &used)?;
                     used[field.word] |= field.mask;
                     (of_item[item], words) = (Some(field), words.max(field.word + 1));
@@ -100,7 +102,8 @@ impl Fields {
 }
 
 impl Kind {
-    fn of(bounds: Option<&Bounds>, most_uses: u32, colors: u64) -> Option<Self> {
+    fn of(bounds: Option<&Bounds>, visits: &[Visit], colors: u64) -> Option<Self> {
+        let most_uses = visits.last()?.most_uses;
         let Bounds { lower, upper } = *bounds.unwrap_or(&Bounds { lower: 0, upper: 1 });
         Some(match lower {
             0 if upper >= most_uses => return None,
@@ -110,14 +113,20 @@ impl Kind {
             0 | 1 if upper == 1 || upper >= most_uses => {
                 Self::Flag { excludes: upper == 1, is_due: lower == 1 }
             }
-            _ => Self::Counter(Bounds { lower, upper: upper.min(most_uses).max(lower) }),
+            _ if upper >= most_uses => {
+                let weights = visits.windows(2).map(|pair| pair[1].most_uses - pair[0].most_uses);
+                let upper =
+                    most_uses.min(lower + weights.fold(visits[0].most_uses, u32::max)).max(lower);
+                Self::Counter { bounds: Bounds { lower, upper }, saturates: upper < most_uses }
+            }
+            _ => Self::Counter { bounds: Bounds { lower, upper }, saturates: false },
         })
     }
 
     fn bits(self) -> u32 {
         match self {
             Self::Flag { .. } => 1,
-            Self::Counter(bounds) => bounds.upper.ilog2() + 2,
+            Self::Counter { bounds, .. } => bounds.upper.ilog2() + 2,
             Self::Colored { bits } => bits,
         }
     }

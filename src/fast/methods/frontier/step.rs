@@ -28,6 +28,15 @@ pub struct Step {
     checks: Vec<Checks>,
     /// One for each word of a state, for each option in turn.
     moves: Array<Move>,
+    ceilings: Vec<Ceiling>,
+}
+
+/// The most that a counter which saturates is left with.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ceiling {
+    word: usize,
+    mask: u64,
+    value: u64,
 }
 
 /// What a step does to one word of a state, whichever option it takes.
@@ -56,7 +65,12 @@ struct Move {
 
 impl Step {
     pub fn new(budget: &Budget) -> Self {
-        Self { options: Vec::new(), checks: Vec::new(), moves: Array::new(budget) }
+        Self {
+            options: Vec::new(),
+            checks: Vec::new(),
+            moves: Array::new(budget),
+            ceilings: Vec::new(),
+        }
     }
 
     /// Becomes the step of this number, which decides these options.
@@ -71,6 +85,7 @@ impl Step {
         self.checks.clear();
         self.checks.resize(fields.words, Checks { common: u64::MAX, ..Checks::default() });
         self.moves.clear();
+        self.ceilings.clear();
         self.moves.grow_to(fields.words * options.len())?;
         for (&option, words) in options.iter().zip(self.moves.chunks_mut(fields.words)) {
             for (entry, weight) in model.terms(option) {
@@ -81,11 +96,19 @@ impl Step {
                 let (checks, word) = (&mut self.checks[field.word], &mut words[field.word]);
                 checks.ending |= if later == 0 { field.mask } else { 0 };
                 match field.kind {
-                    Kind::Counter(Bounds { lower, upper }) => {
+                    Kind::Counter { bounds: Bounds { lower, upper }, saturates } => {
                         let full = u64::from(upper + 1) * field.one();
                         word.adds |= u64::from(weight) * field.one();
                         checks.guards |= field.top();
                         checks.biases |= if earlier == 0 { field.top() - full } else { 0 };
+                        if saturates {
+                            let value = field.top() - full + u64::from(lower) * field.one();
+                            self.ceilings.push(Ceiling {
+                                word: field.word,
+                                mask: field.mask,
+                                value,
+                            });
+                        }
                         if lower > later {
                             checks.slacks |= full - u64::from(lower - later) * field.one();
                             checks.due |= field.top();
@@ -112,6 +135,8 @@ impl Step {
                 .zip(words)
                 .for_each(|(checks, word)| checks.common &= word.clashes);
         }
+        self.ceilings.sort_unstable();
+        self.ceilings.dedup();
         Ok(())
     }
 
@@ -166,6 +191,11 @@ impl Step {
             (states[kept], edges[kept]) =
                 (next, Edge { option: self.options[edge.option as usize], ..edge });
             kept += usize::from(survives);
+        }
+        for &Ceiling { word, mask, value } in &self.ceilings {
+            for state in &mut states[..kept] {
+                state[word] = state[word] & !mask | value.min(state[word] & mask);
+            }
         }
         (kept, opened * moves.len())
     }

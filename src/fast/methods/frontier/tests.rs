@@ -19,14 +19,14 @@ fn finish(mut frontier: Frontier) -> Option<Outcome> {
 }
 
 fn count(text: &str, bytes: usize) -> Option<BigUint> {
-    let model = order::restate(&parse(text.as_bytes()).unwrap(), None).problem;
+    let model = order::restate(&parse(text.as_bytes()).unwrap()).problem;
     Some(finish(Frontier::new(&model, Budget::new(bytes), None))?.count())
 }
 
 /// Every solution, as sorted indices of the problem's options, in the order of their ranks.
 fn list(problem: &Problem, bytes: usize) -> Vec<Vec<u32>> {
     let (Restatement { problem: model, origins }, solutions) =
-        (order::restate(problem, None), Mutex::new(Vec::new()));
+        (order::restate(problem), Mutex::new(Vec::new()));
     let sink = |options: &[u32]| {
         let mut solution = Vec::from_iter(origins.of(options).map(|option| option as u32));
         solution.sort_unstable();
@@ -105,8 +105,7 @@ fn a_state_may_be_many_words() {
 #[test]
 fn ranks_mean_the_same_when_the_edges_do_not_fit() {
     let (items, options) = dominoes(12, 12);
-    let model =
-        order::restate(&parse(format!("{items}\n{options}").as_bytes()).unwrap(), None).problem;
+    let model = order::restate(&parse(format!("{items}\n{options}").as_bytes()).unwrap()).problem;
     let [ample, tight] = [1 << 30, 400_000].map(|bytes| {
         let frontier =
             Frontier::with_steps(&model, Budget::new(bytes), Optimizer::new(&model).steps());

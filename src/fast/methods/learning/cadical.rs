@@ -98,6 +98,11 @@ impl SatSolver {
         self.cadical.clause6(clause);
     }
 
+    /// Makes this the value that it tries first, whenever it decides the variable.
+    pub fn prefer(&mut self, literal: Literal) {
+        self.cadical.phase(literal);
+    }
+
     pub fn conflicts(&self) -> u64 {
         self.effort.conflicts.get()
     }

@@ -4,6 +4,9 @@
 mod cadical;
 mod encoding;
 
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
 use cadical::SatSolver;
 pub use cadical::ignore_cadical_variables;
 use encoding::{Literal, encode};
@@ -29,6 +32,8 @@ const LITERAL_CYCLES: u64 = 200;
 const LITERAL_BYTES: usize = 100;
 /// Roughly the bytes of learned clauses after n conflicts, divided by √n.
 const LEARNED_BYTES: usize = 40_000;
+/// With a seed, it prefers to take this many options that are drawn at random.
+const SEEDED_OPTIONS: usize = 24;
 
 pub struct Learning<'a> {
     model: &'a Model<'a>,
@@ -86,6 +91,11 @@ impl<'a> Learning<'a> {
             solver.add_clause(clause);
             halt.check().ok()
         })?;
+        if let Some(seed) = self.quota.seed() {
+            let (rng, options) = (&mut ChaCha8Rng::seed_from_u64(seed), self.model.options.len());
+            let favorites = rand::seq::index::sample(rng, options, options.min(SEEDED_OPTIONS));
+            favorites.iter().for_each(|option| solver.prefer(option as Literal + 1));
+        }
         Some(solver)
     }
 

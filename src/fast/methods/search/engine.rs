@@ -17,7 +17,7 @@ pub struct Engine<'a> {
     pub rivals: &'a dyn Rivals,
     pub halt: &'a Halt,
     pub tuning: &'a Tuning,
-    /// If given, a search for some solutions begins with random picks, which this decides.
+    /// If given, a search for some solutions picks its first options at random, as this decides.
     pub seed: Option<u64>,
     /// A number for each option that symmetries must keep, or none at all.
     pub marks: &'a [u32],

@@ -42,6 +42,9 @@ use crate::fast::race::Pace;
 use crate::fast::recurse;
 use crate::run::Stop;
 
+/// With a seed, this many branches at the top are picked at random even where the rest are in order.
+const SEEDED_BRANCHES: usize = 24;
+
 /// Why a search unwinds before it has its count.
 pub enum Unwind {
     /// It was halted, or the sink wants no more.
@@ -79,6 +82,8 @@ pub struct Search<'a> {
     pub deadline: u64,
     next_turn: u64,
     pace: Pace,
+    /// The choices on the way to the present node that were not forced.
+    open_branches: usize,
     /// A case that has stalled is given up after this much work, unless this share of it is done.
     pub patience: u64,
     pub restart_share: f32,
@@ -96,11 +101,7 @@ impl<'a> Search<'a> {
             engine,
             path: Path::new(model, kernel, tuning.bitsets, engine.budget),
             tally: Tally::new(goal),
-            experience: Experience {
-                weights,
-                ledger: Ledger::new(tuning),
-                picks_at_random: engine.seed.is_some(),
-            },
+            experience: Experience { weights, ledger: Ledger::new(tuning), picks_at_random: false },
             keys: Keys::new(&model.bounds),
             sweep: Sweep::new(kernel, engine.budget),
             deadline: u64::MAX,
@@ -108,6 +109,7 @@ impl<'a> Search<'a> {
             patience: u64::MAX,
             restart_share: 0.0,
             pace: Pace::after(0),
+            open_branches: 0,
             place: (0, 1),
             gauge: None,
         }
@@ -260,8 +262,9 @@ impl<'a> Search<'a> {
     /// Comparing the options for every branch would take quadratic time, so only the first gets that.
     fn pick(&self, store: &dyn Store, lane: Option<usize>, degree: usize, is_first: bool) -> usize {
         let seeks_one = !matches!(self.tally.goal, Goal::Count) && self.tally.found.is_zero();
+        let is_seeded = self.engine.seed.is_some() && self.open_branches < SEEDED_BRANCHES;
         match lane.filter(|_| seeks_one) {
-            Some(lane) if self.experience.picks_at_random => {
+            Some(lane) if self.experience.picks_at_random || is_seeded => {
                 pick::at_random(store, lane, degree, &self.path, self.engine.seed.unwrap_or(0))
             }
             Some(lane) if is_first && self.engine.model.has_multiplicities => {
@@ -297,7 +300,9 @@ impl<'a> Search<'a> {
         let depth = self.path.chosen.len();
         store.save();
         self.path.include(store, option);
+        self.open_branches += 1;
         let count = self.count(store, span);
+        self.open_branches -= 1;
         self.path.retreat(depth);
         store.restore();
         self.gauge
