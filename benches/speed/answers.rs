@@ -10,6 +10,7 @@ use crate::table::Table;
 use crate::{Bench, Result, scratch};
 
 const COUNT: &str = "count --threads 1";
+const CHEAPEST: &str = "solve --cheapest --threads 1 --format json";
 
 /// Each with its number of symmetries, and of distinct solutions where that is published.
 const DISTINCT: [(&str, f64, Option<&str>); 3] = [
@@ -63,11 +64,6 @@ impl Bench {
         let twin = |case: &Case| case.file.with_file_name(case.fact("beside").unwrap_or_default());
         let job =
             |case: &Case| self.dance(case.fact("command").unwrap_or_default()).with("--threads=1");
-        let check = |case: &Case, run: &Run| match case.fact("answer") {
-            Some("none") if run.status == Some(4) => Ok(()),
-            Some("some") => self.verify(&case.file, run, 1),
-            count => says(run, count),
-        };
         for (kind, cases) in &kinds {
             // The release never finishes most of these, and would only use up its time cap.
             let mut table = match kind.as_str() {
@@ -83,7 +79,7 @@ impl Bench {
                     rival => vec![self.rival(rival, &case.file)],
                 };
                 table.add(&case.name, &job(case).reading(&case.file), &rivals, |run, _| {
-                    check(case, run)
+                    self.check(case, run)
                 });
             }
             table.conclude();
@@ -92,7 +88,9 @@ impl Bench {
             let mut table = Table::new(self, "The twins", &[]);
             for case in cases {
                 let name = case.fact("beside").unwrap_or_default().trim_end_matches(".dlx");
-                table.add(name, &job(case).reading(&twin(case)), &[], |run, _| check(case, run));
+                table.add(name, &job(case).reading(&twin(case)), &[], |run, _| {
+                    self.check(case, run)
+                });
             }
             table.conclude();
         }
@@ -103,19 +101,48 @@ impl Bench {
         // The three questions came in one release.
         let mut table = Table::of(self, "sample", "`solve --cheapest`", &["HiGHS", "DLX5"]);
         for case in self.cases("costs")? {
-            let job = self.dance("solve --cheapest --threads 1 --format json").reading(&case.file);
+            let job = self.dance(CHEAPEST).reading(&case.file);
             let rivals = ["highs", "dlx5"].map(|rival| self.rival(rival, &case.file));
-            table.add(&case.name, &job, &rivals, |run, _| {
-                let solution: serde_json::Value = serde_json::from_slice(&run.out)?;
-                match case.fact("cheapest") {
-                    Some(cost) if solution["cost"] != cost => {
-                        Err(format!("the cost is not {cost}").into())
-                    }
-                    _ => self.verify(&case.file, run, 1),
+            table.add(&case.name, &job, &rivals, |run, _| self.check_cost(&case, "cheapest", run));
+        }
+        table.conclude();
+        Ok(())
+    }
+
+    /// The release cannot read or does not finish most of these, so it is timed only where it is named.
+    pub fn planning(&self) -> Result {
+        let cases = self.cases("planning")?;
+        let is_cheapest = |case: &&Case| case.fact("command") == Some("cheapest");
+        let is_general = |case: &&Case| is_cheapest(case) && case.fact("beside") != Some("release");
+        let mut table = Table::without_baseline(self, "Planning, with costs", &["HiGHS", "CP-SAT"]);
+        for case in cases.iter().filter(is_general) {
+            let rivals = ["highs", "cp-sat"].map(|rival| self.rival(rival, &case.file));
+            let job = self.dance(CHEAPEST).reading(&case.file);
+            table.add(&case.name, &job, &rivals, |run, _| self.check_cost(case, "answer", run));
+        }
+        table.conclude_beside_fastest();
+
+        let mut table = Table::without_baseline(self, "Other planning", &["its rival"]);
+        for case in cases.iter().filter(|case| !is_general(case)) {
+            let command = format!("{} --threads 1", case.fact("command").unwrap_or_default());
+            let job = self
+                .dance(if is_cheapest(&case) { CHEAPEST } else { &command })
+                .reading(&case.file);
+            let beside = case.fact("beside").unwrap_or("-");
+            let rival = match beside {
+                "-" => None,
+                "release" => self.baseline.clone().map(|program| Job { program, ..job.clone() }),
+                "cp-sat" => self.rival(beside, &case.file),
+                // One of Knuth's programs, which is to stop at its first solution.
+                _ => self.rival(beside, &case.file).map(|rival| rival.with("t1")),
+            };
+            table.add(&format!("{} ({beside})", case.name), &job, &[rival], |run, _| {
+                match is_cheapest(&case) {
+                    true => self.check_cost(case, "answer", run),
+                    false => self.check(case, run),
                 }
             });
         }
-        table.conclude();
         Ok(())
     }
 
@@ -229,6 +256,23 @@ impl Bench {
                 Some(kissat.reading(&clauses))
             }
             _ => Some(self.peer(name, "")?.reading(file)),
+        }
+    }
+
+    fn check(&self, case: &Case, run: &Run) -> Result {
+        match case.fact("answer") {
+            Some("none") if run.status == Some(4) => Ok(()),
+            Some("some") => self.verify(&case.file, run, 1),
+            count => says(run, count),
+        }
+    }
+
+    /// `heading` is that of the least cost in cases.tsv.
+    fn check_cost(&self, case: &Case, heading: &str, run: &Run) -> Result {
+        let solution: serde_json::Value = serde_json::from_slice(&run.out)?;
+        match case.fact(heading) {
+            Some(cost) if solution["cost"] != cost => Err(format!("the cost is not {cost}").into()),
+            _ => self.verify(&case.file, run, 1),
         }
     }
 

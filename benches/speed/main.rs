@@ -33,6 +33,8 @@ enum Section {
     Cliffs,
     /// `solve --cheapest` against HiGHS and DLX5
     Costs,
+    /// Planners' problems against HiGHS and CP-SAT
+    Planning,
     /// `count --distinct` and `sample` against `count`
     Questions,
     /// `count --by option` against `count`
@@ -129,6 +131,7 @@ fn main() -> Result {
         Section::Shuffled => bench.shuffled(),
         Section::Cliffs => bench.cliffs(),
         Section::Costs => bench.costs(),
+        Section::Planning => bench.planning(),
         Section::Questions => bench.questions(),
         Section::Tallies => bench.tallies(),
         Section::Designs => bench.designs(),

@@ -114,6 +114,15 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Sums up the table as if there were one rival, the fastest on each problem.
+    pub fn conclude_beside_fastest(mut self) {
+        let mut times = Vec::from_iter(self.columns.drain(..).flat_map(|column| column.times));
+        times.sort_by(|a, b| a.problem.cmp(&b.problem).then(a.theirs.total_cmp(&b.theirs)));
+        times.dedup_by(|slower, fastest| slower.problem == fastest.problem);
+        self.columns.push(Column { rival: "the fastest".into(), times });
+        self.conclude();
+    }
+
     /// A mean for the first rival that neither start-up nor one lucky problem can sway.
     pub fn conclude_within(&self, shortest: f64, most: f64) {
         let counted = self.columns[0].times.iter().filter(|times| times.theirs >= shortest);

@@ -2,7 +2,9 @@
 //!
 //!     problem → restatements → race of methods → outcome → question
 
+mod bitset;
 mod case;
+mod clashes;
 mod counted;
 mod goal;
 mod methods;

@@ -1,7 +1,9 @@
 //! A problem made ready for questions: restated, and with its memory shared out.
 
+use super::methods::elimination::Elimination;
 use super::methods::frontier::Frontier;
 use super::methods::learning::Learning;
+use super::methods::local_search::LocalSearch;
 use super::methods::refutation::Refutation;
 use super::methods::rounding::Rounding;
 use super::methods::search::{Engine, Memo};
@@ -106,6 +108,8 @@ impl<'a> Solver<'a> {
         vec![
             Box::new(Refutation::new(&self.model, &self.tables)),
             Box::new(Frontier::new(&self.model, self.tables.clone(), quota.listing)),
+            Box::new(Elimination::new(&self.model, quota, &self.tables)),
+            Box::new(LocalSearch::new(&self.model, quota, &self.tables)),
             Box::new(Rounding::new(&self.model, quota, &self.tables)),
             Box::new(Learning::new(&self.model, quota, &self.tables)),
         ]

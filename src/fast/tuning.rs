@@ -59,6 +59,8 @@ table! {
     failure_weights: Switch = Switch::Auto,
     /// Whether the branch and bound finishes small nodes on bitsets.
     endgame: Switch = Switch::Auto,
+    /// Whether it adds cutting planes to its relaxations.
+    cuts: Switch = Switch::Auto,
 
     /// The work that the search does before the other methods have their first turns.
     first_turn_work: u64 = 2_000_000,
@@ -94,19 +96,23 @@ table! {
     forecast_margin: f64 = 8.0,
     /// The factor on the frontier's share of the work. 0 turns it off.
     frontier_factor: f64 = 1.0,
+    /// The same for elimination.
+    elimination_factor: f64 = 1.0,
     /// The same for refutation.
     refutation_factor: f64 = 1.0,
     /// The same for rounding.
     rounding_factor: f64 = 1.0,
     /// The same for clause learning.
     learning_factor: f64 = 1.0,
+    /// The same for local search.
+    local_search_factor: f64 = 1.0,
 
     /// The work that the branch and bound does before the search begins.
     bounding_head_start_work: u64 = 30_000_000,
     /// The passes over the problem that are added to bounding_head_start_work.
     bounding_head_start_passes: u64 = 300,
     /// The branch and bound's work for each unit of the search's, once it has enough covers.
-    bounding_share: f64 = 32.0,
+    bounding_share: f64 = 100.0,
     /// The same before it has enough covers.
     early_bounding_share: f64 = 8.0,
 }
@@ -201,6 +207,8 @@ impl Tuning {
             refutation_factor: factor,
             rounding_factor: factor,
             learning_factor: factor,
+            elimination_factor: factor,
+            local_search_factor: factor,
             ..self
         }
     }

@@ -29,6 +29,16 @@ impl<T: Copy + Default> Lists<T> {
     }
 }
 
+impl<T: Copy + Default> Lists<(u32, T)> {
+    /// Where the lists are a sparse matrix's rows, its `count` columns.
+    pub fn transposed(&self, count: usize) -> Self {
+        let terms = self.iter().zip(0..).flat_map(|(terms, list)| {
+            terms.iter().map(move |&(index, value)| (index as usize, (list, value)))
+        });
+        Self::grouped(count, terms)
+    }
+}
+
 impl<T> Lists<T> {
     pub fn with_capacity(lists: usize, values: usize) -> Self {
         let mut starts = Vec::with_capacity(lists + 1);
@@ -42,6 +52,12 @@ impl<T> Lists<T> {
         self.starts.push(self.values.len() as u32);
     }
 
+    /// Removes all lists, and keeps the storage.
+    pub fn clear(&mut self) {
+        self.values.clear();
+        self.starts.truncate(1);
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
@@ -49,15 +65,15 @@ impl<T> Lists<T> {
     /// A list's values, each with its weight. `weights` has one for each of [`Self::values`], or is
     /// empty if they are all 1.
     #[inline]
-    pub fn weighted<'a>(
+    pub fn weighted<'a, W: Copy + From<u8>>(
         &'a self,
         list: usize,
-        weights: &'a [u32],
-    ) -> impl Iterator<Item = (T, u32)> + Clone
+        weights: &'a [W],
+    ) -> impl Iterator<Item = (T, W)> + Clone
     where
         T: Copy,
     {
-        self.span(list).map(|at| (self.values[at], weights.get(at).copied().unwrap_or(1)))
+        self.span(list).map(|at| (self.values[at], weights.get(at).copied().unwrap_or(1.into())))
     }
 
     /// The same lists, with each value changed.

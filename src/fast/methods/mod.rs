@@ -3,8 +3,10 @@
 //! The search always runs and sets the pace. The others implement `race::Method`.
 
 pub mod branch_and_bound;
+pub mod elimination;
 pub mod frontier;
 pub mod learning;
+pub mod local_search;
 pub mod refutation;
 pub mod rounding;
 pub mod search;

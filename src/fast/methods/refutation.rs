@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use crate::bits::Model;
-use crate::fast::race::{Method, MethodName, Outcome, Turn};
-use crate::fast::relaxation::congruence::{Congruence, MODULI, sizes_refute};
+use crate::fast::race::{Method, MethodName, Outcome, Reason, Turn};
+use crate::fast::relaxation::congruence::{Congruence, MODULI, unmet_divisor};
 use crate::fast::relaxation::descent::Descent;
 use crate::fast::relaxation::{Residual, System};
 use crate::run::Halt;
@@ -49,7 +49,9 @@ impl<'a> Method<'a> for Refutation<'_> {
             }
             let system = System::new(self.model);
             let spent = SETUP_PASSES * system.pass_cost(system.columns.len());
-            let Some(root) = system.root() else { return (Turn::Ended(Outcome::Refuted), spent) };
+            let Some(root) = system.root() else {
+                return (Turn::Ended(Outcome::Refuted(Reason::ForcedMoves)), spent);
+            };
             self.begun = Some((system, root));
             return (Turn::Paused, spent);
         };
@@ -58,13 +60,13 @@ impl<'a> Method<'a> for Refutation<'_> {
             let Some(mut argument) = self.arguments.pop_front() else {
                 return (Turn::GaveUp, spent);
             };
-            let (until, mut is_proof) = (work.min(spent + ARGUMENT_TURN_WORK), None);
-            while is_proof.is_none() && spent < until {
-                is_proof = argument.step(system, root, &mut self.memory, &mut spent);
+            let (until, mut ending) = (work.min(spent + ARGUMENT_TURN_WORK), None);
+            while ending.is_none() && spent < until {
+                ending = argument.step(system, root, &mut self.memory, &mut spent);
             }
-            match is_proof {
-                Some(true) => return (Turn::Ended(Outcome::Refuted), spent),
-                Some(false) => {}
+            match ending {
+                Some(Some(reason)) => return (Turn::Ended(Outcome::Refuted(reason)), spent),
+                Some(None) => {}
                 None => self.arguments.push_back(argument),
             }
         }
@@ -80,25 +82,25 @@ enum Argument {
 }
 
 impl Argument {
-    /// At its end, says whether it has proved that there is no solution.
+    /// At its end, gives the reason that there is no solution, if it has found one.
     fn step(
         &mut self,
         system: &System,
         residual: &Residual,
         memory: &mut Reservation,
         work: &mut u64,
-    ) -> Option<bool> {
+    ) -> Option<Option<Reason>> {
         let pass = system.pass_cost(residual.live.len());
         match self {
             Self::Sizes => {
                 *work += pass;
-                Some(sizes_refute(system, residual))
+                Some(unmet_divisor(system, residual).map(Reason::Divisor))
             }
             Self::Weights(descent) => {
                 *work += 100 + 2 * pass;
                 descent.get_or_insert_with(|| Descent::new(system, residual)).step(system, residual)
             }
-            Self::Parity([], _) => Some(false),
+            Self::Parity([], _) => Some(None),
             &mut Self::Parity([modulus, rest @ ..], ref mut congruence) => {
                 let congruence =
                     congruence.get_or_insert_with(|| Congruence::new(system, residual, *modulus));
@@ -106,9 +108,10 @@ impl Argument {
                 match congruence.step(system, residual, work) {
                     Some(false) => *self = Self::Parity(rest, None),
                     None if memory.grow(congruence.bytes() - before).is_err() => {
-                        return Some(false);
+                        return Some(None);
                     }
-                    verdict => return verdict,
+                    Some(true) => return Some(Some(Reason::Congruence(*modulus))),
+                    None => {}
                 }
                 None
             }

@@ -2,23 +2,23 @@
 //! in a roster, and the search would see its early mistakes only at the very end.
 //!
 //! A *dive* gives the options random costs, and solves the relaxation. It takes the option that is
-//! nearest to whole, and solves again, until none is taken by a fraction.
+//! nearest to whole, and solves again, until none is taken by a fraction. Before the first, cuts
+//! may show that there is no solution, as when more exams all clash than there are slots.
 
-use hashbrown::HashSet;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::bits::Model;
-use crate::fast::race::{FEW_SOLUTIONS, Method, MethodName, Outcome, Quota, Turn};
-use crate::fast::relaxation::{NO_LIMIT, Relaxation, Residual, Start, System, Verdict};
+use crate::fast::race::{Finds, Method, MethodName, Outcome, Quota, Reason, Turn};
+use crate::fast::relaxation::{Effort, NO_LIMIT, Relaxation, Residual, Start, System, Verdict};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
 /// Its shares of the search's work where some item takes several options, and where none does.
 const SHARE_WITH_MULTIPLICITIES: f64 = 1.0;
 const SHARE_WITHOUT_MULTIPLICITIES: f64 = 1.0 / 16.0;
-/// The factor on its share when more solutions are to be listed than it could find.
-const LONG_LISTING_FACTOR: f64 = 1.0 / 16.0;
+/// Before the first dive takes an option, the relaxation gets up to this many rounds of cuts.
+const CUT_ROUNDS: usize = 30;
 /// It starts once it is owed this much work, and this much more for each entry.
 const WORK_BEFORE_ROUNDING: u64 = 5_000_000;
 const WORK_BEFORE_ROUNDING_PER_ENTRY: u64 = 100;
@@ -31,7 +31,7 @@ const MEMORY_PER_SYSTEM: usize = 8;
 
 pub struct Rounding<'a> {
     model: &'a Model<'a>,
-    quota: Quota<'a>,
+    finds: Finds<'a>,
     memory: Reservation,
     /// The work that it was given before it could start.
     saved: u64,
@@ -39,7 +39,6 @@ pub struct Rounding<'a> {
     rng: ChaCha8Rng,
     dive: Dive,
     vain_dives: usize,
-    found: HashSet<Vec<u32>>,
 }
 
 #[derive(Default)]
@@ -47,6 +46,7 @@ struct Dive {
     costs: Vec<i64>,
     /// The present node on top of the latest alternatives.
     open: Vec<(Residual, Start)>,
+    cut_rounds_left: usize,
     has_branched: bool,
     dead_ends: usize,
 }
@@ -54,7 +54,7 @@ struct Dive {
 enum Ending {
     Solution(Vec<u32>),
     /// The relaxation itself has no solution, as exact arithmetic has confirmed.
-    Refuted,
+    Refuted(Reason),
     Stuck,
     /// The simplex method cannot take this problem.
     Failed,
@@ -64,14 +64,13 @@ impl<'a> Rounding<'a> {
     pub fn new(model: &'a Model, quota: Quota<'a>, budget: &Budget) -> Self {
         Self {
             model,
-            quota,
+            finds: Finds::new(quota, budget),
             memory: budget.reservation(),
             saved: 0,
             system: None,
             rng: ChaCha8Rng::seed_from_u64(quota.seed().unwrap_or(0)),
             dive: Dive::default(),
             vain_dives: 0,
-            found: HashSet::new(),
         }
     }
 
@@ -91,20 +90,17 @@ impl<'a> Rounding<'a> {
 
     fn conclude_dive(&mut self, ending: Ending) -> Turn<'a> {
         self.dive.open.clear();
-        match ending {
-            Ending::Failed => Turn::GaveUp,
-            Ending::Refuted => Turn::Ended(Outcome::Refuted),
-            Ending::Solution(solution) if self.found.insert(solution.clone()) => {
-                let has_room = self.memory.grow(size_of_val(&solution[..])).is_ok();
-                let otherwise = if has_room { Turn::Paused } else { Turn::GaveUp };
-                self.quota.deliver(&solution, self.found.len()).unwrap_or(otherwise)
-            }
-            Ending::Solution(_) | Ending::Stuck => {
-                self.vain_dives += 1;
-                let goes_on = self.vain_dives < VAIN_DIVES * (1 + self.found.len());
-                if goes_on { Turn::Paused } else { Turn::GaveUp }
-            }
-        }
+        let turn = match ending {
+            Ending::Failed => Some(Turn::GaveUp),
+            Ending::Refuted(reason) => Some(Turn::Ended(Outcome::Refuted(reason))),
+            Ending::Solution(solution) => self.finds.add(&solution),
+            Ending::Stuck => None,
+        };
+        turn.unwrap_or_else(|| {
+            self.vain_dives += 1;
+            let goes_on = self.vain_dives < VAIN_DIVES * (1 + self.finds.count());
+            if goes_on { Turn::Paused } else { Turn::GaveUp }
+        })
     }
 }
 
@@ -118,22 +114,21 @@ impl<'a> Method<'a> for Rounding<'a> {
             true => SHARE_WITH_MULTIPLICITIES,
             false => SHARE_WITHOUT_MULTIPLICITIES,
         };
-        match (self.quota.limit, self.quota.listing) {
-            (..=FEW_SOLUTIONS, _) => share,
-            (_, Some(_)) => share * LONG_LISTING_FACTOR,
-            (_, None) => 0.0,
-        }
+        share * self.finds.use_to_question()
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
         let Some(system) = &self.system else { return self.prepare(work) };
         if self.dive.open.is_empty() {
-            let Some(root) = system.root() else { return (Turn::Ended(Outcome::Refuted), 0) };
+            let Some(root) = system.root() else {
+                return (Turn::Ended(Outcome::Refuted(Reason::ForcedMoves)), 0);
+            };
             let costs = (0..system.option_count).map(|_| self.rng.random_range(1000..2000));
             let open = vec![(root, Start::default())];
-            self.dive = Dive { costs: costs.collect(), open, ..Dive::default() };
+            let cut_rounds_left = if self.dive.costs.is_empty() { CUT_ROUNDS } else { 0 };
+            self.dive = Dive { costs: costs.collect(), open, cut_rounds_left, ..Dive::default() };
         }
-        let (ending, spent) = self.dive.advance(system, System::bytes_for(self.model), work, halt);
+        let (ending, spent) = self.dive.advance(self.model, system, work, halt);
         (ending.map_or(Turn::Paused, |ending| self.conclude_dive(ending)), spent)
     }
 }
@@ -142,13 +137,13 @@ impl Dive {
     /// Returns how it ended, if it did, and the work that it spent.
     fn advance(
         &mut self,
+        model: &Model,
         system: &System,
-        bytes: usize,
         work: u64,
         halt: &Halt,
     ) -> (Option<Ending>, u64) {
         let costs = std::mem::take(&mut self.costs);
-        let mut relaxation = Relaxation::new(system, &costs, bytes).with_all_rows();
+        let mut relaxation = Relaxation::new(model, system, &costs, System::bytes_for(model));
         let goes_on = |spent| spent < work && halt.check().is_ok();
         let mut ending = None;
         while ending.is_none() && goes_on(relaxation.work) {
@@ -173,16 +168,26 @@ impl Dive {
         relaxation.work += 2 * system.node_cost(residual.live.len());
         match relaxation.solve(&residual, &start, NO_LIMIT, goes_on) {
             Verdict::Failed => return Some(Ending::Failed),
-            Verdict::Beyond if !self.has_branched => return Some(Ending::Refuted),
-            Verdict::Beyond => self.dead_ends += 1,
+            Verdict::Beyond(proof) if !self.has_branched => {
+                return Some(Ending::Refuted(proof.into_reason()));
+            }
+            Verdict::Beyond(_) => self.dead_ends += 1,
             Verdict::Paused(start, _) => self.open.push((residual, start)),
             Verdict::Solved(relaxed, bound) => {
-                let Some(option) = relaxed.nearest_whole(system) else {
-                    let taken = relaxed.whole_options(system);
+                let Some((option, _)) = relaxed.nearest_whole() else {
+                    let taken = relaxed.whole_options();
                     let cover = taken.and_then(|taken| system.cover(&residual, &taken));
                     return Some(cover.map_or(Ending::Stuck, Ending::Solution));
                 };
-                let start = relaxed.start_near(&residual, &bound);
+                let start = relaxation.start_near(&residual, &relaxed, &bound);
+                if !self.has_branched && self.cut_rounds_left > 0 {
+                    self.cut_rounds_left -= 1;
+                    let cuts = relaxation.separate(&residual, &relaxed, &bound, Effort::Quick);
+                    if !cuts.is_empty() {
+                        self.open.push((residual, start.with(cuts)));
+                        return None;
+                    }
+                }
                 let without = system.narrow(&residual, &[], |at| residual.live[at] != option);
                 let with = system.narrow(&residual, &[option], |_| true);
                 self.open

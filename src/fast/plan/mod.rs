@@ -154,7 +154,11 @@ impl<'a> Planner<'a> {
         let Self { engine, search, root, branches } = self;
         let Search { tally, experience, path, .. } = search;
         drop((root, path));
-        let plan = Plan { experience: Some(experience), ..Plan::new(engine, tally.goal, branches) };
+        let plan = Plan {
+            experience: Some(experience),
+            threads,
+            ..Plan::new(engine, tally.goal, branches)
+        };
         let mut run = job::run(&plan, threads, engine.halt, |run| on_progress(run.done))?;
         if plan.is_settled(&run.totals) {
             run.stop = Some(Stop::Limit);
@@ -171,6 +175,7 @@ pub struct Plan<'a> {
     goal: Goal<'a>,
     branches: Vec<Branch>,
     experience: Option<Experience>,
+    threads: usize,
     /// The model's number for each option that the branches name, if that is another.
     numbers: Option<Vec<Option<u32>>>,
     digest: u64,
@@ -182,7 +187,16 @@ impl<'a> Plan<'a> {
     pub const PIECES_PER_THREAD: usize = 64;
 
     fn new(engine: Engine<'a>, goal: Goal<'a>, branches: Vec<Branch>) -> Self {
-        Self { engine, goal, branches, experience: None, numbers: None, digest: 0, whole: &|| None }
+        Self {
+            engine,
+            goal,
+            branches,
+            experience: None,
+            threads: 1,
+            numbers: None,
+            digest: 0,
+            whole: &|| None,
+        }
     }
 
     /// The plan for shards and checkpoints. `numbers` gives the model's number for each of the
@@ -227,7 +241,7 @@ impl Job for Plan<'_> {
     fn work(&self, worker: &Worker<Counted>) {
         let mut search = Search::new(self.engine, self.goal.clone());
         self.experience.iter().for_each(|experience| search.experience = experience.clone());
-        search.gauge = Some(worker.gauge);
+        (search.gauge, search.threads) = (Some(worker.gauge), self.threads);
         search.restart_share = MAX_RESTARTED_SHARE * self.branches.len() as f32;
         if !matches!(self.goal, Goal::Count) {
             search.patience = self.engine.tuning.work_before_restart;

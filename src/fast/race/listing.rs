@@ -14,6 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use super::method::{Outcome, Turn};
 use crate::fast::goal::Sink;
 use crate::fast::random::draw_below;
+use crate::run::memory::{Budget, Reservation};
 use crate::run::{Flow, Stop};
 
 /// The listing closes when it has this many solutions, or this many options in them.
@@ -22,6 +23,9 @@ const MAX_REMEMBERED_OPTIONS: usize = 1 << 20;
 
 /// A method that finds solutions one by one, and must remember each, finds no more than this.
 pub const FEW_SOLUTIONS: usize = 64;
+
+/// The factor on such a method's share when more solutions are to be listed than it could find.
+const LONG_LISTING_FACTOR: f64 = 1.0 / 16.0;
 
 /// What is asked of a method that finds solutions one by one.
 #[derive(Clone, Copy)]
@@ -45,6 +49,41 @@ impl Quota<'_> {
             Ok(false) => Some(Turn::GaveUp),
             Ok(true) if found < self.limit => (found > FEW_SOLUTIONS).then_some(Turn::GaveUp),
             Ok(true) | Err(_) => Some(Turn::Ended(Outcome::AtLeast(found.into()))),
+        }
+    }
+}
+
+/// The solutions of a method that may find the same one twice.
+pub struct Finds<'a> {
+    pub quota: Quota<'a>,
+    found: HashSet<Vec<u32>>,
+    memory: Reservation,
+}
+
+impl<'a> Finds<'a> {
+    pub fn new(quota: Quota<'a>, budget: &Budget) -> Self {
+        Self { quota, found: HashSet::new(), memory: budget.reservation() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.found.len()
+    }
+
+    /// Passes a solution on, and says how the method's turn ends. `None` if it is not new.
+    pub fn add<'b>(&mut self, solution: &[u32]) -> Option<Turn<'b>> {
+        self.found.insert(sorted(solution)).then_some(())?;
+        let has_room = self.memory.grow(size_of_val(solution)).is_ok();
+        let otherwise = if has_room { Turn::Paused } else { Turn::GaveUp };
+        Some(self.quota.deliver(solution, self.found.len()).unwrap_or(otherwise))
+    }
+
+    /// The factor on the method's share of the work: it cannot answer if many solutions are wanted,
+    /// but it may still be the first to show some.
+    pub fn use_to_question(&self) -> f64 {
+        match (self.quota.limit, self.quota.listing) {
+            (..=FEW_SOLUTIONS, _) => 1.0,
+            (_, Some(_)) => LONG_LISTING_FACTOR,
+            (_, None) => 0.0,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::method::MethodName;
+use super::method::{MethodName, Outcome};
 
 /// One log serves all the races of a run.
 #[derive(Default)]
@@ -17,6 +17,8 @@ struct Entries {
     efforts: BTreeMap<MethodName, Effort>,
     /// The work of the longest race that was decided, and its winner.
     answer: Option<(u64, MethodName)>,
+    /// Why that race's problem has no solution, if it has none.
+    reason: Option<String>,
 }
 
 #[derive(Default)]
@@ -42,10 +44,14 @@ impl Log {
         effort.has_given_up = gave_up;
     }
 
-    pub(super) fn record_answer(&self, method: MethodName, race_work: u64) {
-        let answer = &mut self.lock().answer;
-        if answer.is_none_or(|(longest, _)| race_work >= longest) {
-            *answer = Some((race_work, method));
+    pub(super) fn record_answer(&self, method: MethodName, outcome: &Outcome, race_work: u64) {
+        let mut entries = self.lock();
+        if entries.answer.is_none_or(|(longest, _)| race_work >= longest) {
+            entries.answer = Some((race_work, method));
+            entries.reason = match outcome {
+                Outcome::Refuted(reason) => Some(format!("refuted: {reason}")),
+                _ => None,
+            };
         }
     }
 
@@ -59,7 +65,7 @@ impl Log {
         self.lock().answer.map(|(_, method)| method)
     }
 
-    /// A line for each restatement, and one for each method that had a turn.
+    /// A line for each restatement, one for each method that had a turn, and any reason.
     pub fn lines(&self) -> Vec<String> {
         let (total, entries) = (self.work().max(1) as f64, self.lock());
         let restatements = entries.restatements.iter();
@@ -74,7 +80,7 @@ impl Log {
             }
             line + if effort.has_given_up { ", and gave up" } else { "" }
         });
-        restatements.chain(efforts).collect()
+        restatements.chain(efforts).chain(entries.reason.clone()).collect()
     }
 
     fn lock(&self) -> MutexGuard<'_, Entries> {

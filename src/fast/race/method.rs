@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
+use super::reason::Reason;
 use crate::fast::methods::frontier::Diagram;
 use crate::run::Halt;
 
@@ -41,7 +42,7 @@ pub enum Turn<'a> {
 /// What a method has established. Solutions that it found one by one have been passed on already.
 pub enum Outcome<'a> {
     /// There is no solution.
-    Refuted,
+    Refuted(Reason),
     /// The number of solutions, which is not 0.
     Exact(BigUint),
     /// It stopped at this many solutions, because no more were wanted.
@@ -54,13 +55,13 @@ pub enum Outcome<'a> {
 
 impl Outcome<'_> {
     pub fn counted(count: BigUint) -> Self {
-        if count == BigUint::ZERO { Self::Refuted } else { Self::Exact(count) }
+        if count == BigUint::ZERO { Self::Refuted(Reason::Exhaustion) } else { Self::Exact(count) }
     }
 
     /// The number of solutions that it shows there to be.
     pub fn count(&self) -> BigUint {
         match self {
-            Self::Refuted | Self::Optimum => BigUint::ZERO,
+            Self::Refuted(_) | Self::Optimum => BigUint::ZERO,
             Self::Exact(count) | Self::AtLeast(count) => count.clone(),
             Self::Diagram(diagram) => diagram.count.clone(),
         }
@@ -71,9 +72,11 @@ impl Outcome<'_> {
 pub enum MethodName {
     Search,
     Frontier,
+    Elimination,
     Refutation,
     Rounding,
     Learning,
+    LocalSearch,
     BranchAndBound,
 }
 
@@ -83,9 +86,11 @@ impl fmt::Display for MethodName {
         formatter.write_str(match self {
             Self::Search => "search",
             Self::Frontier => "frontier",
+            Self::Elimination => "elimination",
             Self::Refutation => "refutation",
             Self::Rounding => "rounding",
             Self::Learning => "learning",
+            Self::LocalSearch => "local-search",
             Self::BranchAndBound => "branch-and-bound",
         })
     }

@@ -9,16 +9,18 @@ mod listing;
 mod log;
 mod method;
 mod pace;
+mod reason;
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 
-pub use listing::{FEW_SOLUTIONS, Listing, Quota};
+pub use listing::{FEW_SOLUTIONS, Finds, Listing, Quota};
 pub use log::Log;
 pub use method::{Method, MethodName, Outcome, Turn};
 pub use pace::{Pace, Rivals};
+pub use reason::Reason;
 
 use super::counted::Counted;
 use super::methods::search::Engine;
@@ -53,7 +55,8 @@ pub struct Race<'a> {
     log: &'a Log,
     /// The work that was in the log before this race.
     earlier_work: u64,
-    entrants: Mutex<Vec<Entrant<'a>>>,
+    /// Each has its own lock, so that threads can run different ones at once.
+    entrants: Vec<Mutex<Option<Entrant<'a>>>>,
     winner: Mutex<Option<(MethodName, Outcome<'a>)>>,
 }
 
@@ -77,7 +80,7 @@ impl<'a> Race<'a> {
         log: &'a Log,
     ) -> Self {
         let entrants =
-            Mutex::new(methods.into_iter().map(|method| Entrant { method, spent: 0 }).collect());
+            methods.into_iter().map(|method| Some(Entrant { method, spent: 0 }).into()).collect();
         Self { engine, question, log, earlier_work: log.work(), entrants, winner: Mutex::default() }
     }
 
@@ -86,7 +89,9 @@ impl<'a> Race<'a> {
     ///
     /// If the search wins, the race can be run again, and the methods go on from where they were.
     pub fn run(&self, search: impl FnOnce(Engine) -> Result<Run<Counted>>) -> Result<Finish<'a>> {
-        lock(&self.entrants).iter_mut().for_each(|entrant| entrant.spent = 0);
+        self.entrants
+            .iter()
+            .for_each(|entrant| lock(entrant).iter_mut().for_each(|it| it.spent = 0));
         let halt = &self.engine.halt.child();
         let mut run = search(Engine { rivals: self, halt, ..self.engine })?;
         let found = || run.totals.solutions.0.clone();
@@ -96,7 +101,7 @@ impl<'a> Race<'a> {
             (None, Some(Stop::Limit)) => (MethodName::Search, Outcome::AtLeast(found())),
             (None, Some(stop)) => return Ok(Finish { outcome: Err(stop), run }),
         };
-        self.log.record_answer(method, self.log.work() - self.earlier_work);
+        self.log.record_answer(method, &outcome, self.log.work() - self.earlier_work);
         run.stop = run.stop.filter(|&stop| stop != Stop::Settled);
         Ok(Finish { outcome: Ok(outcome), run })
     }
@@ -141,6 +146,8 @@ impl<'a> Race<'a> {
             MethodName::Refutation if pace.has_solution => return false,
             MethodName::Refutation => tuning.refutation_factor,
             MethodName::Frontier => tuning.frontier_factor,
+            MethodName::Elimination => tuning.elimination_factor,
+            MethodName::LocalSearch => tuning.local_search_factor,
             MethodName::Rounding => tuning.rounding_factor,
             MethodName::Learning => tuning.learning_factor,
             MethodName::Search | MethodName::BranchAndBound => 1.0,
@@ -160,13 +167,12 @@ impl<'a> Race<'a> {
 
 impl Rivals for Race<'_> {
     fn take_turns(&self, pace: Pace, halt: &Halt) {
-        // If the lock is taken, another thread is giving them their turns.
-        if let Ok(mut entrants) = self.entrants.try_lock() {
-            entrants.retain_mut(|entrant| self.catch_up(entrant, pace, halt));
-            // The winner may need their memory to list its solutions.
-            if lock(&self.winner).is_some() {
-                entrants.clear();
-            }
+        // If a lock is taken, another thread is giving that method its turn.
+        let free = || self.entrants.iter().filter_map(|entrant| entrant.try_lock().ok());
+        free().for_each(|mut entrant| _ = entrant.take_if(|it| !self.catch_up(it, pace, halt)));
+        // The winner may need their memory to list its solutions.
+        if lock(&self.winner).is_some() {
+            free().for_each(|mut entrant| *entrant = None);
         }
     }
 
@@ -185,6 +191,8 @@ impl Entrant<'_> {
             Some(rest) if rest as f64 > winning_work => {
                 self.method.share().min(tuning.losing_share)
             }
+            // Without a forecast, it is unlikely to beat a search whose end is in sight.
+            None if winning_work < work as f64 => self.method.share().min(tuning.losing_share),
             _ => self.method.share(),
         };
         ((share * work as f64) as u64).saturating_sub(self.spent)

@@ -11,16 +11,16 @@ use super::system::{Residual, System};
 /// Each is a power of a prime, and at most 128 so that the sum of two residues fits a byte.
 pub const MODULI: [u8; 4] = [128, 27, 25, 7];
 
-/// Whether the columns' sizes have a common divisor that the total demand lacks. This is the one
+/// The common divisor of the columns' sizes, if the total demand lacks it. This is the one
 /// weighting that is tried for every modulus at once.
-pub fn sizes_refute(system: &System, residual: &Residual) -> bool {
+pub fn unmet_divisor(system: &System, residual: &Residual) -> Option<usize> {
     let exact = |&(row, _): &(u32, u32)| residual.demands[row as usize].is_exact();
     let size =
         |column: u32| system.columns.terms(column as usize).filter(exact).map(|it| it.1 as usize);
     let sizes = residual.live.iter().map(|&column| size(column).sum::<usize>());
     let needs = residual.demands.iter().filter(|demand| demand.is_exact());
     let total: usize = needs.map(|demand| demand.need as usize).sum();
-    !total.is_multiple_of(sizes.fold(0, gcd))
+    Some(sizes.fold(0, gcd)).filter(|&divisor| !total.is_multiple_of(divisor))
 }
 
 /// The columns of a row that is to be met once with which the others cannot make up the demands:

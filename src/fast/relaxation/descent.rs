@@ -7,6 +7,7 @@
 
 use super::bound::Bound;
 use super::system::{Residual, System};
+use crate::fast::race::Reason;
 
 /// A squared error below this, divided by the number of entries, is as good as none.
 const NEGLIGIBLE_ERROR: f64 = 1e-4;
@@ -40,8 +41,8 @@ impl Descent {
         }
     }
 
-    /// One pass over the matrix. At the end, says whether it has proved that there is no solution.
-    pub fn step(&mut self, system: &System, residual: &Residual) -> Option<bool> {
+    /// One pass over the matrix. At the end, gives the reason that there is no solution, if it has one.
+    pub fn step(&mut self, system: &System, residual: &Residual) -> Option<Option<Reason>> {
         // `bound` is what `Bound::at_no_cost` would make of the weights, but for rounding.
         let (mut error, mut bound) = (0.0, 0.0);
         for (row, demand) in residual.demands.iter().enumerate() {
@@ -66,10 +67,13 @@ impl Descent {
         }
         self.streak = if downhill < 0.0 { 0.0 } else { self.streak + 1.0 };
         self.steps_left -= 1;
-        if bound > 0.0 && Bound::at_no_cost(system, residual, &self.weights).value > 0 {
-            return Some(true);
+        if bound > 0.0 {
+            let exact = Bound::at_no_cost(system, residual, &self.weights.clone().into());
+            if exact.value > 0 {
+                return Some(Some(exact.into_reason()));
+            }
         }
         let is_met = error * system.columns.entry_count() as f64 <= NEGLIGIBLE_ERROR;
-        (is_met || self.steps_left == 0).then_some(false)
+        (is_met || self.steps_left == 0).then_some(None)
     }
 }

@@ -1,4 +1,4 @@
-//! A sparse matrix of positive whole numbers, which are usually all 1.
+//! A sparse matrix whose entries are usually all 1.
 
 use std::ops::Index;
 
@@ -6,23 +6,22 @@ use crate::problem::Lists;
 
 /// Its *lines* are its rows or its columns. Indexing gives the places of a line's entries.
 #[derive(Default)]
-pub struct SparseMatrix {
+pub struct SparseMatrix<V = u32> {
     places: Lists<u32>,
     /// One for each place, or none at all if they are all 1.
-    values: Vec<u32>,
+    values: Vec<V>,
 }
 
-impl SparseMatrix {
+impl<V: Copy + Default + PartialEq + From<u8> + Into<f64>> SparseMatrix<V> {
     /// From each entry's line, place and value. The entries of a line keep their order.
-    pub fn new(lines: usize, entries: impl Iterator<Item = (usize, u32, u32)> + Clone) -> Self {
-        let places = Lists::grouped(lines, entries.clone().map(|(line, place, _)| (line, place)));
-        let mut values = Vec::new();
-        if entries.clone().any(|(.., value)| value != 1) {
-            values = Lists::grouped(lines, entries.map(|(line, _, value)| (line, value)))
-                .values()
-                .to_vec();
+    pub fn new(lines: usize, entries: impl Iterator<Item = (usize, u32, V)> + Clone) -> Self {
+        if entries.clone().all(|(.., value)| value == 1.into()) {
+            let places = Lists::grouped(lines, entries.map(|(line, place, _)| (line, place)));
+            return Self { places, values: Vec::new() };
         }
-        Self { places, values }
+        let terms = Lists::grouped(lines, entries.map(|(line, place, it)| (line, (place, it))));
+        let values = terms.values().iter().map(|term| term.1).collect();
+        Self { places: terms.map(|term| term.0), values }
     }
 
     /// `count` is the number of places.
@@ -38,21 +37,6 @@ impl SparseMatrix {
         Self::new(count, (0..self.len()).flat_map(entries))
     }
 
-    /// Appends those entries of another matrix's line whose places are below `end`.
-    pub fn push_part(&mut self, other: &Self, line: usize, end: u32) {
-        let count = other[line].partition_point(|&place| place < end);
-        if !other.values.is_empty() {
-            self.values.resize(self.entry_count(), 1);
-            self.values.extend(&other.values[other.places.span(line)][..count]);
-        }
-        self.places.push(other[line][..count].iter().copied());
-    }
-
-    /// The square matrix that has ones on its diagonal.
-    pub fn identity(size: usize) -> Self {
-        Self::new(size, (0..size).map(|line| (line, line as u32, 1)))
-    }
-
     pub fn len(&self) -> usize {
         self.places.len()
     }
@@ -63,17 +47,18 @@ impl SparseMatrix {
 
     /// The place and the value of each entry of a line.
     #[inline]
-    pub fn terms(&self, line: usize) -> impl Iterator<Item = (u32, u32)> + Clone {
+    pub fn terms(&self, line: usize) -> impl Iterator<Item = (u32, V)> + Clone {
         self.places.weighted(line, &self.values)
     }
 
     /// The same for the innermost loops, where a matrix of ones must cost nothing extra.
     #[inline(always)]
-    pub fn for_each(&self, line: usize, mut visit: impl FnMut(usize, u32)) {
+    pub fn for_each(&self, line: usize, mut visit: impl FnMut(usize, V)) {
         if self.values.is_empty() {
-            self[line].iter().for_each(|&place| visit(place as usize, 1));
+            self[line].iter().for_each(|&place| visit(place as usize, 1.into()));
         } else {
-            self.terms(line).for_each(|(place, value)| visit(place as usize, value));
+            let terms = self[line].iter().zip(&self.values[self.places.span(line)]);
+            terms.for_each(|(&place, &value)| visit(place as usize, value));
         }
     }
 
@@ -81,16 +66,18 @@ impl SparseMatrix {
     #[inline(always)]
     pub fn dot(&self, line: usize, vector: &[f64]) -> f64 {
         let mut sum = 0.0;
-        self.for_each(line, |place, value| sum += f64::from(value) * vector[place]);
+        self.for_each(line, |place, value| sum += value.into() * vector[place]);
         sum
     }
 
     /// Adds a multiple of a line to a vector.
     #[inline(always)]
     pub fn add_to(&self, line: usize, times: f64, vector: &mut [f64]) {
-        self.for_each(line, |place, value| vector[place] += f64::from(value) * times);
+        self.for_each(line, |place, value| vector[place] += value.into() * times);
     }
+}
 
+impl SparseMatrix {
     /// The sum of a line's values.
     #[inline(always)]
     pub fn sum(&self, line: usize) -> u64 {
@@ -101,7 +88,7 @@ impl SparseMatrix {
     }
 }
 
-impl Index<usize> for SparseMatrix {
+impl<V> Index<usize> for SparseMatrix<V> {
     type Output = [u32];
 
     #[inline]

@@ -1,50 +1,45 @@
 //! The least cost of a residual if columns can be taken by fractions.
 //!
-//! The simplex method sees only a *working set* of the columns. The bound is made from all of them,
-//! and those that it shows to have a negative reduced cost join the set, until none has.
+//! The simplex method sees only a *working set* of the rows and of the options. The bound is made
+//! from all options, and those that it shows to have a negative reduced cost join the set. So do the
+//! rows that the solution breaks. That goes on until there is neither.
 
 use super::bound::Bound;
-use super::markowitz::Elimination;
-use super::matrix::SparseMatrix;
+use super::constraint::{Constraint, Cut};
+use super::cuts::{self, Effort, Point};
+use super::relaxed::Relaxed;
 use super::selection::{least, median, scramble};
-use super::simplex::{Basic, Constraints, Simplex, Status, Variable};
-use super::system::{Residual, System};
+use super::simplex::{Elimination, Simplex, Status};
+use super::start::{Row, Start};
+use super::system::{Demand, Residual, System};
+use crate::bits::Model;
 
 /// Bounds are whole multiples of a cost of 1 divided by this.
 pub const ONE: i128 = 1 << 24;
 /// The limit while any cover would do. It is above all bounds, and leaves room for sums.
 pub const NO_LIMIT: i128 = 1 << 125;
-/// A column is taken whole, or not at all, if it is within this of that.
-const WHOLE_TOLERANCE: f64 = 1e-6;
 /// Costs are raised by up to this much, in the simplex method's unit, since ties make it stall.
 const PERTURBATION: f64 = 1e-6;
 /// How many columns for each demand a working set starts with, at the root and below it.
 const FIRST_COLUMNS_PER_DEMAND: usize = 12;
 const KEPT_COLUMNS_PER_DEMAND: usize = 3;
-/// Between two looks at the work spent it makes this many pivots, or fewer if they would pass
-/// over more than this many rows in all.
-const STRETCH_PIVOTS: usize = 100;
-const STRETCH_ROWS: usize = 1_000_000;
+/// Rows that are not exact wait to be broken if there are more than this, and one for two options.
+const MAX_EAGER_ROWS: usize = 100;
+/// A row that joined the working set leaves it when it has had no effect on this many nodes.
+/// A cut leaves sooner, since it need not come back.
+const MAX_IDLENESS: u8 = 4;
+const MAX_CUT_IDLENESS: u8 = 2;
+/// Between two looks at the work spent it makes this many pivots.
+const STRETCH_PIVOTS: usize = 16;
+/// The work of loading a working set: a fixed part, and one for each entry.
+const LOAD_CYCLES: u64 = 5000;
+const LOAD_ENTRY_CYCLES: u64 = 25;
 /// A term of the factors is in the elimination, the factors, and their copy for a trial.
 const TERM_BYTES: usize = 128;
 
-/// Where the simplex method begins. The default is from nothing.
-#[derive(Clone, Default)]
-pub struct Start {
-    /// Slacks have their rows' numbers, and the system's columns come after them.
-    basis: Vec<Basic>,
-    working: Vec<u32>,
-}
-
-impl Start {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.basis[..]) + size_of_val(&self.working[..])
-    }
-}
-
 pub enum Verdict {
     /// It is proved that there is no solution within the limit.
-    Beyond,
+    Beyond(Bound),
     Solved(Box<Relaxed>, Bound),
     /// The turn is over. This is how far it had come.
     Paused(Start, Bound),
@@ -53,46 +48,37 @@ pub enum Verdict {
 }
 
 pub struct Relaxation<'a> {
+    model: &'a Model<'a>,
     system: &'a System,
     /// The cost of each option.
     costs: &'a [i64],
     /// The cost that the simplex method calls 1.
     unit: f64,
-    /// The rows that it heeds: those for colours only if they are not too many.
-    rows: usize,
+    /// Whether the items' rows that are not exact join the working set only once they are broken.
+    is_lazy: bool,
     max_terms: usize,
     elimination: Elimination,
     /// Roughly the cycles spent, until its reader resets it.
     pub work: u64,
 }
 
-/// The simplex method on one working set.
-pub struct Relaxed {
-    simplex: Simplex,
-    /// The columns that follow the slacks, in increasing order.
-    pub working: Vec<u32>,
-}
-
 impl<'a> Relaxation<'a> {
-    pub fn new(system: &'a System, costs: &'a [i64], bytes: usize) -> Self {
+    pub fn new(model: &'a Model, system: &'a System, costs: &'a [i64], bytes: usize) -> Self {
         // The tolerances should be small beside a cost of 1, but not lost in a typical cost's digits.
         let typical = median(costs.iter().map(|cost| cost.unsigned_abs()).filter(|&cost| cost > 0))
             .unwrap_or(1) as f64;
-        let has_few_colors = system.rows.len() <= 2000 + 2 * system.item_count;
+        let is_inexact = |&row: &usize| system.is_plain(row) && !system.demands[row].is_exact();
+        let inexact = (0..system.item_count).filter(is_inexact).count();
         Self {
+            model,
             system,
             costs,
             unit: typical.min(1e4).max(typical * 1e-6),
-            rows: if has_few_colors { system.rows.len() } else { system.item_count },
-            max_terms: bytes / TERM_BYTES + system.columns.entry_count() + system.rows.len(),
+            is_lazy: inexact > MAX_EAGER_ROWS + system.option_count / 2,
+            max_terms: bytes / TERM_BYTES,
             elimination: Elimination::default(),
             work: 0,
         }
-    }
-
-    /// Has it heed the rows for colours, however many they are.
-    pub fn with_all_rows(self) -> Self {
-        Self { rows: self.system.rows.len(), ..self }
     }
 
     /// A column's cost, on the scale of bounds.
@@ -115,7 +101,7 @@ impl<'a> Relaxation<'a> {
             needy.for_each(|(row, _)| weights[row] = weights[row].min(share));
         }
         weights.iter_mut().filter(|weight| **weight == f64::MAX).for_each(|weight| *weight = 0.0);
-        Bound::new(self.system, residual, (&weights, 1.0), |column| self.cost(column))
+        Bound::new(self.system, residual, (&weights.into(), 1.0), |column| self.cost(column))
     }
 
     /// `goes_on` is shown the work so far.
@@ -126,35 +112,96 @@ impl<'a> Relaxation<'a> {
         limit: i128,
         goes_on: impl Fn(u64) -> bool,
     ) -> Verdict {
-        let mut start =
-            if start.basis.is_empty() { self.first_start(residual) } else { start.clone() };
+        let verdict = match start.is_from_nothing() {
+            true => Verdict::Failed,
+            false => self.solve_from(residual, start.clone(), limit, &goes_on),
+        };
+        // A basis that has become too rough to work with says little about the next one.
+        match verdict {
+            Verdict::Failed => {
+                self.solve_from(residual, self.first_start(residual), limit, &goes_on)
+            }
+            verdict => verdict,
+        }
+    }
+
+    fn solve_from(
+        &mut self,
+        residual: &Residual,
+        mut start: Start,
+        limit: i128,
+        goes_on: impl Fn(u64) -> bool,
+    ) -> Verdict {
         let mut rough_limit = self.rough(limit);
         loop {
-            let Some(mut relaxed) = self.load(residual, &start) else { return Verdict::Failed };
+            let Some(mut relaxed) = self.load(residual, start) else { return Verdict::Failed };
             let Some(status) = self.run(&mut relaxed.simplex, rough_limit, &goes_on) else {
                 return Verdict::Failed;
             };
             let bound = self.bound(residual, &mut relaxed);
-            let refutation = (status == Status::Infeasible)
-                .then(|| Bound::at_no_cost(self.system, residual, &relaxed.simplex.ray));
-            if bound.value > limit || refutation.as_ref().is_some_and(|proof| proof.value > 0) {
-                return Verdict::Beyond;
+            let mut refutation = (status == Status::Infeasible).then(|| {
+                let weights = relaxed.weights(self.system, &relaxed.simplex.ray());
+                Bound::at_no_cost(self.system, residual, &weights)
+            });
+            if let Some(proof) = refutation.take_if(|proof| proof.value > 0) {
+                return Verdict::Beyond(proof);
+            } else if bound.value > limit {
+                return Verdict::Beyond(bound);
+            } else if status == Status::Paused {
+                return Verdict::Paused(relaxed.start(relaxed.columns.clone()), bound);
             }
-            start = relaxed.start(relaxed.working.clone());
-            if status == Status::Paused {
-                return Verdict::Paused(start, bound);
+            let mut columns = self.price(residual, &relaxed, &bound, refutation.as_ref());
+            let mut rows = Vec::new();
+            if status == Status::Optimal {
+                relaxed.read_solution();
+                rows = cuts::broken(&Point::new(self.model, self.system, residual, &relaxed));
             }
-            let wanted = self.price(residual, &relaxed.working, &bound, refutation.as_ref());
             match status {
-                _ if !wanted.is_empty() => start.working.extend(wanted),
+                _ if !columns.is_empty() || !rows.is_empty() => {}
                 Status::Exceeded => rough_limit = f64::MAX,
                 Status::Infeasible => return Verdict::Failed,
                 _ => return Verdict::Solved(Box::new(relaxed), bound),
             }
+            columns.extend(&relaxed.columns);
+            start = relaxed.start(columns);
+            start.rows.extend(rows.into_iter().map(Row::new));
             if !goes_on(self.work) {
                 return Verdict::Paused(start, bound);
             }
         }
+    }
+
+    /// Cuts that hold for every completion of the residual, and that the solution breaks.
+    pub fn separate(
+        &mut self,
+        residual: &Residual,
+        relaxed: &Relaxed,
+        bound: &Bound,
+        effort: Effort,
+    ) -> Vec<Cut> {
+        cuts::separate(
+            &Point::new(self.model, self.system, residual, relaxed),
+            bound,
+            effort,
+            &mut self.work,
+        )
+    }
+
+    /// A start for residuals that differ little from this one.
+    pub fn start_near(&self, residual: &Residual, relaxed: &Relaxed, bound: &Bound) -> Start {
+        let kept = 100 + KEPT_COLUMNS_PER_DEMAND * demand_count(residual, &relaxed.rows);
+        let mut start = relaxed.start(self.best_options(residual, bound, kept));
+        start.rows.retain_mut(|row| {
+            row.idleness = row.slack_norm.map_or(0, |_| row.idleness.saturating_add(1));
+            match row.constraint {
+                _ if row.idleness == 0 => true,
+                Constraint::Item(item) if self.is_eager(item) => true,
+                Constraint::Cut(ref cut) if cut.is_equation => true,
+                Constraint::Cut(ref cut) if !cut.is_required => row.idleness < MAX_CUT_IDLENESS,
+                _ => row.idleness < MAX_IDLENESS,
+            }
+        });
+        start
     }
 
     /// About how much the bound would rise if some columns of the working set, given by their
@@ -167,10 +214,10 @@ impl<'a> Relaxation<'a> {
         pivots: usize,
     ) -> i128 {
         let mut trial = relaxed.simplex.clone();
-        trial.fix(positions.iter().map(|position| position + self.rows as u32), value);
+        trial.fix(positions.iter().map(|position| position + relaxed.rows.len() as u32), value);
         let limit = relaxed.simplex.objective + self.rough(most);
         let status = trial.run(limit, pivots, &mut self.elimination);
-        self.work += trial.work + self.system.pass_cost(relaxed.working.len());
+        self.work += trial.work + self.system.pass_cost(relaxed.columns.len());
         let rise = (trial.objective - relaxed.simplex.objective) * self.unit * ONE as f64;
         if matches!(status, Status::Infeasible | Status::Exceeded) {
             most
@@ -187,55 +234,83 @@ impl<'a> Relaxation<'a> {
         self.costs.get(column as usize).map_or(0.0, |&cost| cost as f64 / self.unit)
     }
 
+    fn is_eager(&self, item: u32) -> bool {
+        !self.is_lazy || self.system.demands[item as usize].is_exact()
+    }
+
+    /// The `count` options with the least reduced costs.
+    fn best_options(&self, residual: &Residual, bound: &Bound, count: usize) -> Vec<u32> {
+        least(
+            bound.reduced.iter().copied().zip(residual.options(self.system).iter().copied()),
+            count,
+        )
+    }
+
     fn first_start(&self, residual: &Residual) -> Start {
-        let shares = self.bound_by_shares(residual);
-        let columns = shares.reduced.into_iter().zip(residual.live.iter().copied());
-        let basis = (0..self.rows as u32).map(|variable| Basic { variable, norm: 1.0 }).collect();
-        Start {
-            basis,
-            working: least(columns, FIRST_COLUMNS_PER_DEMAND * demand_count(residual, self.rows)),
+        let is_open = |&item: &u32| {
+            self.system.is_plain(item as usize) && residual.demands[item as usize].room > 0
+        };
+        let items =
+            (0..self.system.item_count as u32).filter(is_open).filter(|&it| self.is_eager(it));
+        let rows = Vec::from_iter(items.map(|item| Row::new(Constraint::Item(item))));
+        let count = 100 + FIRST_COLUMNS_PER_DEMAND * demand_count(residual, &rows);
+        let columns = self.best_options(residual, &self.bound_by_shares(residual), count);
+        let mut start = Start { rows, basis: Vec::new(), columns };
+        self.crash(residual, &mut start);
+        start
+    }
+
+    /// Of the rows that need one option, those that share none with an earlier one get their cheapest
+    /// into the basis. That saves a pivot each.
+    fn crash(&self, residual: &Residual, Start { rows, basis, .. }: &mut Start) {
+        let (system, values) = (self.system, residual.values(self.system));
+        let (mut is_met, mut norms) =
+            (vec![false; system.option_count], vec![1.0; system.rows.len()]);
+        let item = |row: &Row| {
+            if let Constraint::Item(item) = row.constraint { Some(item as usize) } else { None }
+        };
+        for row in &mut *rows {
+            let Some(item) = item(row).filter(|&item| residual.demands[item] == Demand::ONCE)
+            else {
+                continue;
+            };
+            let options =
+                system.rows[item].iter().copied().filter(|&it| values[it as usize].is_none());
+            let cheapest = options
+                .clone()
+                .min_by(|&a, &b| self.perturbed_cost(a).total_cmp(&self.perturbed_cost(b)));
+            if let Some(cheapest) =
+                cheapest.filter(|_| options.clone().all(|it| !is_met[it as usize]))
+            {
+                options.for_each(|option| is_met[option as usize] = true);
+                system
+                    .columns
+                    .for_each(cheapest as usize, |row, times| norms[row] += (times as f32).powi(2));
+                basis.push((cheapest, 1.0));
+                row.slack_norm = None;
+            }
+        }
+        for row in rows {
+            row.slack_norm = row.slack_norm.and(item(row)).map(|item| norms[item]);
         }
     }
 
-    /// Columns of the basis that have since died stay in it for now, fixed at 0.
-    fn load(&mut self, residual: &Residual, start: &Start) -> Option<Relaxed> {
-        let (rows, mut is_live) = (self.rows as u32, vec![false; self.system.columns.len()]);
-        residual.live.iter().for_each(|&column| is_live[column as usize] = true);
-        let mut working =
-            Vec::from_iter(start.working.iter().copied().filter(|&j| is_live[j as usize]));
-        working.extend(start.basis.iter().filter_map(|basic| basic.variable.checked_sub(rows)));
-        working.sort();
-        working.dedup();
+    fn perturbed_cost(&self, option: u32) -> f64 {
+        let noise = 1.0 + f64::from(scramble(option)) / f64::from(u32::MAX);
+        self.rough_cost(option) + PERTURBATION * noise
+    }
 
-        let (mut columns, mut variables) = (SparseMatrix::identity(self.rows), Vec::new());
-        for demand in &residual.demands[..self.rows] {
-            let (lower, upper) = (-f64::from(demand.room), -f64::from(demand.need));
-            variables.push(Variable { lower, upper, cost: 0.0 });
-        }
-        for &column in &working {
-            columns.push_part(&self.system.columns, column as usize, rows);
-            let own = &columns[columns.len() - 1];
-            // Where a row limits a column anyway, its own bound is kept just out of reach. If that
-            // took weight from the row, the column's rivals would lose reduced cost.
-            let is_limited = own.iter().any(|&row| residual.demands[row as usize].room == 1);
-            let upper = f64::from(is_live[column as usize]) * if is_limited { 1.01 } else { 1.0 };
-            let noise = 1.0 + f64::from(scramble(column)) / f64::from(u32::MAX);
-            variables.push(Variable {
-                lower: 0.0,
-                upper,
-                cost: self.rough_cost(column) + PERTURBATION * noise,
-            });
-        }
-        let basis = start.basis.iter().map(|&basic| match basic.variable.checked_sub(rows) {
-            Some(column) => {
-                Basic { variable: rows + working.partition_point(|&j| j < column) as u32, ..basic }
-            }
-            None => basic,
-        });
-        self.work += 5 * self.system.pass_cost(working.len());
-        let matrix = Constraints::new(columns, self.rows, self.max_terms);
-        let simplex = Simplex::new(matrix, variables, basis.collect(), &mut self.elimination)?;
-        Some(Relaxed { simplex, working })
+    fn load(&mut self, residual: &Residual, start: Start) -> Option<Relaxed> {
+        let mut elimination = std::mem::take(&mut self.elimination);
+        let cost = |option| self.perturbed_cost(option);
+        let relaxed =
+            Relaxed::load((self.system, residual), start, cost, (&mut elimination, self.max_terms));
+        self.work += LOAD_CYCLES
+            + relaxed
+                .as_ref()
+                .map_or(elimination.work, |it| LOAD_ENTRY_CYCLES * it.entry_count as u64);
+        self.elimination = elimination;
+        relaxed
     }
 
     /// `None` if it fails, or takes so many pivots that it must be going in circles.
@@ -245,9 +320,8 @@ impl<'a> Relaxation<'a> {
         limit: f64,
         goes_on: impl Fn(u64) -> bool,
     ) -> Option<Status> {
-        let stretch = STRETCH_PIVOTS.min(1 + STRETCH_ROWS / self.rows);
-        for _ in 0..(10_000 + 50 * self.rows) / stretch {
-            let status = simplex.run(limit, stretch, &mut self.elimination);
+        for _ in 0..(10_000 + 50 * simplex.basis().count()) / STRETCH_PIVOTS {
+            let status = simplex.run(limit, STRETCH_PIVOTS, &mut self.elimination);
             self.work += std::mem::take(&mut simplex.work);
             if status != Status::Paused || !goes_on(self.work) {
                 return (status != Status::Failed).then_some(status);
@@ -258,23 +332,24 @@ impl<'a> Relaxation<'a> {
 
     /// The weights come from the true costs, so that the perturbation takes nothing from the bound.
     fn bound(&mut self, residual: &Residual, relaxed: &mut Relaxed) -> Bound {
-        let Relaxed { simplex, working } = relaxed;
+        let Relaxed { simplex, rows, columns, .. } = relaxed;
         let weights =
-            simplex.weights(|variable| match (variable as usize).checked_sub(self.rows) {
-                Some(position) => self.rough_cost(working[position]),
+            simplex.weights(|variable| match (variable as usize).checked_sub(rows.len()) {
+                Some(position) => self.rough_cost(columns[position]),
                 None => 0.0,
             });
+        let weights = relaxed.weights(self.system, &weights);
         self.work += 2 * self.system.pass_cost(residual.live.len());
         Bound::new(self.system, residual, (&weights, self.unit * ONE as f64), |column| {
             self.cost(column)
         })
     }
 
-    /// The columns outside the working set that do most to spoil the bound, or the refutation.
+    /// The options outside the working set that do most to spoil the bound, or the refutation.
     fn price(
         &self,
         residual: &Residual,
-        working: &[u32],
+        relaxed: &Relaxed,
         bound: &Bound,
         refutation: Option<&Bound>,
     ) -> Vec<u32> {
@@ -282,72 +357,24 @@ impl<'a> Relaxation<'a> {
             Some(proof) => (proof, 1 << 20),
             None => (bound, (self.unit * ONE as f64 * 1e-9) as i128 + 64),
         };
-        let mut inside = working.iter().peekable();
-        let wanted = residual.live.iter().enumerate().filter(|&(position, column)| {
-            while inside.next_if(|&other| other < column).is_some() {}
-            spoilt.reduced[position] < -tolerance && inside.peek() != Some(&column)
-        });
+        let mut inside = relaxed.columns.iter().peekable();
+        let wanted =
+            residual.options(self.system).iter().enumerate().filter(|&(position, column)| {
+                while inside.next_if(|&other| other < column).is_some() {}
+                spoilt.reduced[position] < -tolerance && inside.peek() != Some(&column)
+            });
         least(
             wanted.map(|(position, &column)| (bound.reduced[position], column)),
-            100 + 2 * demand_count(residual, self.rows),
+            100 + 2 * demand_count(residual, &relaxed.rows),
         )
     }
 }
 
-/// The number of the first `rows` rows, where one that needs k columns counts k times.
-fn demand_count(residual: &Residual, rows: usize) -> usize {
-    residual.demands[..rows].iter().map(|demand| demand.need.max(1) as usize).sum()
-}
-
-pub fn is_fraction(value: f64) -> bool {
-    WHOLE_TOLERANCE < value && value < 1.0 - WHOLE_TOLERANCE
-}
-
-impl Relaxed {
-    /// How much is taken of each column of the working set.
-    pub fn fractions(&self) -> Vec<f64> {
-        self.simplex.solution().split_off(self.simplex.basis.len())
-    }
-
-    /// The options of which something is taken, and how much, in increasing order.
-    fn taken(&self, system: &System) -> impl Iterator<Item = (u32, f64)> {
-        let columns = self.working.iter().copied().zip(self.fractions());
-        columns.filter(|&(column, value)| system.is_option(column) && value > WHOLE_TOLERANCE)
-    }
-
-    /// The options that it takes, unless one is taken by a fraction.
-    pub fn whole_options(&self, system: &System) -> Option<Vec<u32>> {
-        self.taken(system).map(|(option, value)| (!is_fraction(value)).then_some(option)).collect()
-    }
-
-    /// The options that are taken by a fraction, and those fractions.
-    pub fn fractional(&self, system: &System) -> impl Iterator<Item = (u32, f64)> {
-        self.taken(system).filter(|&(_, value)| is_fraction(value))
-    }
-
-    /// The option that it comes nearest to taking without doing so.
-    pub fn nearest_whole(&self, system: &System) -> Option<u32> {
-        Some(self.fractional(system).max_by(|one, other| one.1.total_cmp(&other.1))?.0)
-    }
-
-    /// A start for residuals that differ little from this one.
-    pub fn start_near(&self, residual: &Residual, bound: &Bound) -> Start {
-        let columns = bound.reduced.iter().copied().zip(residual.live.iter().copied());
-        self.start(least(
-            columns,
-            100 + KEPT_COLUMNS_PER_DEMAND * demand_count(residual, self.simplex.basis.len()),
-        ))
-    }
-
-    fn start(&self, working: Vec<u32>) -> Start {
-        let rows = self.simplex.basis.len() as u32;
-        let basis =
-            self.simplex.basis.iter().map(|&basic| match basic.variable.checked_sub(rows) {
-                Some(position) => {
-                    Basic { variable: rows + self.working[position as usize], ..basic }
-                }
-                None => basic,
-            });
-        Start { basis: basis.collect(), working }
-    }
+/// The number of rows, where one that needs k options counts k times.
+fn demand_count(residual: &Residual, rows: &[Row]) -> usize {
+    let need = |row: &Row| match row.constraint {
+        Constraint::Item(item) => residual.demands[item as usize].need.max(1) as usize,
+        Constraint::Cut(_) => 1,
+    };
+    rows.iter().map(need).sum()
 }

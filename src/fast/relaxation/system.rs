@@ -6,9 +6,10 @@
 //! item's row needs all of those but one, and further rows make each clash with the options that
 //! give its colour. A set of options is a cover exactly if some of these columns complete it.
 
+use super::color_cliques::{Clique, ColorCliques};
 use super::matrix::SparseMatrix;
 use crate::bits::Model;
-use crate::problem::{Color, Entry};
+use crate::problem::Color;
 
 /// The work of a pass for each entry and each row. A column counts as a few entries more.
 const PASS_ENTRY_CYCLES: u64 = 3;
@@ -39,12 +40,15 @@ pub struct System {
     /// The columns of each row, in increasing order.
     pub rows: SparseMatrix,
     /// The greatest value in each row, and the sum of all values.
-    heaviest: Vec<u32>,
+    pub heaviest: Vec<u32>,
     pub total_weight: u64,
     pub option_count: usize,
     pub primary_count: usize,
     pub item_count: usize,
-    demands: Vec<Demand>,
+    pub demands: Vec<Demand>,
+    /// For a colour's row whose clique is that of an *owner*, that item. An owner is covered exactly
+    /// once, and all its options give the secondary item some colour.
+    pub owners: Vec<Option<u32>>,
 }
 
 /// What is left to decide once some columns are taken and others dropped.
@@ -61,6 +65,19 @@ pub struct Residual {
 }
 
 impl Residual {
+    /// Whether each option is taken, or `None` if it is live.
+    pub fn values(&self, system: &System) -> Vec<Option<bool>> {
+        let mut values = vec![Some(false); system.option_count];
+        self.options(system).iter().for_each(|&option| values[option as usize] = None);
+        self.chosen.iter().for_each(|&option| values[option as usize] = Some(true));
+        values
+    }
+
+    /// The live options.
+    pub fn options(&self, system: &System) -> &[u32] {
+        &self.live[..self.live.partition_point(|&column| system.is_option(column))]
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.demands[..]) + size_of::<u32>() * (self.live.len() + self.chosen.len())
     }
@@ -79,33 +96,32 @@ impl System {
 
         // The entries of the matrix, as (column, row, value).
         let mut terms = Vec::with_capacity(model.options.values().len());
-        // Options that exclude one another can share a row, which is both smaller and tighter.
-        let mut colored: Vec<(Entry, Clique, u32)> = Vec::new();
-        for (entries, option) in model.options.iter().zip(0..) {
-            let once = entries.iter().map(|entry| entry.item.index());
-            let once = once.filter(|&item| item < primary_count && demands[item].room == 1).min();
+        let mut colored = Vec::new();
+        for option in 0..option_count as u32 {
             for (entry, weight) in model.terms(option) {
-                match (has_colors[entry.item.index()], entry.color) {
-                    (false, _) => terms.push((option, entry.item.0, weight)),
-                    (true, Color::NONE) => colored.push((entry, Clique::Uncolored, option)),
-                    _ => colored.push((
-                        entry,
-                        once.map_or(Clique::Lone(option), Clique::Item),
-                        option,
-                    )),
+                match has_colors[entry.item.index()] {
+                    true => colored.push((entry, Clique::Uncolored, option)),
+                    false => terms.push((option, entry.item.0, weight)),
                 }
             }
         }
         colored.sort_unstable();
-        let mut column_count = option_count as u32;
-        for uses in colored.chunk_by(|a, b| a.0.item == b.0.item) {
+        let mut cliques = ColorCliques::new(model, &has_colors);
+        let (mut column_count, mut owners) = (option_count as u32, vec![None; demands.len()]);
+        for uses in colored.chunk_by_mut(|a, b| a.0.item == b.0.item) {
             let (item, first) = (uses[0].0.item, column_count);
+            cliques.sort(uses);
             for color in uses.chunk_by(|a, b| a.0 == b.0) {
                 terms.push((column_count, item.0, 1));
                 for clique in color.chunk_by(|a, b| a.1 == b.1) {
                     let members = clique.iter().map(|&(_, _, option)| option).chain([column_count]);
                     terms.extend(members.map(|column| (column, demands.len() as u32, 1)));
                     demands.push(Demand::AT_MOST_ONCE);
+                    owners.push(if let Clique::Owner(item) = clique[0].1 {
+                        Some(item)
+                    } else {
+                        None
+                    });
                 }
                 column_count += 1;
             }
@@ -129,6 +145,7 @@ impl System {
             primary_count,
             item_count,
             demands,
+            owners,
         }
     }
 
@@ -198,6 +215,11 @@ impl System {
         &self.columns[column as usize]
     }
 
+    /// Whether a row is an item's, and counts options: that of an item with colours does not.
+    pub fn is_plain(&self, row: usize) -> bool {
+        row < self.item_count && self.rows[row].first().is_some_and(|&it| self.is_option(it))
+    }
+
     pub fn is_option(&self, column: u32) -> bool {
         (column as usize) < self.option_count
     }
@@ -213,14 +235,6 @@ impl System {
             COLUMN_OVERHEAD_ENTRIES + self.columns.entry_count() / self.columns.len().max(1);
         PASS_ENTRY_CYCLES * (columns * length + self.rows.len()) as u64
     }
-}
-
-/// Why at most one of some options that give an item the same colour can be taken.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Clique {
-    Uncolored,
-    Item(usize),
-    Lone(u32),
 }
 
 /// A residual in the making.

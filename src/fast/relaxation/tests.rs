@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::congruence::{Congruence, MODULI, sizes_refute};
+use super::congruence::{Congruence, MODULI, unmet_divisor};
 use super::descent::Descent;
 use super::*;
 use crate::bits::Model;
@@ -25,7 +25,7 @@ fn is_refuted(problem: &Problem, bytes: usize) -> bool {
     loop {
         match refutation.advance(1000, &Halt::default()).0 {
             Turn::Paused => {}
-            turn => return matches!(turn, Turn::Ended(Outcome::Refuted)),
+            turn => return matches!(turn, Turn::Ended(Outcome::Refuted(_))),
         }
     }
 }
@@ -42,7 +42,7 @@ fn verdicts(problem: &Problem) -> [bool; 3] {
             std::iter::repeat_with(|| congruence.step(&system, &root, &mut 0)).flatten();
         steps.next() == Some(true)
     });
-    [sizes_refute(&system, &root), by_weights == Some(true), by_parity]
+    [unmet_divisor(&system, &root).is_some(), matches!(by_weights, Some(Some(_))), by_parity]
 }
 
 fn shuffled(

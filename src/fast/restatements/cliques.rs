@@ -7,12 +7,13 @@
 
 use std::cmp::Reverse;
 
-use hashbrown::HashMap;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::{Origins, Restatement, shifted_items};
+use crate::fast::bitset::{flip, has, intersect, members};
+use crate::fast::clashes::Clashes;
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 
 /// Cliques are tight if there is at most one to spare for this many that are needed.
@@ -87,7 +88,7 @@ fn tightest_partition(problem: &Problem) -> Option<Partition> {
             continue;
         }
         let need: usize = group.iter().map(|&item| problem.bounds[item].lower as usize).sum();
-        let cliques = Clashes::new(problem, &options, &mut work).cover(need, &mut work);
+        let cliques = cover(&clashes(problem, &options, &mut work), need, &mut work);
         let numbers = |clique: &Vec<usize>| clique.iter().map(|&at| options[at]).collect();
         let cover = Partition { cliques: cliques.iter().map(numbers).collect(), need };
         if cover.merit() > best.as_ref().map_or(0, Partition::merit) && cover.is_news(problem) {
@@ -119,117 +120,79 @@ impl Partition {
     }
 }
 
-/// For each of some options, the set of those that it clashes with.
-struct Clashes(Vec<Vec<u64>>);
-
-fn has(set: &[u64], member: usize) -> bool {
-    set[member / 64] >> (member % 64) & 1 == 1
+fn clashes(problem: &Problem, options: &[u32], work: &mut usize) -> Clashes {
+    let is_exclusive =
+        |entry: &&Entry| problem.bounds.get(entry.item.index()).is_none_or(|it| it.upper == 1);
+    let uses = options.iter().zip(0..).flat_map(|(&option, at)| {
+        problem.options[option as usize].iter().filter(is_exclusive).map(move |&entry| (entry, at))
+    });
+    Clashes::new(options.len(), uses.collect(), work)
 }
 
-fn intersect(set: &mut [u64], other: &[u64]) {
-    set.iter_mut().zip(other).for_each(|(word, other)| *word &= other);
+/// Few cliques, by Culberson's iterated greedy method: dealing the options out again, clique by
+/// clique in any order, never takes more cliques and often fewer.
+fn cover(clashes: &Clashes, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
+    let rng = &mut ChaCha8Rng::seed_from_u64(0);
+    let mut cliques = greedy_cover(clashes, 2 * need, work);
+    for round in 0..PARTITION_ROUNDS {
+        if !(need + 1..=2 * need).contains(&cliques.len()) || *work > MAX_CLIQUE_WORD_OPERATIONS {
+            break;
+        }
+        cliques.shuffle(rng);
+        if round % 2 == 0 {
+            cliques.sort_by_key(|clique| Reverse(clique.len()));
+        }
+        *work += clashes.len() * (cliques.len() + clashes.words() + 10);
+        cliques = first_fit(clashes, cliques.concat());
+    }
+    cliques
 }
 
-impl Clashes {
-    fn new(problem: &Problem, options: &[u32], work: &mut usize) -> Self {
-        let words = options.len().div_ceil(64);
-        let entries = |&option: &u32| {
-            let is_exclusive = |entry: &&Entry| {
-                problem.bounds.get(entry.item.index()).is_none_or(|bounds| bounds.upper == 1)
-            };
-            problem.options[option as usize].iter().filter(is_exclusive)
-        };
-        // The options that have each item, under no colour, and those that give it each colour.
-        let mut sets = HashMap::<Entry, Vec<u64>>::new();
-        let bare = |entry: &Entry| Entry { color: Color::NONE, ..*entry };
-        for (at, option) in options.iter().enumerate() {
-            for key in entries(option).flat_map(|entry| [bare(entry), *entry]) {
-                sets.entry(key).or_insert_with(|| vec![0; words])[at / 64] |= 1 << (at % 64);
-                *work += 50 + words;
-            }
+/// Each clique starts from the option with the fewest clashes left, and grows by the option that
+/// leaves the most to choose from. Past `most` cliques, the options that are left stand alone.
+fn greedy_cover(clashes: &Clashes, most: usize, work: &mut usize) -> Vec<Vec<usize>> {
+    let (count, words) = (clashes.len(), clashes.words());
+    let shared = |option: usize, set: &[u64]| -> u32 {
+        clashes[option].iter().zip(set).map(|(one, other)| (one & other).count_ones()).sum()
+    };
+    let (mut left, mut cliques) = (vec![0; words], Vec::new());
+    (0..count).for_each(|option| flip(&mut left, option));
+    while let Some(first) = members(&left).min_by_key(|&option| shared(option, &left))
+        && cliques.len() <= most
+        && *work <= MAX_CLIQUE_WORD_OPERATIONS
+    {
+        let (mut clique, mut candidates) = (Vec::new(), left.clone());
+        let mut next = Some(first);
+        *work += 4 * count * words;
+        while let Some(option) = next {
+            clique.push(option);
+            flip(&mut left, option);
+            intersect(&mut candidates, &clashes[option]);
+            let mut options = Vec::from_iter(members(&candidates));
+            // Once the work has run out, any candidate will do.
+            options.truncate(if *work > MAX_CLIQUE_WORD_OPERATIONS { 1 } else { usize::MAX });
+            *work += count + 4 * options.len() * words;
+            next = options.into_iter().max_by_key(|&option| shared(option, &candidates));
         }
-        let row = |option| {
-            let mut row = vec![0; words];
-            for entry in entries(option) {
-                let agrees = u64::from(entry.color != Color::NONE).wrapping_neg();
-                let pairs = sets[&bare(entry)].iter().zip(&sets[entry]);
-                row.iter_mut()
-                    .zip(pairs)
-                    .for_each(|(word, (all, same))| *word |= all & !(same & agrees));
-            }
-            row
-        };
-        Self(options.iter().map(row).collect())
+        cliques.push(clique);
     }
+    cliques.extend(members(&left).map(|option| vec![option]));
+    cliques
+}
 
-    /// Few cliques, by Culberson's iterated greedy method: dealing the options out again, clique by
-    /// clique in any order, never takes more cliques and often fewer.
-    fn cover(&self, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
-        let rng = &mut ChaCha8Rng::seed_from_u64(0);
-        let mut cliques = self.greedy_cover(2 * need, work);
-        for round in 0..PARTITION_ROUNDS {
-            if !(need + 1..=2 * need).contains(&cliques.len()) || *work > MAX_CLIQUE_WORD_OPERATIONS
-            {
-                break;
-            }
-            cliques.shuffle(rng);
-            if round % 2 == 0 {
-                cliques.sort_by_key(|clique| Reverse(clique.len()));
-            }
-            *work += self.0.len() * (cliques.len() + self.0[0].len() + 10);
-            cliques = self.first_fit(cliques.concat());
-        }
-        cliques
-    }
-
-    /// Each clique starts from the option with the fewest clashes left, and grows by the option that
-    /// leaves the most to choose from. Past `most` cliques, the options that are left stand alone.
-    fn greedy_cover(&self, most: usize, work: &mut usize) -> Vec<Vec<usize>> {
-        let (count, words) = (self.0.len(), self.0[0].len());
-        let members = |set: &[u64]| Vec::from_iter((0..count).filter(|&option| has(set, option)));
-        let shared = |option: usize, set: &[u64]| -> u32 {
-            self.0[option].iter().zip(set).map(|(one, other)| (one & other).count_ones()).sum()
-        };
-        let (mut left, mut cliques) = (vec![u64::MAX; words], Vec::new());
-        while let Some(first) =
-            members(&left).into_iter().min_by_key(|&option| shared(option, &left))
-            && cliques.len() <= most
-            && *work <= MAX_CLIQUE_WORD_OPERATIONS
-        {
-            let (mut clique, mut candidates) = (Vec::new(), left.clone());
-            let mut next = Some(first);
-            *work += 4 * count * words;
-            while let Some(option) = next {
+fn first_fit(clashes: &Clashes, options: Vec<usize>) -> Vec<Vec<usize>> {
+    // Each clique, with the options that clash with all of it.
+    let mut cliques = Vec::<(Vec<usize>, Vec<u64>)>::new();
+    for option in options {
+        match cliques.iter_mut().find(|(_, candidates)| has(candidates, option)) {
+            Some((clique, candidates)) => {
                 clique.push(option);
-                left[option / 64] ^= 1 << (option % 64);
-                intersect(&mut candidates, &self.0[option]);
-                candidates[option / 64] &= !(1 << (option % 64));
-                let mut options = members(&candidates);
-                // Once the work has run out, any candidate will do.
-                options.truncate(if *work > MAX_CLIQUE_WORD_OPERATIONS { 1 } else { usize::MAX });
-                *work += count + 4 * options.len() * words;
-                next = options.into_iter().max_by_key(|&option| shared(option, &candidates));
+                intersect(candidates, &clashes[option]);
             }
-            cliques.push(clique);
+            None => cliques.push((vec![option], clashes[option].to_vec())),
         }
-        cliques.extend(members(&left).into_iter().map(|option| vec![option]));
-        cliques
     }
-
-    fn first_fit(&self, options: Vec<usize>) -> Vec<Vec<usize>> {
-        // Each clique, with the options that clash with all of it.
-        let mut cliques = Vec::<(Vec<usize>, Vec<u64>)>::new();
-        for option in options {
-            match cliques.iter_mut().find(|(_, candidates)| has(candidates, option)) {
-                Some((clique, candidates)) => {
-                    clique.push(option);
-                    intersect(candidates, &self.0[option]);
-                }
-                None => cliques.push((vec![option], self.0[option].clone())),
-            }
-        }
-        cliques.into_iter().map(|(clique, _)| clique).collect()
-    }
+    cliques.into_iter().map(|(clique, _)| clique).collect()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Every mix of methods, techniques, kernels and cuts must give the judge's answer.
 
 mod growth;
+mod planning;
 mod tallies;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -246,7 +247,8 @@ fn each_method_alone_agrees_with_brute_force() {
                 Ok(())
             };
             let listing = Listing::new(&sink);
-            let method = solver.methods(Quota { limit, listing: Some(&listing) }).remove(index);
+            let listing = Some(&listing).filter(|_| seed % 7 > 1);
+            let method = solver.methods(Quota { limit, listing }).remove(index);
             let answers =
                 answers.entry((method.name(), solver.engine().model.has_weights())).or_default();
             if let Some(outcome) = without_search(&solver, vec![method]) {
@@ -255,20 +257,19 @@ fn each_method_alone_agrees_with_brute_force() {
                     [limit.min(solutions.len()), solutions.len()].contains(&count),
                     "{context}"
                 );
+                answers[usize::from(count > 0)] += 1;
+                let Some(listing) = listing else { continue };
                 if let Outcome::Diagram(diagram) = outcome {
                     diagram.list(&|it| listing.offer(it), &resources.halt).unwrap();
                 }
                 let listed = listed.lock().unwrap();
                 let distinct = BTreeSet::from_iter(listed.iter());
                 assert_eq!((listed.len(), distinct.len()), (count, count), "{context}");
-                answers[usize::from(count > 0)] += 1;
             }
         }
     }
     for ((method, has_weights), [refuted, solved]) in answers {
-        assert!(
-            refuted > 20 && (solved > 20) == (method != MethodName::Refutation),
-            "{method} {has_weights}"
-        );
+        let abilities = (method != MethodName::LocalSearch, method != MethodName::Refutation);
+        assert_eq!((refuted > 10, solved > 10), abilities, "{method} {has_weights}");
     }
 }

@@ -4,20 +4,28 @@
 
 mod bounder;
 mod branching;
+mod cutting;
+mod dives;
 mod endgame;
 mod explorer;
+mod parent;
 mod ranking;
 mod tree;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use cutting::Rounds;
+use dives::LatestOrigin;
 pub use explorer::Explorer;
+use parent::Parent;
 pub use ranking::{Cover, Ranking};
-use tree::{OpenNode, OpenNodes, Parent};
+use tree::{OpenNode, OpenNodes};
 
 use super::search::Engine;
-use crate::fast::relaxation::{PIVOT_ROW_CYCLES, Relaxation, Start, System};
+use crate::fast::relaxation::{Relaxation, Start, System};
+
+/// The work of a pivot on a large, sparse relaxation.
+const LEAST_PIVOT_CYCLES: u64 = 20_000;
 
 /// What the explorers of all threads share.
 pub struct BranchAndBound<'a> {
@@ -25,9 +33,12 @@ pub struct BranchAndBound<'a> {
     system: System,
     ranking: &'a Ranking<'a>,
     tree: OpenNodes,
+    origin: LatestOrigin,
     /// What each thread may spend on its relaxation.
     thread_bytes: usize,
     nodes: AtomicU64,
+    /// How many there have been. Each has its number for a seed.
+    explorers: AtomicU64,
 }
 
 impl<'a> BranchAndBound<'a> {
@@ -35,13 +46,33 @@ impl<'a> BranchAndBound<'a> {
     pub fn new(engine: Engine<'a>, ranking: &'a Ranking, threads: usize, bytes: usize) -> Self {
         let (system, tree) = (System::new(engine.model), OpenNodes::new(bytes / 2));
         if let Some(residual) = system.root() {
-            let shares = Relaxation::new(&system, &ranking.coarse, 0).bound_by_shares(&residual);
+            let shares = Relaxation::new(engine.model, &system, &ranking.coarse, 0)
+                .bound_by_shares(&residual);
             let bound = ranking.coarse_sum(&residual.chosen) + shares.value;
-            let parent = Arc::new(Parent { residual, start: Start::default() });
-            tree.open(OpenNode { parent, side: None, bound, estimate: bound, depth: 0 }, true);
+            let parent = Parent::new(residual, Start::default());
+            tree.open(
+                OpenNode {
+                    parent,
+                    side: None,
+                    bound,
+                    estimate: bound,
+                    depth: 0,
+                    rounds: Rounds::None,
+                },
+                true,
+            );
         }
         let thread_bytes = bytes / 2 / threads;
-        Self { engine, system, ranking, tree, thread_bytes, nodes: AtomicU64::new(0) }
+        Self {
+            engine,
+            system,
+            ranking,
+            tree,
+            origin: LatestOrigin::default(),
+            thread_bytes,
+            nodes: 0.into(),
+            explorers: 0.into(),
+        }
     }
 
     /// The work of one pass over the problem.
@@ -50,11 +81,11 @@ impl<'a> BranchAndBound<'a> {
     }
 
     /// The least work that the first relaxation is likely to take: a pivot for each item that
-    /// needs options, with a pass over the rows in each.
+    /// needs options.
     pub fn least_root_work(&self) -> u64 {
         let needy =
             self.engine.model.bounds.iter().filter(|bounds| bounds.lower > 0).count() as u64;
-        needy.saturating_mul(PIVOT_ROW_CYCLES * self.system.rows.len() as u64)
+        needy * LEAST_PIVOT_CYCLES
     }
 
     pub fn nodes(&self) -> u64 {
@@ -91,7 +122,9 @@ mod tests {
         let (solver, halt) = (Solver::new(&problem, &resources), &resources.halt);
         let ranking = Ranking::new(vec![&one; 3], 1, 1 << 20, halt);
         let bounding = BranchAndBound::new(solver.engine(), &ranking, 2, 1 << 20);
-        let root = bounding.tree.take(NO_LIMIT, halt).unwrap().unwrap();
+        let tree::Taken::Node(root) = bounding.tree.take(NO_LIMIT) else {
+            panic!("it has no root")
+        };
         halt.time_out_after(Duration::from_millis(30));
         assert!(matches!(Explorer::new(&bounding).advance(u64::MAX, halt).0, Turn::Paused));
         bounding.tree.open(root, true);

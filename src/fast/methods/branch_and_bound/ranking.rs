@@ -110,6 +110,11 @@ impl<'a> Ranking<'a> {
         }
     }
 
+    /// The options of the cheapest cover so far.
+    pub fn best(&self) -> Option<Vec<u32>> {
+        self.lock().covers.first().map(|cover| cover.options.clone())
+    }
+
     /// Cheapest first.
     pub fn take_covers(&self) -> Vec<Cover> {
         std::mem::take(&mut self.lock().covers).into_iter().collect()

@@ -9,17 +9,12 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::branching::Side;
+use super::cutting::Rounds;
+use super::parent::Parent;
 use crate::fast::relaxation::{ONE, Residual, Start};
-use crate::run::{Flow, Halt};
 
 /// How often a thread with nothing to do looks for a halt.
 const HALT_CHECK_INTERVAL: Duration = Duration::from_millis(20);
-
-/// What the two children of a node share.
-pub struct Parent {
-    pub residual: Residual,
-    pub start: Start,
-}
 
 #[derive(Clone)]
 pub struct OpenNode {
@@ -31,18 +26,31 @@ pub struct OpenNode {
     /// What its own bound is likely to be.
     pub estimate: i128,
     pub depth: u32,
+    /// Its rounds of cuts so far.
+    pub rounds: Rounds,
 }
 
 impl OpenNode {
+    /// The same node, with what has been learnt of it in place of its parent and its side.
+    pub fn with(&self, residual: Residual, start: Start) -> Self {
+        Self { parent: Parent::new(residual, start), side: None, ..self.clone() }
+    }
+
     fn bytes(&self) -> usize {
-        let Parent { residual, start } = &*self.parent;
-        4 * size_of::<Self>() + residual.bytes() + start.bytes()
+        4 * size_of::<Self>() + self.parent.bytes
     }
 
     /// Its share of the whole tree, if all branches were alike.
     fn share(&self) -> f64 {
         0.5f64.powf(self.depth.into())
     }
+}
+
+pub enum Taken {
+    Node(OpenNode),
+    /// Other threads hold all that are open.
+    NoneFree,
+    AllClosed,
 }
 
 pub struct OpenNodes {
@@ -93,23 +101,22 @@ impl OpenNodes {
         state.bytes <= self.max_bytes || state.opened == 1
     }
 
-    /// Waits for a node, which the thread holds until `release`. `None` if no thread has any.
-    pub fn take(&self, limit: i128, halt: &Halt) -> Flow<Option<OpenNode>> {
+    /// Gives a node that the thread holds until `release`.
+    pub fn take(&self, limit: i128) -> Taken {
         let mut state = self.lock();
-        loop {
-            halt.check()?;
-            if let Some(node) = state.next(limit) {
-                (state.busy, state.bytes) = (state.busy + 1, state.bytes - node.bytes());
-                return Ok(Some(node));
-            } else if state.busy == 0 {
-                return Ok(None);
-            }
-            state = self
-                .changed
-                .wait_timeout(state, HALT_CHECK_INTERVAL)
-                .unwrap_or_else(PoisonError::into_inner)
-                .0;
+        if let Some(node) = state.next(limit) {
+            (state.busy, state.bytes) = (state.busy + 1, state.bytes - node.bytes());
+            return Taken::Node(node);
         }
+        if state.busy == 0 { Taken::AllClosed } else { Taken::NoneFree }
+    }
+
+    /// Returns when a node may have come free, or it is time to look for a halt.
+    pub fn wait(&self) {
+        let is_empty = |state: &mut State| {
+            state.busy > 0 && state.best_first.is_empty() && state.depth_first.is_empty()
+        };
+        drop(self.changed.wait_timeout_while(self.lock(), HALT_CHECK_INTERVAL, is_empty));
     }
 
     /// The thread has closed its node, or opened all that is left of it.

@@ -23,7 +23,7 @@ use num_bigint::BigUint;
 
 use crate::bits::Model;
 use crate::fast::order::{Optimizer, Steps};
-use crate::fast::race::{Listing, Method, MethodName, Outcome, Turn};
+use crate::fast::race::{Listing, Method, MethodName, Outcome, Reason, Turn};
 use crate::run::memory::{Budget, OutOfMemory};
 use crate::run::{Halt, Stop};
 pub use diagram::{Diagram, batch};
@@ -150,7 +150,7 @@ impl<'a> Frontier<'a> {
     fn conclude(&self, Attempt { automaton, scan, .. }: Attempt<'a>, halt: &Halt) -> Turn<'a> {
         let diagram = scan.into_diagram(automaton, &self.budget);
         if diagram.count == BigUint::ZERO {
-            return Turn::Ended(Outcome::Refuted);
+            return Turn::Ended(Outcome::Refuted(Reason::Exhaustion));
         }
         if let Some(listing) = self.listing {
             // The listing keeps any error of its sink's.
@@ -164,7 +164,7 @@ impl<'a> Frontier<'a> {
 
     fn take_turn(&mut self, work: u64, halt: &Halt) -> Turn<'a> {
         if self.model.is_hopeless {
-            return Turn::Ended(Outcome::Refuted);
+            return Turn::Ended(Outcome::Refuted(Reason::Exhaustion));
         }
         let before = self.spent();
         if !self.is_order_fixed {

@@ -89,6 +89,8 @@ pub struct Search<'a> {
     pub restart_share: f32,
     /// How many cases come before this one, and how many there are.
     pub place: (usize, usize),
+    /// The number of searches that run at once. The other methods keep up with them all.
+    pub threads: usize,
     /// Where to show the share of the case that is done, as the bits of an `f32`.
     pub gauge: Option<&'a AtomicU32>,
 }
@@ -111,6 +113,7 @@ impl<'a> Search<'a> {
             pace: Pace::after(0),
             open_branches: 0,
             place: (0, 1),
+            threads: 1,
             gauge: None,
         }
     }
@@ -337,7 +340,7 @@ impl<'a> Search<'a> {
             let (before, cases) = self.place;
             self.pace.update(work, (before as f64 + f64::from(span.start)) / cases as f64);
             self.pace.has_solution |= self.tally.has_solution();
-            self.engine.rivals.take_turns(self.pace, self.engine.halt);
+            self.engine.rivals.take_turns(self.pace.times(self.threads as f64), self.engine.halt);
         }
         self.engine.halt.check()?;
         if work >= self.deadline {

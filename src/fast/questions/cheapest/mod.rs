@@ -17,6 +17,7 @@ use crate::fast::case::Case;
 use crate::fast::counted::Counted;
 use crate::fast::goal::{Goal, Sink};
 use crate::fast::methods::branch_and_bound::{BranchAndBound, Cover, Explorer, Ranking};
+use crate::fast::methods::local_search::LocalSearch;
 use crate::fast::methods::search::{Engine, Search};
 use crate::fast::methods::shortest_paths::ShortestPaths;
 use crate::fast::race::{Listing, MethodName, Outcome, Pace, Question, Quota, Race};
@@ -29,6 +30,9 @@ use crate::run::job::{self, Worker};
 
 /// The branch and bound gets at most this share of the work that the search expects to take in all.
 const MAX_SHARE_OF_WHOLE_SEARCH: f64 = 0.25;
+
+/// Local search keeps up with the search, and with this share of the branch and bound's work.
+const LOCAL_SEARCH_PACE: f64 = 0.2;
 
 /// What a search for the cheapest covers has found.
 pub struct Ranked {
@@ -105,14 +109,23 @@ fn rank(
     let head_start = tuning.bounding_head_start_work.saturating_add(passes);
     // Where the relaxation would not get far in that time, the frontier has the first chance.
     let frontier_head_start = if bounding.least_root_work() > head_start { head_start } else { 0 };
+    // With more threads, the others are its head start.
+    let head_start = if threads > 1 { 0 } else { head_start };
     let question = Cheapest { ranking, tuning, head_start, frontier_head_start };
     let offer = |options: &[u32]| {
         ranking.offer(options);
         Ok(())
     };
     let listing = Listing::new(&offer);
-    let mut methods = solver.methods(Quota { limit: 1, listing: Some(&listing) });
-    methods.retain(|method| method.name() != MethodName::Frontier);
+    let quota = Quota { limit: 1, listing: Some(&listing) };
+    let mut methods = solver.methods(quota);
+    methods.retain(|method| {
+        !matches!(
+            method.name(),
+            MethodName::Frontier | MethodName::Elimination | MethodName::LocalSearch
+        )
+    });
+    methods.push(Box::new(LocalSearch::new(model, quota, &solver.tables).with_costs(ranking)));
     methods.push(Box::new(ShortestPaths::new(model, ranking, &solver.tables)));
     methods.push(Box::new(Explorer::new(bounding)));
 
@@ -183,11 +196,12 @@ impl Question for Cheapest<'_> {
                 let pace = pace.times(1.0 + share);
                 Some(Pace { work: pace.work.max(self.frontier_head_start), ..pace })
             }
+            MethodName::LocalSearch => Some(pace.times(1.0 + LOCAL_SEARCH_PACE * share)),
             _ => lacks_covers.then_some(pace),
         }
     }
 
     fn is_answered_by(&self, outcome: &Outcome) -> bool {
-        matches!(outcome, Outcome::Refuted | Outcome::Optimum)
+        matches!(outcome, Outcome::Refuted(_) | Outcome::Optimum)
     }
 }

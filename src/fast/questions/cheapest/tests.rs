@@ -55,6 +55,7 @@ enum Way {
     Alone(Switch),
     CutShort,
     Frontier,
+    AfterLocalSearch,
     /// With the ordinary search beside it from the start, on several threads.
     Accompanied,
     AsUsersDo,
@@ -66,7 +67,8 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
         return cheapest((problem, costs), &resources, wanted, 1, &mut |_| ()).unwrap();
     }
     let endgame = if let Way::Alone(switch) = way { switch } else { Switch::Auto };
-    resources.tuning = Tuning { endgame, ..resources.tuning.impatient(1000) };
+    let cuts = Switch::ALL[seed as usize / 2 % 3];
+    resources.tuning = Tuning { endgame, cuts, ..resources.tuning.impatient(1000) };
     let (solver, halt) = (&Solver::new(problem, &resources), &resources.halt);
     let ranking = &Ranking::new(model_costs(solver, costs), wanted, 1 << 28, halt);
     let bounding = &BranchAndBound::new(solver.engine(), ranking, threads, 1 << 29);
@@ -74,7 +76,7 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
     let mut stop = None;
     match way {
         Way::Alone(_) => {
-            while let (Turn::Paused, _) = explorer.advance(work, halt) {
+            while let (Turn::Paused | Turn::UsedUp, _) = explorer.advance(work, halt) {
                 work += work / 2;
             }
         }
@@ -88,6 +90,13 @@ fn rank(problem: &Problem, costs: &Costs, wanted: usize, way: Way, seed: u64) ->
                 assert!(ranking.short_costs().is_none(), "seed {seed}");
                 explorer.advance(u64::MAX, halt);
             }
+        }
+        Way::AfterLocalSearch => {
+            let quota = Quota { limit: 1, listing: None };
+            let mut local = LocalSearch::new(solver.engine().model, quota, &resources.budget)
+                .with_costs(ranking);
+            (0..2).for_each(|_| _ = local.advance(100_000, halt));
+            explorer.advance(u64::MAX, halt);
         }
         Way::Accompanied | Way::AsUsersDo => {
             stop = super::rank(solver, ranking, bounding, threads, &mut |_| ()).unwrap().0;
@@ -107,6 +116,7 @@ fn check(problem: &Problem, covers: &[Vec<u32>], seed: u64) {
         Way::Alone(Switch::On),
         Way::CutShort,
         Way::Frontier,
+        Way::AfterLocalSearch,
         Way::Accompanied,
         Way::AsUsersDo,
     ];

@@ -26,11 +26,11 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
-    /// `variables` has the rate and the distance of each, and `range` the width of its bounds.
+    /// `variables` has the number, the rate and the distance of each, and `range` the width of its bounds.
     /// `None` if the objective rises for ever.
     pub fn entering(
         &mut self,
-        variables: impl Iterator<Item = (f64, f64)>,
+        variables: impl Iterator<Item = (u32, f64, f64)>,
         range: impl Fn(u32) -> f64,
         mut slope: f64,
     ) -> Option<usize> {
@@ -39,7 +39,7 @@ impl RatioTest {
         flips.clear();
         // No step goes beyond a variable that ends the rise by itself.
         let mut longest = 1e200;
-        for ((rate, distance), variable) in variables.zip(0..) {
+        for (variable, rate, distance) in variables {
             // As one test this is seldom true, and so is predicted well. As two it would not be.
             let (size, lead) = (rate - LEAST_PIVOT, longest * rate - distance);
             if (if size < lead { size } else { lead }) >= 0.0 {

@@ -4,10 +4,8 @@
 //! the entry of a few short columns that promises the least fill (Markowitz's rule), among those
 //! that are not small beside their column.
 
+use super::vector::Term;
 use crate::problem::Lists;
-
-/// An index, and the value there.
-pub type Term = (u32, f64);
 
 /// A pivot is at least this share of its column's largest entry.
 const LEAST_PIVOT_SHARE: f64 = 0.1;
@@ -16,6 +14,9 @@ const CANCELLED: f64 = 1e-10;
 const COLUMNS_TRIED: usize = 4;
 /// An elimination that takes more steps than this would delay a halt, and be of little use.
 const MAX_ELIMINATION_WORK: u64 = 400_000_000;
+/// The work of factoring, for each column and each term, apart from that of any fill.
+const COLUMN_CYCLES: usize = 100;
+const TERM_CYCLES: usize = 40;
 
 pub struct Pivot {
     pub row: u32,
@@ -29,11 +30,11 @@ pub struct Elimination {
     pub pivots: Vec<Pivot>,
     /// The multipliers of each pivot, by row.
     pub lower: Lists<Term>,
-    /// Each column's entries in the rows of earlier pivots.
-    pub upper: Vec<Vec<Term>>,
+    /// The rest of each pivot's row, by position.
+    pub upper: Lists<Term>,
     /// Roughly the cycles that it took.
     pub work: u64,
-    /// Each column's entries in the other rows.
+    /// Each column's entries in the rows that have had no pivot.
     columns: Vec<Vec<Term>>,
     /// The columns that have an entry in each row, and some that have lost it.
     rows: Vec<Vec<u32>>,
@@ -49,27 +50,29 @@ pub struct Elimination {
 
 impl Elimination {
     /// False if the matrix is singular, or its factors would have more than `max_terms` terms.
-    pub fn run(
-        &mut self,
-        columns: impl ExactSizeIterator<Item = impl Iterator<Item = (u32, u32)>>,
-        max_terms: usize,
-    ) -> bool {
-        let size = columns.len();
-        reset(&mut self.upper, size);
+    pub fn run(&mut self, basis: &Lists<Term>, max_terms: usize) -> bool {
+        let size = basis.len();
+        self.terms = basis.values().len();
+        self.lower.clear();
+        self.upper.clear();
+
+        self.work = (COLUMN_CYCLES * size + TERM_CYCLES * self.terms) as u64;
+        self.pivots.clear();
+        let has_pivot = self.single_columns(basis);
+        if self.pivots.len() == size {
+            return true;
+        }
         reset(&mut self.columns, size);
         reset(&mut self.rows, size);
         reset(&mut self.by_size, size + 1);
-        (self.lower, self.multipliers, self.terms) = (Lists::default(), vec![0.0; size], 0);
-        self.pivots.clear();
-        for (position, rows) in columns.enumerate() {
-            self.columns[position].extend(rows.map(|(row, value)| (row, f64::from(value))));
-            let rows = &self.columns[position];
-            rows.iter().for_each(|&(row, _)| self.rows[row as usize].push(position as u32));
-            self.by_size[rows.len()].push(position as u32);
-            self.terms += rows.len();
+        self.multipliers = vec![0.0; size];
+        for (position, terms) in basis.iter().enumerate() {
+            let column = &mut self.columns[position];
+            column.extend(terms.iter().filter(|term| !has_pivot[term.0 as usize]));
+            column.iter().for_each(|&(row, _)| self.rows[row as usize].push(position as u32));
+            self.by_size[column.len()].push(position as u32);
         }
-        self.work = (40 * self.terms + 200 * size) as u64;
-        self.row_sizes = self.rows.iter().map(|row| row.len() as u32).collect();
+        self.row_sizes = self.rows[..size].iter().map(|row| row.len() as u32).collect();
         self.single_rows =
             (0..size as u32).filter(|&row| self.row_sizes[row as usize] == 1).collect();
         while self.terms <= max_terms
@@ -80,6 +83,28 @@ impl Elimination {
             self.pivots.push(pivot);
         }
         self.pivots.len() == size
+    }
+
+    /// Pivots on single columns while there are any, which takes no arithmetic and is often all that
+    /// there is to do. Returns which rows have had their pivots.
+    fn single_columns(&mut self, basis: &Lists<Term>) -> Vec<bool> {
+        let (rows, mut has_pivot) = (basis.transposed(basis.len()), vec![false; basis.len()]);
+        let mut sizes = Vec::from_iter(basis.iter().map(<[_]>::len));
+        let mut singles =
+            Vec::from_iter((0..basis.len() as u32).filter(|&at| sizes[at as usize] == 1));
+        while let Some(position) = singles.pop() {
+            let mut terms = basis[position as usize].iter();
+            let Some(&(row, value)) = terms.find(|term| !has_pivot[term.0 as usize]) else { break };
+            has_pivot[row as usize] = true;
+            self.pivots.push(Pivot { row, position, value });
+            self.lower.push([]);
+            self.upper.push(rows[row as usize].iter().copied().filter(|term| term.0 != position));
+            for &(other, _) in &rows[row as usize] {
+                sizes[other as usize] -= 1;
+                singles.extend((sizes[other as usize] == 1).then_some(other));
+            }
+        }
+        has_pivot
     }
 
     fn single_row(&mut self) -> Option<Pivot> {
@@ -116,7 +141,8 @@ impl Elimination {
                 if least == 0 {
                     positions.swap_remove(index);
                 }
-                if least == 0 || tried == COLUMNS_TRIED.min(self.columns.len() - self.pivots.len())
+                if least == 0
+                    || tried == COLUMNS_TRIED.min(self.row_sizes.len() - self.pivots.len())
                 {
                     return best;
                 }
@@ -131,13 +157,10 @@ impl Elimination {
         self.lower.push(below.map(|(row, value)| (row, value / pivot.value)));
         let below = &self.lower[self.pivots.len()];
         let mut pivot_row = std::mem::take(&mut rows[pivot.row as usize]);
-        for position in pivot_row.drain(..) {
+        self.upper.push(pivot_row.drain(..).filter_map(|position| {
             let column = &mut columns[position as usize];
-            let Some(index) = column.iter().position(|entry| entry.0 == pivot.row) else {
-                continue;
-            };
+            let index = column.iter().position(|entry| entry.0 == pivot.row)?;
             let (size, above) = (column.len(), column.swap_remove(index));
-            self.upper[position as usize].push(above);
             self.work += 30 + 6 * (size + below.len()) as u64;
             if !below.is_empty() {
                 below.iter().for_each(|&(row, value)| multipliers[row as usize] = value);
@@ -160,7 +183,8 @@ impl Elimination {
             if column.len() != size {
                 self.by_size[column.len()].push(position);
             }
-        }
+            Some((position, above.1))
+        }));
         rows[pivot.row as usize] = pivot_row;
         for &(row, _) in below {
             row_sizes[row as usize] -= 1;
@@ -176,6 +200,6 @@ fn stable_entries(column: &[Term]) -> impl Iterator<Item = Term> {
 
 /// Empties the lists, and keeps their storage.
 fn reset<T>(lists: &mut Vec<Vec<T>>, count: usize) {
-    lists.resize_with(count, Vec::new);
+    lists.resize_with(count.max(lists.len()), Vec::new);
     lists.iter_mut().for_each(Vec::clear);
 }
