@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 use rand::Rng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// Draws as many bits as `bound` has until they make a number below it, so that all are as likely.
 pub fn draw_below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {

@@ -1,7 +1,7 @@
 //! The random choices behind the `s` flag.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum Generator {

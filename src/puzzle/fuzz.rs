@@ -2,8 +2,8 @@
 
 use std::io;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::draw::Pictures;
 use super::generate::packing::Packing;

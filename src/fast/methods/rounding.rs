@@ -5,8 +5,8 @@
 //! nearest to whole, and solves again, until none is taken by a fraction. Before the first, cuts
 //! may show that there is no solution, as when more exams all clash than there are slots.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::bits::Model;
 use crate::fast::race::{Finds, Method, MethodName, Outcome, Quota, Reason, Turn};

@@ -2,8 +2,8 @@
 //!
 //! What it finds depends on the model and on the work that it is given, and on nothing else.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::graph::Graph;
 use super::local::{LocalGraph, Ties};

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::congruence::{Congruence, MODULI, unmet_divisor};
 use super::descent::Descent;

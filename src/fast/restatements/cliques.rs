@@ -8,8 +8,8 @@
 use std::cmp::Reverse;
 
 use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
 use super::{Origins, Restatement, shifted_items};
 use crate::fast::bitset::{flip, has, intersect, members};

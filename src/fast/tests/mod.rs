@@ -9,9 +9,9 @@ use std::fmt::Write;
 use std::sync::Mutex;
 
 use num_bigint::BigUint;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::race::{FEW_SOLUTIONS, Listing, MethodName, Methods, Outcome, Pace, Quota};
 use super::tuning::{Switch, Tuning};

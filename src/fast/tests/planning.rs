@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use num_bigint::BigUint;
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::{list, resources};
 use crate::fast::{Solver, cheapest, count};

@@ -247,8 +247,8 @@ fn options_by_item(problem: &Problem) -> Result<Vec<(Item, Vec<usize>)>> {
 mod tests {
     use std::collections::HashSet;
 
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
     use crate::problem::{Bounds, Entry};

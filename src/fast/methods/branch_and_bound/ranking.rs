@@ -48,7 +48,11 @@ impl<'a> Ranking<'a> {
             if unit.is_one() {
                 break;
             }
-            unit = unit.gcd(cost);
+            // Big numbers are slow, and few costs need them.
+            unit = match (u64::try_from(&unit), u64::try_from(cost.magnitude())) {
+                (Ok(unit), Ok(cost)) => unit.gcd(&cost).into(),
+                _ => unit.gcd(cost),
+            };
         }
         let typical = median(exact.iter().map(|cost| cost.bits()).filter(|&bits| bits > 0));
         // A large cost can be rounded down to fit, but a large gain cannot.
@@ -56,8 +60,10 @@ impl<'a> Ranking<'a> {
         let longest = gains.chain(typical).max().unwrap_or(0);
         let unit = unit.max(BigInt::one());
         let unit = &unit << longest.saturating_sub(unit.bits() + TYPICAL_COST_BITS);
-        let coarsen = |&cost: &&BigInt| {
-            if unit.is_one() { cost.try_into().ok() } else { cost.div_floor(&unit).try_into().ok() }
+        let short_unit = i64::try_from(&unit).ok();
+        let coarsen = |&cost: &&BigInt| match (i64::try_from(cost), short_unit) {
+            (Ok(cost), Some(unit)) => Some(cost.div_euclid(unit)),
+            _ => cost.div_floor(&unit).try_into().ok(),
         };
         let coarse = exact.iter().map(|cost| coarsen(cost).unwrap_or(i64::MAX)).collect();
         let found = Mutex::new(Found { covers: BTreeSet::new(), limit: NO_LIMIT, bytes: 0 });

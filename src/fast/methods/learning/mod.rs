@@ -5,7 +5,7 @@ mod cadical;
 mod encoding;
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use cadical::SatSolver;
 pub use cadical::ignore_cadical_variables;

@@ -10,7 +10,7 @@
 use std::cell::Cell;
 
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use crate::bits::Model;
 use crate::problem::{Bounds, Color, Lists};

@@ -10,8 +10,8 @@
 
 mod assignment;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use assignment::{Assignment, Move, UNIT_WEIGHT};
 

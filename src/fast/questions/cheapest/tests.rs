@@ -2,8 +2,8 @@
 
 use std::sync::Mutex;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::bits::Kernel;

@@ -11,7 +11,7 @@ mod unranking;
 
 use num_bigint::BigUint;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::count::count;
 use crate::error::Result;

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::index::sample;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::fast::relaxation::{NO_LIMIT, Relaxation, Start, Verdict};
