@@ -8,6 +8,7 @@
 //! Invariant: `penalties` has what each option would add to the penalty if its decision had no option.
 
 use std::cell::Cell;
+use std::mem::take;
 
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
@@ -72,6 +73,8 @@ pub struct Assignment<'a> {
     /// How many chosen options give each colour.
     color_loads: Vec<i64>,
     broken: Vec<u32>,
+    /// The items whose weights have grown.
+    heavy: Vec<u32>,
     /// Roughly the cycles spent, and the moves looked at, until their reader resets them.
     pub work: u64,
     pub looks: Cell<u64>,
@@ -133,6 +136,7 @@ impl<'a> Assignment<'a> {
             uses: kept,
             decided: 0,
             broken: Vec::new(),
+            heavy: Vec::new(),
             work: 0,
             looks: Cell::new(0),
         };
@@ -231,8 +235,20 @@ impl<'a> Assignment<'a> {
     pub fn weigh_down(&mut self, item: u32) {
         let ItemState { weight, unit, .. } = &mut self.items[item as usize];
         if *weight < MAX_WEIGHT {
+            self.heavy.extend((*weight == *unit).then_some(item));
             *weight += *unit;
             self.add_penalties(item as usize, self.items[item as usize].unit);
+        }
+    }
+
+    /// Halves what each item's weight has gained.
+    pub fn fade(&mut self) {
+        for item in take(&mut self.heavy) {
+            let ItemState { weight, unit, .. } = &mut self.items[item as usize];
+            let loss = *weight / *unit / 2 * *unit;
+            *weight -= loss;
+            self.heavy.extend((*weight > *unit).then_some(item));
+            self.add_penalties(item as usize, -loss);
         }
     }
 

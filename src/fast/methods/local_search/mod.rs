@@ -37,7 +37,9 @@ const MOVES_PER_ITEM: usize = 200;
 /// A move is not undone for two steps, and for fewer than this many more.
 const MAX_TENURE: u64 = 10;
 /// The chance that an item gets heavier when no move helps.
-const BREAKOUT_CHANCE: f64 = 0.02;
+const BREAKOUT_CHANCE: f64 = 0.15;
+/// The weights fade at intervals of this many steps, so that they tell only of recent trouble.
+const FADING_STEPS: u64 = 300;
 /// After a solution it makes this many moves at random, if there are no costs.
 const RANDOM_MOVES: usize = 4;
 /// The factors on the rate after a step with nothing broken, and after any other.
@@ -163,6 +165,9 @@ impl<'a> LocalSearch<'a> {
         }
         if best.0.is_none_or(|(_, change)| change >= 0.0) && self.rng.random_bool(BREAKOUT_CHANCE) {
             assignment.weigh_down(assignment.broken()[first]);
+        }
+        if self.steps.is_multiple_of(FADING_STEPS) {
+            assignment.fade();
         }
         assignment.work += LOOK_CYCLES * assignment.looks.take();
         self.make(assignment, best);
