@@ -22,7 +22,7 @@ use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 
 /// Its shares of the search's work while it looks for an order, and once it has found one.
-const ORDERING_SHARE: f64 = 1.0 / 64.0;
+const ORDERING_SHARE: f64 = 1.0 / 128.0;
 const JOINING_SHARE: f64 = 1.0;
 /// Its share is halved when a table has had this many rows.
 const HALVING_ROWS: f64 = 20_000.0;

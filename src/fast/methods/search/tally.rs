@@ -6,7 +6,7 @@ use crate::fast::goal::Goal;
 
 /// A search has stalled after this much work without a solution, and this many dead ends. The way
 /// down a deep tree is no stall.
-const STALL_WORK: u64 = 300_000;
+const STALL_WORK: u64 = 1_000_000;
 const STALL_DEAD_ENDS: u64 = 8;
 
 pub struct Tally<'a> {
