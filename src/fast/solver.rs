@@ -1,5 +1,6 @@
 //! A problem made ready for questions: restated, and with its memory shared out.
 
+use super::methods::beam::{Beam, Course};
 use super::methods::elimination::Elimination;
 use super::methods::frontier::Frontier;
 use super::methods::learning::Learning;
@@ -110,6 +111,8 @@ impl<'a> Solver<'a> {
             Box::new(Frontier::new(&self.model, self.tables.clone(), quota.listing)),
             Box::new(Elimination::new(&self.model, quota, &self.tables)),
             Box::new(LocalSearch::new(&self.model, quota, &self.tables)),
+            Box::new(Beam::new(&self.model, Course::Rows, quota, &self.tables)),
+            Box::new(Beam::new(&self.model, Course::Diagonals, quota, &self.tables)),
             Box::new(Rounding::new(&self.model, quota, &self.tables)),
             Box::new(Learning::new(&self.model, quota, &self.tables)),
         ]

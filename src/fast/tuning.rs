@@ -106,6 +106,8 @@ table! {
     learning_factor: f64 = 1.0,
     /// The same for local search.
     local_search_factor: f64 = 1.0,
+    /// The same for beam search.
+    beam_factor: f64 = 1.0,
 
     /// The work that the branch and bound does before the search begins.
     bounding_head_start_work: u64 = 30_000_000,
@@ -209,6 +211,7 @@ impl Tuning {
             learning_factor: factor,
             elimination_factor: factor,
             local_search_factor: factor,
+            beam_factor: factor,
             ..self
         }
     }

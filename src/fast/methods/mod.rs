@@ -2,6 +2,7 @@
 //!
 //! The search always runs and sets the pace. The others implement `race::Method`.
 
+pub mod beam;
 pub mod branch_and_bound;
 pub mod elimination;
 pub mod frontier;

@@ -65,14 +65,20 @@ pub fn quick_order(problem: &Problem) -> Vec<u32> {
     let empty = Prefix::new(graph);
     let candidates = graph.localities(1).into_iter().flat_map(|is_local| {
         let local = LocalGraph::new(graph, is_local);
-        let crossing =
-            local.greedy(graph, &local.breadth_first(graph), BREADTH_FIRST_PULL, Ties::Oldest);
-        [
-            (local.completed(local.as_numbered()), INPUT_COST_FACTOR),
-            (local.completed(local.nested(graph, &crossing)), 1.0),
-        ]
+        [(local.completed(local.as_numbered()), INPUT_COST_FACTOR), (cross(graph, &local), 1.0)]
     });
     let orders = candidates.map(|(items, part)| (Order::new(graph, &empty, items), part));
     let costs = orders.map(|(order, part)| (part * order.cost(), order.items));
     costs.min_by(|one, other| one.0.total_cmp(&other.0)).unwrap_or_default().1
+}
+
+/// All the items, with the local ones in order from one end of their graph to the other.
+pub fn crossing(model: &Model, is_local: Vec<bool>) -> Vec<u32> {
+    let graph = &Graph::new(&model.options, &model.weights, &model.bounds, model.item_count);
+    cross(graph, &LocalGraph::new(graph, is_local))
+}
+
+fn cross(graph: &Graph, local: &LocalGraph) -> Vec<u32> {
+    let items = local.greedy(graph, &local.breadth_first(graph), BREADTH_FIRST_PULL, Ties::Oldest);
+    local.completed(local.nested(graph, &items))
 }

@@ -77,6 +77,7 @@ pub enum MethodName {
     Rounding,
     Learning,
     LocalSearch,
+    Beam,
     BranchAndBound,
 }
 
@@ -91,6 +92,7 @@ impl fmt::Display for MethodName {
             Self::Rounding => "rounding",
             Self::Learning => "learning",
             Self::LocalSearch => "local-search",
+            Self::Beam => "beam",
             Self::BranchAndBound => "branch-and-bound",
         })
     }

@@ -148,6 +148,7 @@ impl<'a> Race<'a> {
             MethodName::Frontier => tuning.frontier_factor,
             MethodName::Elimination => tuning.elimination_factor,
             MethodName::LocalSearch => tuning.local_search_factor,
+            MethodName::Beam => tuning.beam_factor,
             MethodName::Rounding => tuning.rounding_factor,
             MethodName::Learning => tuning.learning_factor,
             MethodName::Search | MethodName::BranchAndBound => 1.0,
@@ -183,16 +184,18 @@ impl Rivals for Race<'_> {
 
 impl Entrant<'_> {
     /// A method whose forecast is within its stake goes on for as long as it is.
-    fn owed(&self, Pace { work, left, .. }: Pace, tuning: &Tuning) -> u64 {
+    fn owed(&self, Pace { work, left, has_solution, .. }: Pace, tuning: &Tuning) -> u64 {
         let winning_work = left / tuning.forecast_margin;
         let stake = (self.method.odds() * work as f64).min(winning_work);
+        // A search that has found nothing yet is a poor judge of how far it has to go.
+        let is_end_in_sight = (if has_solution { winning_work } else { left }) < work as f64;
         let share = match self.method.forecast() {
             Some(rest) if rest as f64 <= stake => return rest / TURNS_PER_FORECAST + 1,
             Some(rest) if rest as f64 > winning_work => {
                 self.method.share().min(tuning.losing_share)
             }
             // Without a forecast, it is unlikely to beat a search whose end is in sight.
-            None if winning_work < work as f64 => self.method.share().min(tuning.losing_share),
+            None if is_end_in_sight => self.method.share().min(tuning.losing_share),
             _ => self.method.share(),
         };
         ((share * work as f64) as u64).saturating_sub(self.spent)

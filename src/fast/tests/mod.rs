@@ -268,6 +268,8 @@ fn each_method_alone_agrees_with_brute_force() {
             }
         }
     }
+    // Few of these problems are packings, so beam search has tests of its own.
+    answers.retain(|(method, _), _| *method != MethodName::Beam);
     for ((method, has_weights), [refuted, solved]) in answers {
         let abilities = (method != MethodName::LocalSearch, method != MethodName::Refutation);
         assert_eq!((refuted > 10, solved > 10), abilities, "{method} {has_weights}");

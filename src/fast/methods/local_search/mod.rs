@@ -25,8 +25,10 @@ use crate::run::memory::{Budget, Reservation};
 /// Its shares of the search's work on a loose problem, and on any other.
 const LOOSE_SHARE: f64 = 0.5;
 const TIGHT_SHARE: f64 = 1.0 / 32.0;
-/// Its share is halved when it has done this much work since it last got anywhere.
-const HALVING_WORK: f64 = 2e8;
+/// Its share is halved when it has done this much work since it last got anywhere. With costs that is
+/// the second number, since it cannot end the race.
+const HALVING_WORK: f64 = 2e9;
+const HALVING_WORK_WITH_COSTS: f64 = 2e8;
 /// It gives up when that work is this much for each pair of options.
 const VAIN_WORK_PER_PAIR: u64 = 10_000;
 /// It starts once it is owed the work of this many builds of a store.
@@ -223,7 +225,8 @@ impl<'a> Method<'a> for LocalSearch<'a> {
     fn share(&self) -> f64 {
         let is_loose = self.assignment.as_ref().is_none_or(Assignment::is_loose);
         let share = if is_loose { LOOSE_SHARE } else { TIGHT_SHARE };
-        self.finds.use_to_question() * share / (1.0 + self.vain_work as f64 / HALVING_WORK)
+        let halving = if self.objective.is_some() { HALVING_WORK_WITH_COSTS } else { HALVING_WORK };
+        self.finds.use_to_question() * share / (1.0 + self.vain_work as f64 / halving)
     }
 
     fn advance(&mut self, work: u64, halt: &Halt) -> (Turn<'a>, u64) {
