@@ -116,7 +116,7 @@ table! {
     /// The branch and bound's work for each unit of the search's, once it has enough covers.
     bounding_share: f64 = 100.0,
     /// The same before it has enough covers.
-    early_bounding_share: f64 = 8.0,
+    early_bounding_share: f64 = 16.0,
 }
 
 impl Tuning {

@@ -56,7 +56,7 @@ fn it_finds_only_solutions_and_some_of_any_small_packing() {
         let problem = rods(seed);
         let all = BTreeSet::from_iter(brute_force(&problem));
         for course in [Course::Rows, Course::Diagonals] {
-            let (solutions, is_packing) = found(&problem, course, 3, 50_000_000);
+            let (solutions, is_packing) = found(&problem, course, 3, 5_000_000);
             assert!(solutions.iter().all(|solution| all.contains(solution)), "seed {seed}");
             assert_eq!(solutions.is_empty(), all.is_empty() || !is_packing, "seed {seed}");
             solved += usize::from(!solutions.is_empty());

@@ -33,7 +33,9 @@ impl<'a> Method<'a> for Explorer<'_> {
         let (before, nodes) = (self.bounder.work(), self.bounder.nodes());
         let turn = self.explore(before.saturating_add(work), halt);
         self.shared.nodes.fetch_add(self.bounder.nodes() - nodes, Relaxed);
-        (turn, self.bounder.work() - before)
+        let spent = self.bounder.work() - before;
+        self.shared.work.fetch_add(spent, Relaxed);
+        (turn, spent)
     }
 }
 

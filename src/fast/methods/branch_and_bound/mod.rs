@@ -37,6 +37,7 @@ pub struct BranchAndBound<'a> {
     /// What each thread may spend on its relaxation.
     thread_bytes: usize,
     nodes: AtomicU64,
+    work: AtomicU64,
     /// How many there have been. Each has its number for a seed.
     explorers: AtomicU64,
 }
@@ -71,6 +72,7 @@ impl<'a> BranchAndBound<'a> {
             origin: LatestOrigin::default(),
             thread_bytes,
             nodes: 0.into(),
+            work: 0.into(),
             explorers: 0.into(),
         }
     }
@@ -86,6 +88,11 @@ impl<'a> BranchAndBound<'a> {
         let needy =
             self.engine.model.bounds.iter().filter(|bounds| bounds.lower > 0).count() as u64;
         needy * LEAST_PIVOT_CYCLES
+    }
+
+    /// That of the turns that have ended.
+    pub fn work(&self) -> u64 {
+        self.work.load(Relaxed)
     }
 
     pub fn nodes(&self) -> u64 {

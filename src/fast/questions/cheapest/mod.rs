@@ -111,7 +111,7 @@ fn rank(
     let frontier_head_start = if bounding.least_root_work() > head_start { head_start } else { 0 };
     // With more threads, the others are its head start.
     let head_start = if threads > 1 { 0 } else { head_start };
-    let question = Cheapest { ranking, tuning, head_start, frontier_head_start };
+    let question = Cheapest { ranking, bounding, tuning, head_start, frontier_head_start };
     let offer = |options: &[u32]| {
         ranking.offer(options);
         Ok(())
@@ -175,6 +175,7 @@ fn conclude(
 
 struct Cheapest<'a> {
     ranking: &'a Ranking<'a>,
+    bounding: &'a BranchAndBound<'a>,
     tuning: &'a Tuning,
     /// The work that the branch and bound gets before the search begins, and the frontier's pace then.
     head_start: u64,
@@ -187,16 +188,17 @@ impl Question for Cheapest<'_> {
         let Tuning { early_bounding_share: early, bounding_share: late, .. } = *self.tuning;
         let share =
             if lacks_covers { early } else { late }.min(MAX_SHARE_OF_WHOLE_SEARCH / pace.done);
+        let share_so_far = self.bounding.work() as f64 / pace.work.max(1) as f64;
         match method {
             MethodName::BranchAndBound => {
                 Some(Pace::after(pace.times(share).work.max(self.head_start)))
             }
             // The frontier's rivals are the search and the branch and bound together.
             MethodName::Frontier => {
-                let pace = pace.times(1.0 + share);
+                let pace = pace.times(1.0 + share_so_far);
                 Some(Pace { work: pace.work.max(self.frontier_head_start), ..pace })
             }
-            MethodName::LocalSearch => Some(pace.times(1.0 + LOCAL_SEARCH_PACE * share)),
+            MethodName::LocalSearch => Some(pace.times(1.0 + LOCAL_SEARCH_PACE * share_so_far)),
             _ => lacks_covers.then_some(pace),
         }
     }
