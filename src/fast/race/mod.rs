@@ -187,8 +187,9 @@ impl Entrant<'_> {
     fn owed(&self, Pace { work, left, has_solution, .. }: Pace, tuning: &Tuning) -> u64 {
         let winning_work = left / tuning.forecast_margin;
         let stake = (self.method.odds() * work as f64).min(winning_work);
-        // A search that has found nothing yet is a poor judge of how far it has to go.
-        let is_end_in_sight = (if has_solution { winning_work } else { left }) < work as f64;
+        // A search that has found nothing may be far from its first solution, however near its end seems.
+        let may_find_first = !has_solution && self.method.name() != MethodName::Refutation;
+        let is_end_in_sight = (if may_find_first { left } else { winning_work }) < work as f64;
         let share = match self.method.forecast() {
             Some(rest) if rest as f64 <= stake => return rest / TURNS_PER_FORECAST + 1,
             Some(rest) if rest as f64 > winning_work => {
