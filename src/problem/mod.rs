@@ -285,3 +285,11 @@ pub fn quoted(text: &[u8]) -> Vec<u8> {
     word.push(b'"');
     word
 }
+
+/// The options that have each item, in increasing order.
+pub fn options_by_item(options: &Lists<Entry>, item_count: usize) -> Lists<u32> {
+    let pairs = options.iter().zip(0..).flat_map(|(entries, option)| {
+        entries.iter().map(move |entry| (entry.item.index(), option))
+    });
+    Lists::grouped(item_count, pairs)
+}

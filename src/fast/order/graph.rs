@@ -1,6 +1,6 @@
 //! A problem as a hypergraph, in which each option joins its items.
 
-use crate::problem::{Bounds, Color, Entry, Lists};
+use crate::problem::{Bounds, Color, Entry, Lists, options_by_item};
 
 /// An item's neighbours are counted in at most this many of its options, and this many entries of each.
 const DEGREE_SAMPLES: usize = 32;
@@ -28,10 +28,7 @@ impl<'a> Graph<'a> {
         bounds: &'a [Bounds],
         item_count: usize,
     ) -> Self {
-        let pairs = options.iter().zip(0..).flat_map(|(entries, option)| {
-            entries.iter().map(move |entry| (entry.item.index(), option))
-        });
-        let options_of = Lists::grouped(item_count, pairs);
+        let options_of = options_by_item(options, item_count);
         let mut loads = Vec::from_iter(options_of.iter().map(<[u32]>::len));
         for (entry, &weight) in options.values().iter().zip(weights) {
             loads[entry.item.index()] += weight as usize - 1;

@@ -64,7 +64,7 @@ impl Rounds {
             pass: Pass::new(&packing, FIRST_WIDTH),
             last_width: FIRST_ROUND_WIDTH,
             item_weights: vec![0.0; model.item_count],
-            option_weights: vec![0.0; packing.options.len()],
+            option_weights: vec![0.0; packing.options().len()],
             packing,
         }
     }
@@ -80,7 +80,7 @@ impl Rounds {
             item_weights.fill(0.0);
             (width, self.last_width) = (FIRST_WIDTH, self.last_width + self.last_width / 4);
         }
-        for (weight, &option) in self.option_weights.iter_mut().zip(&packing.options) {
+        for (weight, &option) in self.option_weights.iter_mut().zip(packing.options()) {
             *weight = model.entries(option).iter().map(|it| item_weights[it.item.index()]).sum();
         }
         *pass = Pass::new(packing, width);

@@ -10,7 +10,7 @@ use rand::rngs::ChaCha8Rng;
 
 use crate::bits::Model;
 use crate::fast::order;
-use crate::problem::{Bounds, Lists};
+use crate::problem::{Bounds, Lists, options_by_item};
 
 /// This many pairs of an item's options are compared to tell whether it is a cell.
 const COMPARED_PAIRS: usize = 32;
@@ -43,10 +43,9 @@ pub struct Packing {
     pub root: Vec<u64>,
     /// The top bits of the items that must be filled.
     exact: Vec<u64>,
-    /// For each such bit, the options that have no earlier one, as the ranks by which they go here.
-    starts: Vec<u32>,
-    /// The model's number for each rank.
-    pub options: Vec<u32>,
+    /// For each such bit, the options that have no earlier one. An option's *rank* is its place among
+    /// them all.
+    by_first: Lists<u32>,
     needs: Lists<Need>,
     /// What each asks of the word of its first cell. That alone rules out most of them.
     heads: Vec<u64>,
@@ -73,10 +72,7 @@ impl Packing {
 
     /// `None` unless there are both cells and several pieces.
     pub fn new(model: &Model, course: Course, rng: &mut ChaCha8Rng) -> Option<Self> {
-        let uses = model.options.iter().zip(0u32..).flat_map(|(entries, option)| {
-            entries.iter().map(move |entry| (entry.item.index(), option))
-        });
-        let uses = Lists::grouped(model.item_count, uses);
+        let uses = options_by_item(&model.options, model.item_count);
         let is_cell = find_cells(model, &uses, rng);
         let is_exact = |item: u32| model.bounds.get(item as usize).is_some_and(|it| it.lower > 0);
         let exact_items = (0..model.bounds.len() as u32).filter(|&item| is_exact(item));
@@ -115,15 +111,18 @@ impl Packing {
             Some((own.map(|entry| counters[entry.item.index()].top).min()? as usize, option))
         });
         let by_first = Lists::grouped(u64::BITS as usize * root.len(), firsts);
-        let ends = (0..by_first.len()).map(|bit| by_first.span(bit).end as u32);
-        let (starts, options) = ([0].into_iter().chain(ends).collect(), by_first.values().to_vec());
         let mut needs = Lists::default();
-        options.iter().for_each(|&option| needs.push(needs_of(model, option, &counters)));
+        by_first.values().iter().for_each(|&option| needs.push(needs_of(model, option, &counters)));
         let head = |own: &[Need]| {
             own.iter().find(|it| it.tops & exact[it.word as usize] != 0).map_or(0, |it| it.tops)
         };
         let heads = needs.iter().map(head).collect();
-        Some(Self { root, exact, starts, options, needs, heads, counters, pieces })
+        Some(Self { root, exact, by_first, needs, heads, counters, pieces })
+    }
+
+    /// The model's number for each rank.
+    pub fn options(&self) -> &[u32] {
+        self.by_first.values()
     }
 
     /// The first empty cell's word, and the ranks of the options that could fill it. `None` for a solution.
@@ -132,7 +131,8 @@ impl Packing {
         let mut open = state.iter().zip(&self.exact).map(|(word, exact)| word & exact).enumerate();
         let (word, bits) = open.find(|&(_, bits)| bits != 0)?;
         let bit = u64::BITS as usize * word + bits.trailing_zeros() as usize;
-        Some((state[word], self.starts[bit]..self.starts[bit + 1]))
+        let Range { start, end } = self.by_first.span(bit);
+        Some((state[word], start as u32..end as u32))
     }
 
     /// Visits the candidates that fit.

@@ -114,7 +114,7 @@ impl Pass {
     fn options_of(&self, last: Child, packing: &Packing) -> Vec<u32> {
         let mut levels = self.levels.iter().rev();
         let line = std::iter::successors(Some(last), |it| Some(levels.next()?[it.parent as usize]));
-        line.map(|child| packing.options[child.rank as usize]).collect()
+        line.map(|child| packing.options()[child.rank as usize]).collect()
     }
 
     /// The share of a piece's copies that the latest level's states have yet to place.
