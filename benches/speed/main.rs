@@ -6,6 +6,7 @@ mod answers;
 mod cases;
 mod job;
 mod ports;
+mod reasons;
 mod sudoku;
 mod table;
 
@@ -35,6 +36,10 @@ enum Section {
     Costs,
     /// Planners' problems against HiGHS and CP-SAT
     Planning,
+    /// `solve --proof` against `solve`, and the checker's time; needs `veripb` on the path
+    Proofs,
+    /// `explain` against `solve`
+    Conflicts,
     /// `count --distinct` and `sample` against `count`
     Questions,
     /// `count --by option` against `count`
@@ -132,6 +137,8 @@ fn main() -> Result {
         Section::Cliffs => bench.cliffs(),
         Section::Costs => bench.costs(),
         Section::Planning => bench.planning(),
+        Section::Proofs => bench.proofs(),
+        Section::Conflicts => bench.conflicts(),
         Section::Questions => bench.questions(),
         Section::Tallies => bench.tallies(),
         Section::Designs => bench.designs(),

@@ -149,7 +149,7 @@ fn geometric_mean(ratios: impl Iterator<Item = f64>) -> f64 {
 
 impl Bench {
     /// Each job's best run. They take turns, so that a noisy spell falls on all.
-    fn contest(&self, ours: &Job, rivals: &[Option<Job>]) -> Result<(Run, Vec<Option<Run>>)> {
+    pub fn contest(&self, ours: &Job, rivals: &[Option<Job>]) -> Result<(Run, Vec<Option<Run>>)> {
         let mut best = ours.run(self.cap)?;
         best.status.ok_or("no answer within the time cap")?;
         let first_run =

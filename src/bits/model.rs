@@ -32,7 +32,6 @@ impl<'a> Model<'a> {
         Self::arranged(problem, &Vec::from_iter(0..problem.item_count() as u32), origins)
     }
 
-    #[cfg(test)]
     pub fn as_written(problem: &Problem) -> Self {
         Self::with_order(problem, &Vec::from_iter(0..problem.options.len() as u32))
     }

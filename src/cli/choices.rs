@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::fast::with_choices;
 use crate::input::{escaped, nearest, quoted_words};
-use crate::problem::{Entry, Problem};
+use crate::problem::{Bounds, Entry, NewItem, Problem};
 
 #[derive(Clone, Default, clap::Args)]
 pub struct Choices {
@@ -15,29 +15,57 @@ pub struct Choices {
     pub forbid: Vec<String>,
 }
 
+/// One flag, and the options that it matches.
+pub struct Choice<'a> {
+    pub is_required: bool,
+    pub text: &'a str,
+    pub options: Vec<usize>,
+}
+
 impl Choices {
+    /// The requirements come first.
+    pub fn find(&self, problem: &Problem) -> Result<Vec<Choice<'_>>> {
+        let required = self.require.iter().map(|text| (true, text));
+        let found = required.chain(self.forbid.iter().map(|text| (false, text))).map(
+            |(is_required, text)| {
+                let mut choice = Choice { is_required, text, options: Vec::new() };
+                choice.options = matches(problem, text).map_err(|why| {
+                    Error::Usage(format!("{} `{}` {why}", choice.flag(), escaped(text.as_bytes())))
+                })?;
+                Ok(choice)
+            },
+        );
+        found.collect()
+    }
+
     /// The problem that is left, unless there are no choices. Its options keep their numbers.
     pub fn apply(&self, problem: &Problem) -> Result<Option<Problem>> {
-        if self.require.is_empty() && self.forbid.is_empty() {
+        let mut sets = Vec::from_iter(self.find(problem)?.into_iter().map(|choice| choice.options));
+        if sets.is_empty() {
             return Ok(None);
         }
-        let find = |flag: &str, texts: &[String]| -> Result<Vec<Vec<usize>>> {
-            let refusal = |text: &str, reason| {
-                Error::Usage(format!("{flag} `{}` {reason}", escaped(text.as_bytes())))
-            };
-            let mut sets: Vec<_> = texts
-                .iter()
-                .map(|it| matches(problem, it).map_err(|why| refusal(it, why)))
-                .collect::<Result<_>>()?;
-            // Shards must get the same problem in whatever order the flags come.
-            sets.sort();
-            Ok(sets)
-        };
-        let (required, mut forbidden) =
-            (find("--require", &self.require)?, find("--forbid", &self.forbid)?.concat());
+        // Shards must get the same problem in whatever order the flags come.
+        let mut forbidden = sets.split_off(self.require.len()).concat();
+        sets.sort();
         forbidden.sort_unstable();
         forbidden.dedup();
-        Ok(Some(with_choices(problem, &required, &forbidden)))
+        Ok(Some(with_choices(problem, &sets, &forbidden)))
+    }
+
+    /// The problem as it is written for other solvers, with an item for each choice.
+    pub fn stated(&self, problem: &Problem) -> Result<Problem> {
+        Ok(problem.numbered_as_read(self.find(problem)?.iter().map(Choice::as_item).collect()))
+    }
+}
+
+impl Choice<'_> {
+    pub fn flag(&self) -> &'static str {
+        if self.is_required { "--require" } else { "--forbid" }
+    }
+
+    pub fn as_item(&self) -> NewItem {
+        let bounds = if self.is_required { Bounds::at_least(1) } else { Bounds::NEVER };
+        NewItem::new(format!("{} {}", self.flag(), self.text), bounds, &self.options)
     }
 }
 

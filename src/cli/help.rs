@@ -12,12 +12,14 @@ use crate::knuth::setup::Edition;
 pub fn overview(command: &clap::Command) -> String {
     let programs = programs().filter(|program| program.edition == Edition::Current);
     let programs = Vec::from_iter(programs.map(|program| program.name).chain(["obdd"]));
-    let groups: [(&str, &[&str]); 5] = [
-        ("Just the answer (try `dance gen queens 8 | dance count`)", &["count", "solve", "sample"]),
+    let groups: [(&str, &[&str]); 4] = [
+        (
+            "Just the answer (try `dance gen queens 8 | dance count`)",
+            &["count", "solve", "sample", "explain"],
+        ),
         ("Puzzles", &["gen", "sudoku", "draw", "verify"]),
         ("Knuth's programs, exact to the mem", &programs),
-        ("Long runs", &["estimate", "merge"]),
-        ("Set-up", &["completions", "man"]),
+        ("Tools", &["convert", "estimate", "merge", "completions", "man"]),
     ];
     let mut text = String::from("{usage-heading} {usage}\n");
     for (purpose, names) in groups {

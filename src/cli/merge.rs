@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::knuth::Extras;
 use super::task::Task;
-use super::{answer, files, obdd, question};
+use super::{count, files, obdd, question};
 use crate::error::{Error, Result};
 use crate::input::read_text;
 use crate::run::{Console, Run, Shards};
@@ -47,7 +47,7 @@ impl Merge {
             }
             Task::Count { limit, .. } => {
                 let mut run = Run { totals: shards.totals()?, ..Run::default() };
-                answer::print_count(&mut run, limit.as_ref(), true, console);
+                count::print_count(&mut run, limit.as_ref(), true, console);
                 seconds.inspect(|&it| console.json(&question::statistics("count", &run, it)));
                 question::conclude(&run, console)
             }

@@ -1,19 +1,23 @@
 //! Arguments to a call.
 
 mod advice;
-mod answer;
 mod cheapest;
 mod choices;
+mod convert;
+mod count;
 mod estimate;
+mod explain;
 mod files;
 mod help;
 mod knuth;
 mod merge;
 mod obdd;
 mod printer;
+mod proof;
 mod puzzle;
 mod question;
 mod sample;
+mod solve;
 mod source;
 mod split;
 mod tally;
@@ -36,11 +40,15 @@ const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 #[command(override_usage = "dance [COMMAND] [FLAG...] [FILE]    (more: dance COMMAND --help)")]
 enum Command {
     /// Count the solutions, as fast as possible
-    Count(answer::Count),
+    Count(count::Count),
     /// Print one solution, or more
-    Solve(answer::Solve),
+    Solve(solve::Solve),
     /// Print solutions drawn uniformly at random
     Sample(sample::Sample),
+    /// Say why there is no solution
+    Explain(explain::Explain),
+    /// Write the problem for another solver: OPB, MPS, CNF or Knuth's own
+    Convert(convert::Convert),
     /// Symmetric knight's tours, or a file's covers, by decision diagram
     Obdd(obdd::Args),
     /// Predict a search's size and time by random probes
@@ -102,6 +110,8 @@ fn dispatch(matches: &ArgMatches) -> Result<()> {
         Command::Count(count) => count.run(),
         Command::Solve(solve) => solve.run(),
         Command::Sample(sample) => sample.run(),
+        Command::Explain(explain) => explain.run(),
+        Command::Convert(convert) => convert.run(),
         Command::Obdd(args) => args.run(),
         Command::Estimate(args) => args.run(),
         Command::Merge(merge) => merge.run(),

@@ -27,7 +27,7 @@ pub struct Common {
     pub choices: Choices,
     /// Give up after SECONDS, with exit status 3
     #[arg(long, value_name = "SECONDS", value_parser = duration)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
     /// The most that the search may take, on all threads together, beside the problem itself
     #[arg(long, value_name = "MB", default_value_t = 1024)]
     memory: usize,
@@ -119,12 +119,15 @@ pub fn statistics(command: &str, run: &Run<Counted>, seconds: f64) -> Statistics
 /// Turns a run that was cut short into its error.
 pub fn conclude(run: &Run<Counted>, console: &mut Console) -> Result<()> {
     console.flush()?;
-    let Some(stop) = run.stop else { return Ok(()) };
+    run.stop.map_or(Ok(()), |stop| stop.verdict(&how_far(run)))
+}
+
+pub fn how_far(run: &Run<Counted>) -> String {
     let (Counted { solutions, nodes, .. }, percent) = (&run.totals, 100.0 * run.done);
     let plural = plural(u64::try_from(&solutions.0).unwrap_or(0));
-    stop.verdict(&format!(
+    format!(
         "the search was cut short, about {percent:.1}% of the way, with {solutions} solution{plural} in {nodes} nodes so far"
-    ))
+    )
 }
 
 /// One thread for each core, unless a number is given.

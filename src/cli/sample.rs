@@ -37,10 +37,11 @@ impl Sample {
             writeln!(console.err(), "dance: to repeat this sample, give --seed {seed}");
             seed
         });
-        let printer = Printer::new(&asked.written, self.format, u64::MAX, console);
+        let mut printer = Printer::new(&asked.written, self.format, u64::MAX, console);
         let (count, threads) = (self.count.get(), or_every_core(self.threads).get());
-        printer.answer("sample", &self.common, &resources, |output, watch| {
+        let ending = printer.print_all("sample", &resources, |output, watch| {
             sample(&Solver::new(asked.problem(), &resources), count, seed, threads, output, watch)
-        })
+        })?;
+        printer.end(ending, &self.common, &resources)
     }
 }

@@ -29,6 +29,7 @@ pub type Output<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = usize>) -> Flow + Syn
 pub type OnProgress<'a> = &'a mut dyn FnMut(f64);
 
 /// What any problem of a run may draw on.
+#[derive(Clone)]
 pub struct Resources {
     pub kernel: Kernel,
     pub budget: Budget,
@@ -37,13 +38,32 @@ pub struct Resources {
     pub log: Log,
     /// If given, it decides which solutions are found first.
     pub seed: Option<u64>,
+    /// Races time out when the log has this much work.
+    pub deadline: u64,
 }
 
 impl Resources {
     /// The kernel and the tuning are those that the environment asks for.
     pub fn new(budget: Budget, halt: Halt) -> Result<Self> {
         let (kernel, tuning) = (Kernel::select()?, Tuning::from_environment()?);
-        Ok(Self { kernel, budget, halt, tuning, log: Log::default(), seed: None })
+        Ok(Self {
+            kernel,
+            budget,
+            halt,
+            tuning,
+            log: Log::default(),
+            seed: None,
+            deadline: u64::MAX,
+        })
+    }
+
+    /// For an attempt that may take about this much work. Its timing out halts nothing else.
+    pub(super) fn allowing(&self, work: u64) -> Self {
+        Self {
+            deadline: self.log.work().saturating_add(work),
+            halt: self.halt.child(),
+            ..self.clone()
+        }
     }
 }
 
@@ -120,5 +140,6 @@ impl<'a> Solver<'a> {
 
     pub(super) fn race<'b>(&'b self, methods: Methods<'b>, question: &'b dyn Question) -> Race<'b> {
         Race::new(self.engine(), methods, question, &self.resources.log)
+            .until(self.resources.deadline)
     }
 }

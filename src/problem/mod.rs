@@ -3,10 +3,12 @@
 //! Items are numbered from 0, the primary ones first. Every option has a primary item, names no
 //! item twice, colours only secondary items, and gives weights only to primary ones.
 
+mod additions;
 mod lists;
 
 use num_bigint::{BigInt, Sign};
 
+pub use additions::NewItem;
 pub use lists::Lists;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,7 +45,36 @@ pub struct Bounds {
 
 impl Bounds {
     pub const ONCE: Self = Self { lower: 1, upper: 1 };
+    pub const AT_MOST_ONCE: Self = Self { lower: 0, upper: 1 };
+    pub const NEVER: Self = Self { lower: 0, upper: 0 };
     pub const MAX: u32 = i32::MAX as u32;
+
+    pub fn at_least(lower: u32) -> Self {
+        Self { lower, upper: Self::MAX }
+    }
+}
+
+/// One half of what an item asks of a solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Condition {
+    pub item: Item,
+    pub side: Side,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Side {
+    /// A lower bound.
+    Need,
+    /// An upper bound, or all that a secondary item asks.
+    Limit,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Need, Self::Limit];
+
+    pub fn of(self, item: usize) -> Condition {
+        Condition { item: Item(item as u32), side: self }
+    }
 }
 
 /// What a program takes beyond plain exact cover.
@@ -80,6 +111,11 @@ impl Costs {
     /// Costs under which the cheapest solution is the one with the fewest options.
     pub fn ones(options: usize) -> Self {
         Self { units: vec![1u8.into(); options], ..Self::default() }
+    }
+
+    /// Costs under which the cheapest solution is the dearest under these.
+    pub fn opposite(&self) -> Self {
+        Self { units: self.units.iter().map(|cost| -cost).collect(), ..*self }
     }
 
     pub fn sum(&self, options: impl IntoIterator<Item = usize>) -> BigInt {
@@ -182,6 +218,20 @@ impl Problem {
         &self.names[item.index()]
     }
 
+    /// An item's name as the user wrote it: without any quotes that the reader put around it.
+    pub fn bare_name(&self, item: Item) -> String {
+        let name = String::from_utf8_lossy(self.name(item));
+        match name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            Some(inner) if inner.contains([' ', ':', '|', '"']) => inner.replace("\"\"", "\""),
+            _ => name.into(),
+        }
+    }
+
+    /// A secondary item's bounds count its options that have no colour, and each of its colours once.
+    pub fn bounds_of(&self, item: usize) -> Bounds {
+        self.bounds.get(item).copied().unwrap_or(Bounds::AT_MOST_ONCE)
+    }
+
     /// Appends an entry as the input spells it: `item` or `item:colour`.
     pub fn spell(&self, entry: Entry, text: &mut Vec<u8>) {
         text.extend(self.name(entry.item));
@@ -206,9 +256,14 @@ impl Problem {
         self.spell_terms(self.terms(option), text);
     }
 
+    /// Empty if the option has none.
+    pub fn label(&self, option: usize) -> &[u8] {
+        if option < self.labels.len() { &self.labels[option] } else { b"" }
+    }
+
     /// Appends `label: `, if the option has a label.
     pub fn spell_label(&self, option: usize, text: &mut Vec<u8>) {
-        let label = if option < self.labels.len() { &self.labels[option] } else { b"" };
+        let label = self.label(option);
         let Some(first) = label.first() else { return };
         let is_plain = !first.is_ascii_punctuation()
             && !label.iter().any(|byte| byte.is_ascii_control() || b":|\"".contains(byte));
@@ -234,6 +289,18 @@ impl Problem {
             loads[entry.item.index()] += weight - 1;
         }
         loads
+    }
+
+    /// The items that some options leave below their lower bounds, and by how much.
+    pub fn shortfalls(&self, options: &[usize]) -> Vec<(Item, u32)> {
+        let mut needs = Vec::from_iter(self.bounds.iter().map(|bounds| bounds.lower));
+        for (entry, weight) in options.iter().flat_map(|&option| self.terms(option)) {
+            needs
+                .get_mut(entry.item.index())
+                .into_iter()
+                .for_each(|it| *it = it.saturating_sub(weight));
+        }
+        (0..).map(Item).zip(needs).filter(|&(_, need)| need > 0).collect()
     }
 
     /// The options in the order of their median primary items, so that an item's options lie close

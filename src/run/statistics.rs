@@ -32,15 +32,19 @@ impl Statistics {
         nodes: impl Into<serde_json::Value>,
         seconds: f64,
     ) -> Self {
-        let status = match stop {
+        let status = Self::status(stop);
+        let (program, solutions) = (program.into(), solutions.to_string());
+        Self { program, status, solutions, nodes: nodes.into(), seconds, more: Default::default() }
+    }
+
+    pub fn status(stop: Option<Stop>) -> &'static str {
+        match stop {
             None | Some(Stop::Settled) => "complete",
             Some(Stop::Limit) => "limit",
             Some(Stop::Timeout) => "timeout",
             Some(Stop::OutOfMemory) => "memory",
             Some(Stop::Interrupted | Stop::Failed) => "interrupted",
-        };
-        let (program, solutions) = (program.into(), solutions.to_string());
-        Self { program, status, solutions, nodes: nodes.into(), seconds, more: Default::default() }
+        }
     }
 
     pub fn with(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {

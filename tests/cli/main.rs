@@ -11,6 +11,7 @@ mod long_runs;
 mod modelling;
 mod obdd;
 mod puzzles;
+mod reasons;
 mod run;
 mod sample;
 mod sudoku;

@@ -1,14 +1,15 @@
-//! What was done in a run, for `--verbose` and `--json`. Nothing in the engine depends on it.
+//! What was done in a run, for `--verbose` and `--json`. Of all this, the engine heeds only
+//! the total work.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::method::{MethodName, Outcome};
 
 /// One log serves all the races of a run.
-#[derive(Default)]
-pub struct Log(Mutex<Entries>);
+#[derive(Clone, Default)]
+pub struct Log(Arc<Mutex<Entries>>);
 
 #[derive(Default)]
 struct Entries {

@@ -55,6 +55,8 @@ pub struct Race<'a> {
     log: &'a Log,
     /// The work that was in the log before this race.
     earlier_work: u64,
+    /// It times out when the log has this much work.
+    deadline: u64,
     /// Each has its own lock, so that threads can run different ones at once.
     entrants: Vec<Mutex<Option<Entrant<'a>>>>,
     winner: Mutex<Option<(MethodName, Outcome<'a>)>>,
@@ -81,7 +83,12 @@ impl<'a> Race<'a> {
     ) -> Self {
         let entrants =
             methods.into_iter().map(|method| Some(Entrant { method, spent: 0 }).into()).collect();
-        Self { engine, question, log, earlier_work: log.work(), entrants, winner: Mutex::default() }
+        let (earlier_work, winner) = (log.work(), Mutex::default());
+        Self { engine, question, log, earlier_work, deadline: u64::MAX, entrants, winner }
+    }
+
+    pub fn until(self, deadline: u64) -> Self {
+        Self { deadline, ..self }
     }
 
     /// Runs `search`, with the methods beside it. The search must use the engine that it is given,
@@ -139,6 +146,15 @@ impl<'a> Race<'a> {
         None
     }
 
+    /// Halts the race if none is left.
+    fn work_left(&self, halt: &Halt) -> u64 {
+        let left = self.deadline.saturating_sub(self.log.work());
+        if left == 0 {
+            halt.request(Stop::Timeout);
+        }
+        left
+    }
+
     /// Gives a method the turns that it is owed. Returns whether it is still in the race.
     fn catch_up(&self, entrant: &mut Entrant<'a>, pace: Pace, halt: &Halt) -> bool {
         let (name, tuning) = (entrant.method.name(), self.engine.tuning);
@@ -157,7 +173,8 @@ impl<'a> Race<'a> {
         while let owed @ 1.. = entrant.owed(pace.times(factor), tuning)
             && halt.check().is_ok()
         {
-            let Some(spent) = self.give_turn(&mut *entrant.method, owed, halt) else {
+            let work = owed.min(self.work_left(halt));
+            let Some(spent) = self.give_turn(&mut *entrant.method, work, halt) else {
                 return false;
             };
             entrant.spent = entrant.spent.saturating_add(spent.max(1));
@@ -168,6 +185,7 @@ impl<'a> Race<'a> {
 
 impl Rivals for Race<'_> {
     fn take_turns(&self, pace: Pace, halt: &Halt) {
+        self.work_left(halt);
         // If a lock is taken, another thread is giving that method its turn.
         let free = || self.entrants.iter().filter_map(|entrant| entrant.try_lock().ok());
         free().for_each(|mut entrant| _ = entrant.take_if(|it| !self.catch_up(it, pace, halt)));

@@ -5,6 +5,8 @@
 //! below gives a bound that holds for any weights whatever. So floating point may look for good
 //! weights as carelessly as it likes: its errors can weaken a bound, but never make it wrong.
 
+use std::sync::Arc;
+
 use super::constraint::Cut;
 use super::system::{Residual, System};
 use crate::fast::race::Reason;
@@ -19,7 +21,7 @@ pub struct Weights<'a> {
     /// Those of the system's rows. Rows beyond the last weigh nothing.
     pub rows: Vec<f64>,
     /// Cuts, with the least and the most that their live options can add up to.
-    pub cuts: Vec<(&'a Cut, [i64; 2], f64)>,
+    pub cuts: Vec<(&'a Arc<Cut>, [i64; 2], f64)>,
 }
 
 impl From<Vec<f64>> for Weights<'_> {
@@ -34,8 +36,11 @@ pub struct Bound {
     /// The reduced cost of each live column. To take one where it is positive, or to drop one where
     /// it is negative, adds its magnitude to the bound.
     pub reduced: Vec<i128>,
-    /// The weights of the system's rows, and the number of cuts that have one.
-    weights: (Vec<i128>, usize),
+    /// The weights of the system's rows, and of cuts.
+    pub rows: Vec<i128>,
+    pub cuts: Vec<(Arc<Cut>, i128)>,
+    /// False if the columns were taken to cost nothing.
+    pub has_costs: bool,
 }
 
 impl Bound {
@@ -72,12 +77,13 @@ impl Bound {
             reduced
         }));
         value += reduced.iter().map(|&cost| cost.min(0)).sum::<i128>();
-        Self { value, reduced, weights: (row_weights, weights.cuts.len()) }
+        let cuts = weights.cuts.iter().map(|&(cut, _, weight)| (cut.clone(), rounded(weight)));
+        Self { value, reduced, rows: row_weights, cuts: cuts.collect(), has_costs: true }
     }
 
     /// For a bound that is absurd.
     pub fn into_reason(self) -> Reason {
-        Reason::Weights { rows: self.weights.0, cuts: self.weights.1 }
+        Reason::Weights { rows: self.rows, cuts: self.cuts.len() }
     }
 
     /// The bound if columns cost nothing. A positive one is absurd, and so proves that there is no
@@ -85,7 +91,9 @@ impl Bound {
     pub fn at_no_cost(system: &System, residual: &Residual, weights: &Weights) -> Self {
         let all = weights.rows.iter().chain(weights.cuts.iter().map(|cut| &cut.2));
         let heaviest = all.fold(f64::MIN_POSITIVE, |most, weight| weight.abs().max(most));
-        Self::new(system, residual, (weights, HEAVIEST_SCALED_WEIGHT / heaviest), |_| 0)
+        let bound =
+            Self::new(system, residual, (weights, HEAVIEST_SCALED_WEIGHT / heaviest), |_| 0);
+        Self { has_costs: false, ..bound }
     }
 }
 

@@ -7,6 +7,7 @@
 //! for one, are refuted modulo 8 but not modulo 2.
 
 use super::system::{Residual, System};
+use crate::run::Halt;
 
 /// Each is a power of a prime, and at most 128 so that the sum of two residues fits a byte.
 pub const MODULI: [u8; 4] = [128, 27, 25, 7];
@@ -44,6 +45,51 @@ pub fn misfits(system: &System, residual: &Residual, row: u32, budget: u64) -> V
     misfits
 }
 
+/// For a modulus that refutes the residual: the weight of each row, and the least modulus that they need.
+/// This takes memory for every step, which the search for such a modulus does without.
+pub fn witness(
+    system: &System,
+    residual: &Residual,
+    modulus: u8,
+    halt: &Halt,
+) -> Option<(Vec<u8>, u8)> {
+    let mut congruence = Congruence::new(system, residual, modulus);
+    congruence.history = Some(Vec::new());
+    while congruence.step(system, residual, &mut 0).is_none() {
+        halt.check().ok()?;
+    }
+    // The wanted weighting is a sum of multiples of the generators. Each change is undone in turn.
+    let wanted = congruence.totals.iter().position(|&total| total != 0)?;
+    let mut times = Vec::from_iter((0..congruence.totals.len()).map(|it| u8::from(it == wanted)));
+    let mut weights = vec![0; system.rows.len()];
+    for change in congruence.history?.into_iter().rev() {
+        match change {
+            Change::Opened(row) => weights[row as usize] = times.pop()?,
+            Change::Eliminated { pivot, gains } => {
+                if times.len() < gains.len() {
+                    times.push(0);
+                    times.swap(pivot, gains.len() - 1);
+                }
+                let gained =
+                    times.iter().zip(gains).map(|(&it, gain)| u64::from(it) * u64::from(gain));
+                times[pivot] =
+                    ((u64::from(times[pivot]) + gained.sum::<u64>()) % u64::from(modulus)) as u8;
+            }
+        }
+    }
+    let common = weights.iter().fold(modulus.into(), |common, &it| gcd(common, it.into())) as u8;
+    Some((weights.into_iter().map(|weight| weight / common).collect(), modulus / common))
+}
+
+enum Change {
+    Opened(u32),
+    /// Each generator gained its multiple of the pivot.
+    Eliminated {
+        pivot: usize,
+        gains: Vec<u8>,
+    },
+}
+
 fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }
@@ -63,6 +109,8 @@ pub struct Congruence {
     most_weights: usize,
     /// Scratch space: what the present column weighs under each generator.
     sums: Vec<u8>,
+    /// What was done to the generators, if that is wanted.
+    history: Option<Vec<Change>>,
 }
 
 impl Congruence {
@@ -81,6 +129,7 @@ impl Congruence {
             totals: Vec::new(),
             most_weights: 0,
             sums: Vec::new(),
+            history: None,
         }
     }
 
@@ -143,6 +192,7 @@ impl Congruence {
     fn open_row(&mut self, row: u32, need: u32) {
         self.open.iter().for_each(|&other| self.weights[other as usize].push(0));
         self.open.push(row);
+        self.history.iter_mut().for_each(|history| history.push(Change::Opened(row)));
         self.weights[row as usize].resize(self.totals.len(), 0);
         self.weights[row as usize].push(1);
         self.totals.push((need % u32::from(self.modulus)) as u8);
@@ -180,6 +230,9 @@ impl Congruence {
         });
         if !survives {
             self.each_vector(|vector, _| _ = vector.swap_remove(pivot));
+        }
+        if let Some(history) = &mut self.history {
+            history.push(Change::Eliminated { pivot, gains });
         }
     }
 

@@ -19,6 +19,7 @@ mod system;
 mod tests;
 
 pub use bound::Bound;
+pub use constraint::Cut;
 pub use cuts::Effort;
 pub use pricing::{NO_LIMIT, ONE, Relaxation, Verdict};
 pub use relaxed::{Relaxed, is_fraction};

@@ -210,6 +210,15 @@ impl System {
         Some(cover)
     }
 
+    /// What each row would get from all the live columns.
+    pub fn sizes(&self, residual: &Residual) -> Vec<u32> {
+        let mut sizes = vec![0; self.rows.len()];
+        for &column in &residual.live {
+            self.columns.for_each(column as usize, |row, weight| sizes[row] += weight);
+        }
+        sizes
+    }
+
     #[inline]
     pub fn rows_of(&self, column: u32) -> &[u32] {
         &self.columns[column as usize]

@@ -19,7 +19,7 @@ use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 /// Cliques are tight if there is at most one to spare for this many that are needed.
 const NEEDED_CLIQUES_PER_SPARE: usize = 4;
 /// The most options that are looked at together.
-const MAX_CLIQUE_OPTIONS: usize = 4096;
+pub const MAX_CLIQUE_OPTIONS: usize = 4096;
 /// All the looking may take this many operations on words: about a millisecond.
 const MAX_CLIQUE_WORD_OPERATIONS: usize = 3_000_000;
 /// A partition is improved in up to this many rounds.
@@ -121,8 +121,7 @@ impl Partition {
 }
 
 fn clashes(problem: &Problem, options: &[u32], work: &mut usize) -> Clashes {
-    let is_exclusive =
-        |entry: &&Entry| problem.bounds.get(entry.item.index()).is_none_or(|it| it.upper == 1);
+    let is_exclusive = |entry: &&Entry| problem.bounds_of(entry.item.index()).upper == 1;
     let uses = options.iter().zip(0..).flat_map(|(&option, at)| {
         problem.options[option as usize].iter().filter(is_exclusive).map(move |&entry| (entry, at))
     });
@@ -131,7 +130,7 @@ fn clashes(problem: &Problem, options: &[u32], work: &mut usize) -> Clashes {
 
 /// Few cliques, by Culberson's iterated greedy method: dealing the options out again, clique by
 /// clique in any order, never takes more cliques and often fewer.
-fn cover(clashes: &Clashes, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
+pub fn cover(clashes: &Clashes, need: usize, work: &mut usize) -> Vec<Vec<usize>> {
     let rng = &mut ChaCha8Rng::seed_from_u64(0);
     let mut cliques = greedy_cover(clashes, 2 * need, work);
     for round in 0..PARTITION_ROUNDS {

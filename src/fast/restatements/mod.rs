@@ -5,15 +5,19 @@
 
 pub mod area;
 mod choices;
-mod cliques;
+pub mod cliques;
+mod conditions;
 mod kinds;
 pub mod order;
 mod quotient;
+mod shortfall;
 mod weights;
 
 pub use choices::with_choices;
+pub use conditions::with_only;
 pub use kinds::Kinds;
 pub use quotient::quotient;
+pub use shortfall::with_shortfall;
 
 use crate::bits::Model;
 use crate::problem::{Bounds, Entry, Item, Lists, Problem};

@@ -289,15 +289,10 @@ impl<'a> Bounder<'a> {
     /// With no relaxation to go by: the cheapest option of the row that has the fewest to spare.
     fn likeliest_option(&self, residual: &Residual, bound: &Bound) -> u32 {
         let system = &self.shared.system;
-        let mut sizes = vec![0; system.rows.len()];
-        residual
-            .live
-            .iter()
-            .flat_map(|&j| system.rows_of(j))
-            .for_each(|&row| sizes[row as usize] += 1i64);
+        let sizes = system.sizes(residual);
         let spare = |&row: &u32| match residual.demands[row as usize].need {
             0 => i64::MAX,
-            need => sizes[row as usize] - i64::from(need),
+            need => i64::from(sizes[row as usize]) - i64::from(need),
         };
         let options =
             residual.live.iter().zip(&bound.reduced).filter(|(j, _)| system.is_option(**j));

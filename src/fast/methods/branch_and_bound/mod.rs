@@ -3,7 +3,7 @@
 //! Each thread has an [`Explorer`], and they all work on one tree.
 
 mod bounder;
-mod branching;
+pub mod branching;
 mod cutting;
 mod dives;
 mod endgame;

@@ -25,7 +25,7 @@ pub struct Cover {
 pub struct Ranking<'a> {
     exact: Vec<&'a BigInt>,
     pub coarse: Vec<i64>,
-    unit: BigInt,
+    pub unit: BigInt,
     pub wanted: usize,
     /// It halts the search if its covers take more than this.
     max_bytes: usize,

@@ -6,10 +6,11 @@
 use std::cell::Cell;
 use std::env;
 use std::rc::Rc;
+use std::sync::mpsc::Sender;
 
-use cadical_sys::{CaDiCal, Learner, Status, Terminator};
+use cadical_sys::{CaDiCal, Learner, ProofTracer, Status, Terminator};
 
-use super::encoding::Literal;
+use crate::formula::Literal;
 use crate::run::Halt;
 
 /// The work of a conflict, divided by the square root of the number of literals.
@@ -80,15 +81,66 @@ impl Terminator for Deadline {
     }
 }
 
+/// A step of the solver's own proof. It numbers its clauses itself.
+pub enum Inference {
+    /// It has taken the next of the clauses that it was given.
+    Given(i64),
+    /// The clause follows from these earlier ones, by unit propagation in their order.
+    Derived(i64, Vec<Literal>, Vec<i64>),
+    Deleted(i64),
+}
+
+/// A receiver that has gone wants no more, so errors are ignored.
+struct Tracer(Sender<Inference>);
+
+impl ProofTracer for Tracer {
+    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], _: bool) {
+        _ = self.0.send(Inference::Given(id));
+    }
+
+    fn add_derived_clause(&mut self, id: i64, _: bool, _: i32, clause: &[i32], causes: &[i64]) {
+        _ = self.0.send(Inference::Derived(id, clause.to_vec(), causes.to_vec()));
+    }
+
+    fn delete_clause(&mut self, id: i64, _: bool, _: &[i32]) {
+        _ = self.0.send(Inference::Deleted(id));
+    }
+
+    fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
+    fn strengthen(&mut self, _: i64) {}
+    fn finalize_clause(&mut self, _: i64, _: &[i32]) {}
+    fn add_assumption(&mut self, _: i32) {}
+    fn add_constraint(&mut self, _: &[i32]) {}
+    fn reset_assumptions(&mut self) {}
+    fn add_assumption_clause(&mut self, _: i64, _: &[i32], _: &[i64]) {}
+    fn conclude_sat(&mut self, _: i32, _: &[i32]) {}
+    fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
+    fn conclude_unknown(&mut self, _: &[i32]) {}
+}
+
 fn conflict_cost(literals: u64) -> u64 {
     CONFLICT_CYCLES * literals.isqrt().max(1)
 }
 
 impl SatSolver {
+    /// For clauses that probably have a solution.
     pub fn new(variables: Literal) -> Self {
-        let (mut cadical, effort) = (CaDiCal::new(), Rc::<Effort>::default());
-        // Most problems that come this far have a solution.
+        let mut cadical = CaDiCal::new();
         cadical.configure("sat");
+        Self::around(cadical, variables)
+    }
+
+    /// For clauses that have none. It sends its inferences to any `listener`.
+    pub fn refuting(variables: Literal, listener: Option<Sender<Inference>>) -> Self {
+        let mut cadical = CaDiCal::new();
+        if let Some(listener) = listener {
+            cadical.connect_proof_tracer1(Tracer(listener), true, false);
+        }
+        Self::around(cadical, variables)
+    }
+
+    fn around(mut cadical: CaDiCal, variables: Literal) -> Self {
+        let effort = Rc::<Effort>::default();
         cadical.resize(variables);
         cadical.connect_learner(ConflictCounter(effort.clone()));
         Self { cadical, effort }
@@ -101,6 +153,16 @@ impl SatSolver {
     /// Makes this the value that it tries first, whenever it decides the variable.
     pub fn prefer(&mut self, literal: Literal) {
         self.cadical.phase(literal);
+    }
+
+    /// Holds for the next `solve` only.
+    pub fn assume(&mut self, literal: Literal) {
+        self.cadical.assume(literal);
+    }
+
+    /// For after `solve` has failed: whether an assumption had a part in that.
+    pub fn is_to_blame(&mut self, assumption: Literal) -> bool {
+        self.cadical.failed(assumption)
     }
 
     pub fn conflicts(&self) -> u64 {

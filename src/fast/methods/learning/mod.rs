@@ -2,17 +2,16 @@
 //! no more, where the search keeps making the same mistakes.
 
 mod cadical;
-mod encoding;
 
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-use cadical::SatSolver;
-pub use cadical::ignore_cadical_variables;
-use encoding::{Literal, encode};
+pub use cadical::{Inference, SatSolver, ignore_cadical_variables};
 
 use crate::bits::Model;
 use crate::fast::race::{FEW_SOLUTIONS, Method, MethodName, Outcome, Quota, Turn};
+use crate::formula::clauses::encode;
+use crate::formula::{Formula, Literal, variable_of};
 use crate::problem::{Bounds, Color};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
@@ -28,8 +27,8 @@ const MANY_SOLUTIONS_FACTOR: f64 = 1.0 / 16.0;
 const WORK_BEFORE_LEARNING: u64 = 20_000_000;
 const LOADINGS_BEFORE_LEARNING: u64 = 4;
 /// The work to load a literal of the encoding, and the memory that it takes.
-const LITERAL_CYCLES: u64 = 200;
-const LITERAL_BYTES: usize = 100;
+pub const LITERAL_CYCLES: u64 = 200;
+pub const LITERAL_BYTES: usize = 100;
 /// Roughly the bytes of learned clauses after n conflicts, divided by √n.
 const LEARNED_BYTES: usize = 40_000;
 /// With a seed, it prefers to take this many options that are drawn at random.
@@ -72,29 +71,30 @@ impl<'a> Learning<'a> {
         }
     }
 
+    fn formula(&self) -> Formula {
+        let Model { options, weights, bounds, item_count, .. } = self.model;
+        Formula::new(options, weights, bounds, *item_count)
+    }
+
     /// The encoding's size, unless it cannot fit in memory.
     fn measure(&mut self, halt: &Halt) -> Option<u64> {
         if self.literals.is_none() {
-            let (mut literals, room) = (0, self.budget.left() / LITERAL_BYTES);
-            encode(self.model, |clause| {
-                literals += clause.len();
-                (literals <= room && halt.check().is_ok()).then_some(())
-            })?;
-            self.literals = Some(literals as u64);
+            self.literals =
+                Some(measure(&self.formula(), self.budget.left() / LITERAL_BYTES, halt)?.0);
         }
         self.literals
     }
 
     fn load(&self, halt: &Halt) -> Option<SatSolver> {
         let mut solver = SatSolver::new(self.model.options.len() as Literal);
-        encode(self.model, |clause| {
+        encode(&self.formula(), &mut |clause: &[Literal], _| {
             solver.add_clause(clause);
             halt.check().ok()
         })?;
         if let Some(seed) = self.quota.seed() {
             let (rng, options) = (&mut ChaCha8Rng::seed_from_u64(seed), self.model.options.len());
             let favorites = rand::seq::index::sample(rng, options, options.min(SEEDED_OPTIONS));
-            favorites.iter().for_each(|option| solver.prefer(option as Literal + 1));
+            favorites.iter().for_each(|option| solver.prefer(variable_of(option)));
         }
         Some(solver)
     }
@@ -106,9 +106,7 @@ impl<'a> Learning<'a> {
             return Some(Turn::UsedUp);
         }
         let literals = self.literals?;
-        let conflicts = self.solver.as_ref().map_or(0, SatSolver::conflicts) as usize;
-        let learned_bytes = LEARNED_BYTES * (2 * conflicts + 1000).isqrt();
-        self.reservation.resize(LITERAL_BYTES * literals as usize + learned_bytes).ok()?;
+        self.reservation.resize(bytes(literals, self.solver.as_ref())).ok()?;
         let solver = match &mut self.solver {
             Some(solver) => solver,
             None => self.solver.insert(self.load(halt)?),
@@ -123,7 +121,7 @@ impl<'a> Learning<'a> {
                 Some(true) => {}
             }
             let options = 0..self.model.options.len() as u32;
-            let literal = |option: u32| option as Literal + 1;
+            let literal = |option: u32| variable_of(option as usize);
             let (solution, rest): (Vec<u32>, Vec<u32>) =
                 options.partition(|&option| solver.is_true(literal(option)));
             self.found += 1;
@@ -165,8 +163,24 @@ impl<'a> Method<'a> for Learning<'a> {
     }
 }
 
+/// The literals of a formula's clauses and their last variable, unless the literals are more than `most`.
+pub fn measure(formula: &Formula, most: usize, halt: &Halt) -> Option<(u64, Literal)> {
+    let mut literals = 0;
+    let last = encode(formula, &mut |clause: &[Literal], _| {
+        literals += clause.len();
+        (literals <= most && halt.check().is_ok()).then_some(())
+    })?;
+    Some((literals as u64, last))
+}
+
+/// The memory that a solver will take by the end of its next turn.
+pub fn bytes(literals: u64, solver: Option<&SatSolver>) -> usize {
+    let conflicts = solver.map_or(0, SatSolver::conflicts) as usize;
+    LITERAL_BYTES * literals as usize + LEARNED_BYTES * (2 * conflicts + 1000).isqrt()
+}
+
 /// The work that it must be owed to start on an encoding.
-fn start(literals: u64) -> u64 {
+pub fn start(literals: u64) -> u64 {
     WORK_BEFORE_LEARNING + LOADINGS_BEFORE_LEARNING * LITERAL_CYCLES * literals
 }
 
@@ -179,8 +193,7 @@ fn is_solution(model: &Model, options: &[u32]) -> bool {
             weight * u32::from(entry.color == Color::NONE || entry.color != before);
     }
     uses.iter().enumerate().all(|(item, uses)| {
-        let Bounds { lower, upper } =
-            *model.bounds.get(item).unwrap_or(&Bounds { lower: 0, upper: 1 });
+        let Bounds { lower, upper } = *model.bounds.get(item).unwrap_or(&Bounds::AT_MOST_ONCE);
         (lower..=upper).contains(uses)
     })
 }

@@ -1,15 +1,13 @@
-//! `count` and `solve`.
+//! `count`.
 
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroUsize;
 
-use super::cheapest::{self, Aim};
-use super::printer::{Printer, SolutionFormat};
 use super::question::{Common, conclude, or_every_core, statistics, up_to_symmetry};
 use super::split::Storage;
 use super::tally::Key;
 use super::task::Task;
 use crate::error::Result;
-use crate::fast::{self, Counted, Resources, Solutions, Solver};
+use crate::fast::{self, Counted, Solutions, Solver};
 use crate::run::{Console, Run, Stop};
 
 #[derive(clap::Args)]
@@ -30,36 +28,6 @@ pub struct Count {
     common: Common,
     #[command(flatten)]
     storage: Storage,
-}
-
-#[derive(clap::Args)]
-pub struct Solve {
-    /// Print up to N solutions
-    #[arg(long, value_name = "N", default_value = "1")]
-    limit: NonZeroU64,
-    /// Print every solution
-    #[arg(long, conflicts_with = "limit")]
-    all: bool,
-    /// Print the cheapest solutions first; with no costs given, those with the fewest options
-    #[arg(long)]
-    cheapest: bool,
-    /// Print the dearest, or most profitable, first; with no costs given, those with the most options
-    #[arg(long, conflicts_with = "cheapest")]
-    maximize: bool,
-    /// Of solutions that a symmetry of the problem turns into each other, print only one
-    #[arg(long, conflicts_with_all = ["cheapest", "maximize"])]
-    distinct: bool,
-    /// Begin with another solution for each seed; unlike `sample`, not uniformly
-    #[arg(long, value_name = "S", conflicts_with_all = ["cheapest", "maximize"])]
-    seed: Option<u64>,
-    /// How to print a solution
-    #[arg(long, default_value = "options")]
-    format: SolutionFormat,
-    /// With more than one, the order of the solutions varies from run to run
-    #[arg(long, value_name = "N", default_value = "1")]
-    threads: NonZeroUsize,
-    #[command(flatten)]
-    common: Common,
 }
 
 fn positive(text: &str) -> Result<Solutions, &'static str> {
@@ -123,27 +91,5 @@ pub fn print_count(
     }
     if is_answer && matches!(run.stop, None | Some(Stop::Limit)) {
         writeln!(console.out(), "{}", run.totals.solutions);
-    }
-}
-
-impl Solve {
-    pub fn run(self) -> Result<()> {
-        let limit = if self.all { u64::MAX } else { self.limit.get() };
-        if self.cheapest || self.maximize {
-            let aim = if self.maximize { Aim::Most } else { Aim::Least };
-            return cheapest::run(aim, &self.common, self.format, limit, self.threads.get());
-        }
-        let console = Console::default();
-        let (asked, resources) = self.common.open("solve")?;
-        let (problem, resources) = (asked.problem(), Resources { seed: self.seed, ..resources });
-        let printer = Printer::new(&asked.written, self.format, limit, console);
-        let (limit, threads) = (limit.try_into().unwrap_or(usize::MAX), self.threads.get());
-        printer.answer("solve", &self.common, &resources, |output, watch| {
-            if self.distinct {
-                up_to_symmetry(problem, &resources, |it| it.list(limit, threads, output, watch))
-            } else {
-                fast::list(&Solver::new(problem, &resources), limit, threads, output, watch)
-            }
-        })
     }
 }
