@@ -3,9 +3,7 @@
 mod bits;
 mod cli;
 mod error;
-mod export;
 mod fast;
-mod formula;
 mod input;
 mod knuth;
 mod problem;

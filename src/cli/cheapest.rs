@@ -5,9 +5,9 @@ use num_traits::Signed;
 
 use super::printer::{Ending, Printer};
 use crate::error::Result;
-use crate::export::{Aim, Objective};
 use crate::fast::{Cover, Ranked, Resources, cheapest};
 use crate::problem::Problem;
+use crate::problem::export::{Aim, Objective};
 use crate::run::{Statistics, note, plural};
 
 /// Prints nothing before the end, since only then is the order known. Any options that the problem

@@ -7,11 +7,12 @@ use super::choices::Choices;
 use super::files;
 use super::source::Source;
 use crate::error::Result;
-use crate::export::{self, Aim, Objective, Target};
 use crate::problem::Features;
+use crate::problem::export::{self, Aim, Objective, Target};
 use crate::run::note;
 
 #[derive(clap::Args)]
+#[command(mut_arg("from", |it| it.hide_possible_values(false).help("The input's format [default: recognised]")))]
 pub struct Convert {
     /// The format to write
     #[arg(long, value_name = "FORMAT")]

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::choices::Choices;
 use crate::error::{Error, Result, shown};
-use crate::export::{Aim, Objective};
 use crate::fast::{Claim, Resources, prove};
 use crate::problem::Problem;
+use crate::problem::export::{Aim, Objective};
 use crate::run::{Flow, note};
 
 /// It is emptied at once, so that no earlier proof can pass for this run's. It is removed unless it

@@ -8,9 +8,9 @@ use super::proof::ProofFile;
 use super::question::{Asked, Common, statistics, up_to_symmetry};
 use super::{cheapest, files};
 use crate::error::Result;
-use crate::export::{Aim, Objective};
 use crate::fast::{self, Closest, Resources, Solver};
 use crate::problem::Problem;
+use crate::problem::export::{Aim, Objective};
 use crate::run::{Console, Run};
 
 #[derive(clap::Args)]

@@ -11,8 +11,8 @@ use crate::run::Console;
 
 #[derive(Clone, clap::Args)]
 pub struct Source {
-    /// The input's format [default: recognised]
-    #[arg(long, value_name = "FORMAT")]
+    /// The input's format, of those in `dance convert --help` [default: recognised]
+    #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     from: Option<Format>,
     /// Columns of a matrix that are covered at most once, by number or by name: `3,4`
     #[arg(long, value_name = "COLUMNS")]

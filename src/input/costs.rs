@@ -1,7 +1,7 @@
 //! Costs as they are written: exact decimal numbers, each on its own scale until all are read.
 
 use std::fmt;
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Neg};
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -68,6 +68,14 @@ impl Decimal {
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&Costs { decimals: self.decimals, ..Costs::default() }.spell(&self.units))
+    }
+}
+
+impl Neg for Decimal {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { units: -self.units, ..self }
     }
 }
 

@@ -1,12 +1,50 @@
 //! Notes on a problem that is valid, but is probably not what its author meant.
 
 use super::quote::escaped;
-use super::scan::lines;
+use super::scan::{lines, words};
 use super::spaces;
 use crate::problem::{Item, Problem};
 
-pub const SUDOKU: &str =
+const SUDOKU: &str =
     "this looks like a sudoku: `dance sudoku` solves it, and `dance gen sudoku` writes its problem";
+
+const DRAWING: &str =
+    "this looks like a board and pieces: `dance gen packing` writes their problem";
+pub const TABLE: &str = "if this is a table that cannot be read as it is, save it as CSV";
+/// So much of the start of a text tells what it is.
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// What to do with a text that is meant for another command.
+pub fn on_puzzle(text: &[u8]) -> Option<&'static str> {
+    let head = &text[..text.len().min(SAMPLE_BYTES)];
+    let has_heading = |text, headings: &[&str]| {
+        let mut firsts = lines(text).filter_map(|(_, line)| words(line).next());
+        firsts.any(|word| {
+            headings.iter().any(|it| {
+                word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(it.as_bytes())
+            })
+        })
+    };
+    if contains(head, "<gridType")
+        || has_heading(head, &["board"]) && has_heading(text, &["piece", "pieces"])
+    {
+        return Some(DRAWING);
+    }
+    is_sudoku(text).then_some(SUDOKU)
+}
+
+/// Whether the text has a table in HTML, LaTeX or JSON objects, or one that is ruled.
+pub fn is_formatted_table(text: &[u8]) -> bool {
+    let head = text[..text.len().min(SAMPLE_BYTES)].to_ascii_lowercase();
+    let start = Vec::from_iter(head.iter().copied().filter(|it| !it.is_ascii_whitespace()).take(3));
+    ["<table", "\\begin{tabular", "──", "══", "+--", "--+"].iter().any(|mark| contains(&head, mark))
+        || start.starts_with(b"{\"")
+        || start == b"[{\""
+}
+
+fn contains(text: &[u8], part: &str) -> bool {
+    text.windows(part.len()).any(|window| window == part.as_bytes())
+}
 
 /// Names an item that must be covered and is in no option, so that there is no solution.
 pub fn on_unused_item(problem: &Problem) -> Option<String> {
@@ -30,7 +68,7 @@ pub fn on_unused_item(problem: &Problem) -> Option<String> {
 }
 
 /// Whether the text begins with a sudoku of a usual size, in one line or in rows.
-pub fn is_sudoku(text: &[u8]) -> bool {
+fn is_sudoku(text: &[u8]) -> bool {
     let is_blank = |mark: &&u8| b"0._*?xX".contains(mark);
     let is_row = |line: &&[u8]| {
         let is_rule =

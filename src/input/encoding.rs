@@ -1,16 +1,20 @@
 //! Tells text from other files, and turns UTF-16 and UTF-32 into UTF-8.
 
+pub const GZIP_MARK: &[u8] = b"\x1f\x8b";
 const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The first bytes of files that hold text only after another program has opened them.
 const CONTAINERS: [(&[u8], &str); 8] = [
-    (b"\x1f\x8b", "compressed with gzip; pipe it through `gzip -dc`"),
+    (GZIP_MARK, "compressed with gzip twice; pipe it through `gzip -dc`"),
     (b"\xfd7zXZ\0", "compressed with xz; pipe it through `xz -dc`"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through `zstd -dc`"),
     (b"\x04\x22\x4d\x18", "compressed with lz4; pipe it through `lz4 -dc`"),
-    (b"PK\x03\x04", "a binary zip archive or office document; unpack it, or save it as text"),
+    (
+        b"PK\x03\x04",
+        "a binary zip archive or office document; unpack it, or save it as text: a table as CSV",
+    ),
     (b"7z\xbc\xaf\x27\x1c", "a binary 7z archive; unpack it first"),
-    (b"\xd0\xcf\x11\xe0", "a binary office document; save it as text"),
+    (b"\xd0\xcf\x11\xe0", "a binary office document; save it as text: a table as CSV"),
     (b"{\\rtf1\\", "an RTF document; save it as plain text"),
 ];
 

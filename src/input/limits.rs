@@ -10,6 +10,7 @@ pub const BYTES: Limit = Limit { most: 500_000_000, unit: "bytes" };
 pub const LINE_BYTES: Limit = Limit { most: 128_000_000, unit: "bytes in a line" };
 pub const ENTRIES: Limit = Limit { most: 50_000_000, unit: "entries in its options" };
 pub const NAMES: Limit = Limit { most: 5_000_000, unit: "items, or as many colours" };
+pub const COLUMNS: Limit = Limit { most: 5_000_000, unit: "variables" };
 pub const NAME_BYTES: Limit = Limit { most: 100_000_000, unit: "bytes of names" };
 pub const DROPPED: Limit = Limit { most: 1_000_000, unit: "options with no primary item" };
 pub const COST_DIGITS: Limit = Limit { most: 10_000, unit: "digits in a cost" };

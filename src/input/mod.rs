@@ -69,9 +69,11 @@ pub fn parse(bytes: &[u8]) -> Result<Problem> {
 }
 
 fn interpret(text: &Text, request: Request) -> Result<Input> {
-    let is_sudoku = || doubts::is_sudoku(&text.bytes);
     let parsed = parse_either_spacing(&text.bytes, request).map_err(|mistake| {
-        if is_sudoku() { mistake.adding(doubts::SUDOKU) } else { mistake }.in_file(&text.name)
+        let is_table =
+            !mistake.reason.contains(doubts::TABLE) && doubts::is_formatted_table(&text.bytes);
+        let advice = doubts::on_puzzle(&text.bytes).or(is_table.then_some(doubts::TABLE));
+        advice.into_iter().fold(mistake, Mistake::adding).in_file(&text.name)
     })?;
     parsed.check_features(request).map_err(|mistake| mistake.in_file(&text.name))?;
 
@@ -81,8 +83,8 @@ fn interpret(text: &Text, request: Request) -> Result<Input> {
         // Text in another format can pass for Knuth's only with a few items, or with spare ones.
         let is_doubtful = unused.is_some() || parsed.problem.item_count() <= 4;
         let was_guessed = request.from.is_none() && notes.is_empty();
-        if unused.is_some() && is_sudoku() {
-            notes.push(doubts::SUDOKU.into());
+        if let Some(advice) = unused.as_ref().and_then(|_| doubts::on_puzzle(&text.bytes)) {
+            notes.push(advice.into());
         } else {
             notes.extend(unused);
             if is_doubtful && was_guessed {
@@ -90,7 +92,9 @@ fn interpret(text: &Text, request: Request) -> Result<Input> {
             }
         }
     }
-    let notes = notes.into_iter().map(|note| format!("{}: {note}", text.name)).collect();
+    let warnings = parsed.warnings.iter().map(|warning| format!("{}{warning}", text.name));
+    let notes =
+        notes.into_iter().map(|note| format!("{}: {note}", text.name)).chain(warnings).collect();
     Ok(Input { problem: parsed.problem, notes })
 }
 

@@ -19,8 +19,13 @@ pub fn lines(mut text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> + Clone {
     }))
 }
 
-pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+pub fn words(line: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
     line.split(|&byte| is_space(byte)).filter(|word| !word.is_empty())
+}
+
+/// Each word of a text, with the number of its line.
+pub fn numbered_words(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    lines(text).flat_map(|(number, line)| words(line).map(move |word| (number, word)))
 }
 
 /// Like [`words`], but a space between double quotes does not end a word.

@@ -1,10 +1,12 @@
 //! A file or standard input as clean text: bounded, decoded, and with every line ending in `\n`.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::Path;
 
-use super::encoding::Encoding;
+use flate2::bufread::MultiGzDecoder;
+
+use super::encoding::{Encoding, GZIP_MARK};
 use super::limits;
 use crate::error::{Error, Result, shown};
 
@@ -27,8 +29,30 @@ pub fn read_text(path: Option<&Path>) -> Result<Text> {
     Text::read(name, source, size)
 }
 
-/// The input's name, its source, and its length in bytes, or 0 if that is not known.
-pub(super) fn open(path: Option<&Path>) -> Result<(String, Box<dyn Read + Send>, usize)> {
+type Source = Box<dyn Read + Send>;
+
+/// The input's name, its bytes after any gzip is undone, and their number, or 0 if that is not known.
+pub(super) fn open(path: Option<&Path>) -> Result<(String, Source, usize)> {
+    let (name, source, size) = open_as_saved(path)?;
+    let (source, is_compressed) = expanded(source).map_err(cannot_read(&name))?;
+    Ok((name, source, if is_compressed { 0 } else { size }))
+}
+
+/// Also says whether it was compressed. It waits for a second byte only if the first calls for that.
+pub(super) fn expanded(source: impl Read + Send + 'static) -> io::Result<(Source, bool)> {
+    let (mut source, mut head) = (BufReader::new(source), Vec::new());
+    if source.fill_buf()?.first() != GZIP_MARK.first() {
+        return Ok((Box::new(source), false));
+    }
+    source.by_ref().take(GZIP_MARK.len() as u64).read_to_end(&mut head)?;
+    let (is_compressed, whole) = (head == GZIP_MARK, io::Cursor::new(head).chain(source));
+    Ok((
+        if is_compressed { Box::new(MultiGzDecoder::new(whole)) } else { Box::new(whole) },
+        is_compressed,
+    ))
+}
+
+fn open_as_saved(path: Option<&Path>) -> Result<(String, Source, usize)> {
     match path {
         Some(path) if path != Path::new("-") => {
             let name = shown(path);

@@ -4,6 +4,8 @@
 //! item twice, colours only secondary items, and gives weights only to primary ones.
 
 mod additions;
+pub mod export;
+pub mod formula;
 mod lists;
 
 use num_bigint::{BigInt, Sign};

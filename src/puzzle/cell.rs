@@ -1,15 +1,15 @@
 //! The cells of a board, and the item names that carry them from `gen` to `draw`.
 //!
 //! A name is a cell's coordinates, either as one base-62 digit each (`2j`, `012`) or in decimal
-//! with commas (`11,70`). Both kinds start with a decimal digit, which tells `012` from `ell`.
+//! with commas (`11,70`). Both kinds start with a decimal digit, which tells `012` from `ell`. On a
+//! lattice other than squares a suffix tells that instead, and names the lattice.
 
 use std::fmt;
 use std::str::FromStr;
 
+pub use super::lattice::Cell;
+use super::lattice::Lattice;
 use crate::input::number;
-
-/// Layer, row and column, from 0.
-pub type Cell = [i32; 3];
 
 const DIGITS: &[u8; 62] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 /// The most that Knuth's programs take in a name.
@@ -26,14 +26,17 @@ pub fn digit_value(digit: u8) -> Option<usize> {
     DIGITS.iter().position(|&known| known == digit)
 }
 
-pub fn named(name: &[u8]) -> Option<Cell> {
-    name.first().filter(|first| first.is_ascii_digit())?;
+pub fn named(name: &[u8]) -> Option<(Lattice, Cell)> {
+    let without_suffix =
+        |lattice: Lattice| Some((lattice, name.strip_suffix(lattice.suffix().as_bytes())?));
+    let (lattice, name) = Lattice::ALL.into_iter().rev().find_map(without_suffix)?;
+    name.first().filter(|first| first.is_ascii_digit() || lattice != Lattice::Squares)?;
     let coordinates: Option<Vec<i32>> = if name.contains(&b',') {
         name.split(|&byte| byte == b',').map(number).collect()
     } else {
         name.iter().map(|&digit| Some(digit_value(digit)? as i32)).collect()
     };
-    in_space(&coordinates?, 0)
+    Some((lattice, in_space(&coordinates?, 0)?))
 }
 
 /// Two or three coordinates as three.
@@ -47,15 +50,22 @@ fn in_space(coordinates: &[i32], layer: i32) -> Option<Cell> {
 
 /// A box of at most `MAX_CELLS` cells, with a corner at the origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size([i32; 3]);
+pub struct Size {
+    pub lattice: Lattice,
+    sides: [i32; 3],
+}
 
 impl Size {
     pub fn new(sides: [i32; 3]) -> Result<Self, String> {
+        Self::on(Lattice::Squares, sides)
+    }
+
+    pub fn on(lattice: Lattice, sides: [i32; 3]) -> Result<Self, String> {
         let volume: i128 = sides.iter().map(|&side| i128::from(side)).product();
         if sides.iter().any(|&side| side < 1) || volume > MAX_CELLS as i128 {
             return Err(format!("a board spans from 1 to {MAX_CELLS} cells"));
         }
-        let size = Self(sides);
+        let size = Self { lattice, sides };
         if size.name(sides.map(|side| side - 1)).len() > NAME_BYTES {
             return Err(format!("the cells of {size} need names of over {NAME_BYTES} bytes"));
         }
@@ -63,35 +73,37 @@ impl Size {
     }
 
     /// The least box that holds `cells`.
-    pub fn around(cells: impl IntoIterator<Item = Cell>) -> Result<Self, String> {
+    pub fn around(lattice: Lattice, cells: impl IntoIterator<Item = Cell>) -> Result<Self, String> {
         let widen = |sides: Cell, cell: Cell| {
             [0, 1, 2].map(|axis| sides[axis].max(cell[axis].saturating_add(1)))
         };
-        Self::new(cells.into_iter().fold([0; 3], widen))
+        Self::on(lattice, cells.into_iter().fold([0; 3], widen))
     }
 
     pub fn sides(self) -> [i32; 3] {
-        self.0
+        self.sides
     }
 
     pub fn cells(self) -> impl Iterator<Item = Cell> {
-        let [layers, rows, columns] = self.0;
+        let [layers, rows, columns] = self.sides;
         (0..layers * rows * columns)
             .map(move |index| [index / (rows * columns), index / columns % rows, index % columns])
     }
 
     pub fn name(self, cell: Cell) -> String {
-        let (sides, cell) = (self.spoken(&self.0), self.spoken(&cell));
-        if sides[0] <= 10 && sides.iter().all(|&side| side as usize <= DIGITS.len()) {
+        let (sides, cell) = (self.spoken(&self.sides), self.spoken(&cell));
+        let is_told_apart = sides[0] <= 10 || self.lattice != Lattice::Squares;
+        let name = if is_told_apart && sides.iter().all(|&side| side as usize <= DIGITS.len()) {
             cell.iter().map(|&coordinate| digit(coordinate as usize)).collect()
         } else {
             joined(cell, ",")
-        }
+        };
+        name + self.lattice.suffix()
     }
 
     /// A flat board leaves out the layer.
     fn spoken(self, coordinates: &[i32; 3]) -> &[i32] {
-        &coordinates[usize::from(self.0[0] == 1)..]
+        &coordinates[usize::from(self.sides[0] == 1)..]
     }
 }
 
@@ -101,7 +113,7 @@ fn joined(numbers: &[i32], separator: &str) -> String {
 
 impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&joined(self.spoken(&self.0), "x"))
+        f.write_str(&joined(self.spoken(&self.sides), "x"))
     }
 }
 
@@ -125,7 +137,7 @@ mod tests {
         for (size, last) in [("3x20", "2j"), ("3x3x3", "222"), ("20x3", "19,2"), ("2x63", "1,62")] {
             let size: Size = size.parse().unwrap();
             assert_eq!(size.name(size.cells().last().unwrap()), last);
-            assert!(size.cells().all(|cell| named(size.name(cell).as_bytes()) == Some(cell)));
+            assert!(size.cells().all(|cell| named(size.name(cell).as_bytes()) == Some((Lattice::Squares, cell))));
         }
         assert_eq!(named(b"ell"), None);
     }

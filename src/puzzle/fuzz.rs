@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::draw::Pictures;
 use super::generate::packing::Packing;
-use super::sudoku::{GridReader, Sudoku};
+use super::sudoku::{GridReader, Rules, Sudoku};
 use super::verify;
 use crate::input::{self, Stream, Text};
 
@@ -47,8 +47,13 @@ fn packings() {
         "board\n###\n#.#\n\n##\npiece staircase 0:2 mirrored\n##\n\n#\npiece 12\n#\n",
         "| tiles\nboard 2x3\npiece L 2 one-sided\n#\n##\npiece d any\n##\n",
         "Board loose # a tray\nAA#\nA##\n# the pieces\nPiece A 0:2\n\tAA\n\tA\npiece .0 0\n#\t#\n",
+        "grid hexagons\nboard\n. A A    . b .\n # # +    b # .\nb=bar\npiece A any\n# #\npiece bar\n#\n\n #\n",
+        "grid triangles\nboard\n^v^\nv^v\n\n^\npieces 2 0:2\npiece T\nv^v\n",
+        "grid balls\nboard pyramid 2\npieces 3\npiece d any\n#\n\n#\n",
+        "<puzzle><gridType type=\"1\"/><shapes><voxel x=\"2\" y=\"2\" z=\"1\">#1#+2_</voxel><voxel x=\"2\" y=\"1\" z=\"1\" name=\"a &lt;b\">#1#</voxel></shapes>\
+         <problems><problem maxHoles=\"1\"><shapes><shape id=\"1\" min=\"0\" max=\"2\"/></shapes><result id=\"0\"/><bitmap><pair piece=\"0\" result=\"0\"/></bitmap></problem></problems></puzzle>",
     ];
-    for packing in mutants(&samples).filter_map(|text| Packing::parse(&text).ok()) {
+    for packing in mutants(&samples).filter_map(|text| Packing::parse(&text, None).ok()) {
         assert_readable(|out| packing.write(out));
     }
 }
@@ -56,17 +61,24 @@ fn packings() {
 #[test]
 fn sudokus() {
     let decimal = format!("10 3{}", " .".repeat(98));
+    let marks = "1.3.5.".repeat(36);
     let samples = [
         "1.|..\n..|3.\n--+--\n.4|..\n..|.2\n",
         "a00000000000000d",
         &decimal,
+        &marks,
+        "12 12 | 3 4\n3 4 | 12 12\n---+---\n12 12 | 4 3\n4 3 | 12 .\n",
+        "[Puzzle]\n1............... 1112122234443334\n[State]\n12..\n",
+        "https://a.b/?p=1.3...2.3.....4.....5.....6.1.......&q=1\n",
         "Grid 1\n,,,\n1,,3,\n,4,,2\n2,,4,\nGrid 2\n1-3-\n----\n2-4-\n-3-1\n",
         "1.\n,0,1,2,3\n0,1,0,0,0\n1,0,0,3.0e+00,0\n2,0,4,0,0\n|3| | | |2|\n",
         "id,puzzle\n1,1.3..4.22.4..3.1,easy\n[1, -1, 3, 4]\n",
     ];
     for text in mutants(&samples) {
-        for grid in GridReader::new(Stream::of(&text)).flatten() {
-            let sudoku = Sudoku::new(grid, text.bytes.len() % 2 == 0);
+        for grid in GridReader::new(Stream::of(&text), None).flatten() {
+            let sudoku =
+                Sudoku::new(grid, &Rules { is_diagonal: text.bytes.len() % 2 == 0, regions: None })
+                    .unwrap();
             assert_eq!(sudoku.blanks().is_some(), sudoku.check_clues().is_ok());
             assert_readable(|out| sudoku.write(out));
         }
@@ -89,6 +101,7 @@ fn solutions() {
         "d1 s2 s4\nd2 s3 s6\nd3 s1 s5\n",
         "g00 r01 c01 b01\np01 r02 c12 b12\np10 r12 c02 b02\np11 r11 c11 b11\n",
         "L 000 001 100\n0,1,0 0,1,1\n",
+        "A 00% 01% 11%\n.0 10%\n\nB 01^ 02^\n\nC 000@ 100@\n",
     ];
     for text in mutants(&samples) {
         let _ = verify(&problem, &text);

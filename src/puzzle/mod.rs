@@ -5,6 +5,7 @@ pub mod draw;
 #[cfg(test)]
 mod fuzz;
 pub mod generate;
+mod lattice;
 mod profile;
 mod solutions;
 pub mod sudoku;

@@ -178,7 +178,7 @@ pub fn polygon(corners: &[Point]) -> String {
 
 pub fn disc((x, y): Point, radius: f64) -> String {
     let half = |across| format!("a{radius} {radius} 0 0 1 {across} 0");
-    format!("M{} {y}{}{}z", x - radius, half(2.0 * radius), half(-2.0 * radius))
+    format!("M{} {}{}{}z", rounded(x - radius), rounded(y), half(2.0 * radius), half(-2.0 * radius))
 }
 
 fn rounded(length: f64) -> f64 {

@@ -4,6 +4,7 @@ mod answers;
 mod cheapest;
 mod choices;
 mod distinct;
+mod grids;
 mod input;
 mod knuth;
 mod long_runs;

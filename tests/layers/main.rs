@@ -9,12 +9,10 @@ use std::fs;
 use imports::{Imports, Path, imports};
 
 /// What each top module may use besides itself and `error`.
-const LAYERS: [(&str, &[&str]); 11] = [
-    ("cli", &["knuth", "fast", "puzzle", "export", "run", "input", "bits", "problem"]),
+const LAYERS: [(&str, &[&str]); 9] = [
+    ("cli", &["knuth", "fast", "puzzle", "run", "input", "bits", "problem"]),
     ("knuth", &["run", "bits", "problem"]),
-    ("fast", &["run", "bits", "formula", "problem"]),
-    ("export", &["formula", "problem"]),
-    ("formula", &["problem"]),
+    ("fast", &["run", "bits", "problem"]),
     ("puzzle", &["input", "problem"]),
     ("run", &["problem"]),
     ("input", &["problem"]),

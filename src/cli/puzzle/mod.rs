@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::input::{Features, Stream, Text, read_text, shown};
 use crate::puzzle::draw::Pictures;
 use crate::puzzle::generate::packing::Packing;
-use crate::puzzle::generate::presets::{DOMINOES, PENTOMINOES, SOMA, packing as preset};
+use crate::puzzle::generate::presets::{DOMINOES, PENTOMINOES, SOMA};
 use crate::puzzle::generate::{dominating, langford, queens};
 use crate::puzzle::sudoku::{GridReader, Sudoku};
 use crate::puzzle::{self, Size, Verified};
@@ -32,12 +32,15 @@ The file has one board and any number of pieces:
 
   | A comment.
   board                 or `board 6x10`, or `board 3x4x5`, with no drawing;
-  ##L#                  `board loose` lets cells stay empty
+  ##L#                  `+` is a cell that may stay empty, as all may on `board loose`
   #LL.                  `#` is a cell, `.` a gap, and a piece's name puts it there
   piece L 1:2 one-sided
   #.
   ##
+  pieces 5              one of every piece of 5 cells
 
+`grid hexagons` takes a space between marks, and each row shifted by one; `grid triangles`
+takes `^` and `v`; `grid balls` also has `board pyramid 4` and `board tetrahedron 4`.
 A blank line in a drawing starts the next layer up. After a piece's name may come:
 
   0, 3, 0:2, any   how many copies to use (default: 1)
@@ -100,20 +103,22 @@ pub enum Puzzle {
         /// MxN or LxMxN
         size: Size,
     },
-    /// Any board and pieces, drawn in ASCII
+    /// Any board and pieces, drawn in ASCII or saved by BurrTools
     #[command(after_help = PACKING_HELP)]
     Packing {
-        /// The drawings [default: standard input]
+        /// The drawings, or an .xmpuzzle file [default: standard input]
         file: Option<PathBuf>,
+        /// Which problem of an .xmpuzzle file [default: 1]
+        #[arg(long, value_name = "N")]
+        problem: Option<NonZeroUsize>,
     },
     /// A sudoku from 4x4 to 25x25
     Sudoku {
         /// A file with the grid, in one line or in rows, with any ruling, and with `.`, `0`, `-`,
         /// `x` or nothing for blanks; or the line itself [default: standard input]
         grid: Option<PathBuf>,
-        /// The two diagonals also have each value once
-        #[arg(long)]
-        diagonal: bool,
+        #[command(flatten)]
+        variant: sudoku::Variant,
     },
 }
 
@@ -126,18 +131,24 @@ impl Puzzle {
             Self::DominatingQueens { n, k } => {
                 dominating::write(Size::new([1, n, n]).map_err(Error::Usage)?, k, out)
             }
-            Self::Pentominoes { size } => write_packing(&preset(PENTOMINOES, size)?, out),
-            Self::Soma => write_packing(&preset(SOMA, "3x3x3")?, out),
-            Self::Dominoes { size } => write_packing(&preset(DOMINOES, size)?, out),
-            Self::Packing { file } => {
+            Self::Pentominoes { size } => write_packing(&Packing::preset(PENTOMINOES, size)?, out),
+            Self::Soma => write_packing(&Packing::preset(SOMA, "3x3x3")?, out),
+            Self::Dominoes { size } => write_packing(&Packing::preset(DOMINOES, size)?, out),
+            Self::Packing { file, problem } => {
                 keep_apart(&[file.as_deref()], &[])?;
-                write_packing(&Packing::parse(&read_text(file.as_deref())?)?, out)
+                write_packing(
+                    &Packing::parse(&read_text(file.as_deref())?, problem.map(NonZeroUsize::get))?,
+                    out,
+                )
             }
-            Self::Sudoku { grid, diagonal } => {
+            Self::Sudoku { grid, variant } => {
                 keep_apart(&[grid.as_deref()], &[])?;
                 let text = grid_in_argument(grid.as_deref())
                     .map_or_else(|| read_text(grid.as_deref()), Ok)?;
-                let sudoku = Sudoku::new(GridReader::new(Stream::of(&text)).only()?, diagonal);
+                let rules = variant.rules()?;
+                let grid = GridReader::new(Stream::of(&text), rules.side()).only()?;
+                let sudoku =
+                    Sudoku::new(grid, &rules).map_err(|mistake| mistake.in_file(&text.name))?;
                 sudoku.check_clues().map_err(|mistake| mistake.in_file(&text.name))?;
                 sudoku.write(out)
             }

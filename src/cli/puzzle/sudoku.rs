@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -14,8 +14,8 @@ use super::grid_in_argument;
 use crate::cli::files::keep_apart;
 use crate::error::{Error, Result};
 use crate::fast::{Resources, small};
-use crate::input::Stream;
-use crate::puzzle::sudoku::{Grid, GridReader, Sudoku};
+use crate::input::{Stream, Text, read_text};
+use crate::puzzle::sudoku::{BoxSize, GridReader, Regions, Rules, Sudoku};
 use crate::run::memory::Budget;
 use crate::run::{Halt, Stop};
 
@@ -33,12 +33,45 @@ pub struct Puzzles {
     /// Count no further than N; 2 tells whether the solution is unique
     #[arg(long, value_name = "N", requires = "count")]
     limit: Option<NonZeroU64>,
-    /// The two diagonals also have each value once
-    #[arg(long)]
-    diagonal: bool,
+    #[command(flatten)]
+    variant: Variant,
     /// Work on N puzzles at a time
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
+}
+
+#[derive(clap::Args)]
+pub struct Variant {
+    /// The two diagonals also have each value once
+    #[arg(long)]
+    diagonal: bool,
+    /// The rows and columns of a box [default: as ruled, or else no taller than wide]
+    #[arg(long = "box", value_name = "RxC")]
+    box_size: Option<BoxSize>,
+    /// A jigsaw's regions: a file with a symbol for each cell, or that line itself
+    #[arg(long, value_name = "MAP", conflicts_with = "box_size")]
+    regions: Option<PathBuf>,
+}
+
+impl Variant {
+    pub fn rules(&self) -> Result<Rules> {
+        let read = |path: &Path| {
+            let is_map =
+                |text: &&str| !path.exists() && text.len() >= 16 && !text.contains(['.', '/']);
+            let literal = path
+                .to_str()
+                .filter(is_map)
+                .map(|map| Text { name: "--regions".into(), bytes: map.into() });
+            let text = literal.map_or_else(|| read_text(Some(path)), Ok)?;
+            Regions::read(&text).map_err(|mistake| mistake.in_file(&text.name))
+        };
+        keep_apart(&Vec::from_iter(self.regions.as_deref().map(Some)), &[])?;
+        let regions = self.regions.as_deref().map(read).transpose()?;
+        Ok(Rules {
+            is_diagonal: self.diagonal,
+            regions: regions.or(self.box_size.map(Regions::of_boxes)),
+        })
+    }
 }
 
 /// A line to print, or `None` for a puzzle with no solution.
@@ -61,7 +94,8 @@ impl Puzzles {
             .as_ref()
             .map_or_else(|| Stream::open(self.file.as_deref()), |it| Ok(Stream::of(it)))?;
         let resources = Resources::new(Budget::at_most(MEGABYTES), Halt::default())?;
-        let grids = Mutex::new(GridReader::new(stream).enumerate());
+        let (name, rules) = (stream.name.clone(), self.variant.rules()?);
+        let grids = Mutex::new(GridReader::new(stream, rules.side()).enumerate());
         let answers = Mutex::new(Answers::default());
 
         let next = || grids.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -69,7 +103,9 @@ impl Puzzles {
             while resources.halt.check().is_ok()
                 && let Some((number, grid)) = next()
             {
-                let answer = grid.and_then(|grid| self.answer(grid, &resources));
+                let sudoku =
+                    grid.and_then(|grid| Sudoku::new(grid, &rules).map_err(|it| it.in_file(&name)));
+                let answer = sudoku.and_then(|sudoku| self.answer(&sudoku, &resources));
                 let mut answers = answers.lock().unwrap_or_else(PoisonError::into_inner);
                 answers.add(number, answer);
                 if answers.failure.is_some() {
@@ -86,8 +122,7 @@ impl Puzzles {
         answers.into_inner().unwrap_or_else(PoisonError::into_inner).conclude()
     }
 
-    fn answer(&self, grid: Grid, resources: &Resources) -> Result<Answer> {
-        let sudoku = Sudoku::new(grid, self.diagonal);
+    fn answer(&self, sudoku: &Sudoku, resources: &Resources) -> Result<Answer> {
         let Some(blanks) = sudoku.blanks() else { return Ok(self.count.then(|| "0".into())) };
         if self.count {
             let limit = self.limit.map(|limit| limit.get().into());

@@ -103,6 +103,17 @@ impl Builder {
         self.parsed.explanation = explanation;
     }
 
+    /// Names the first of some lines that may have been misread in the same way.
+    pub fn warn(&mut self, lines: &[usize], doubt: &str) {
+        let Some((&first, others)) = lines.split_first() else { return };
+        let more = match others {
+            [] => String::new(),
+            [second] => format!(" (likewise line {second})"),
+            [second, more @ ..] => format!(" (likewise line {second}, and {} more)", more.len()),
+        };
+        self.parsed.warnings.push(Mistake::on(first, format!("{doubt}{more}")));
+    }
+
     pub fn has_items(&self) -> bool {
         self.items.len() > 0
     }

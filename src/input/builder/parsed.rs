@@ -10,6 +10,8 @@ pub struct Parsed {
     pub note: Option<String>,
     /// What the format had to guess, for the note.
     pub explanation: String,
+    /// What may have been misread, although it is valid.
+    pub warnings: Vec<Mistake>,
     pub first_bounds: Option<(usize, Item)>,
     pub first_color: Option<(usize, Item)>,
     pub first_cost: Option<usize>,

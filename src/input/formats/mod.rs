@@ -2,11 +2,16 @@
 //!
 //! A format is one file, which defines a [`Format`], and its entry in [`FORMATS`].
 
+mod counted;
 mod cover;
 mod dimacs;
+mod equations;
 mod knuth;
+mod linear;
 mod matrix;
 mod miniexact;
+mod mps;
+mod opb;
 
 use clap::builder::PossibleValue;
 
@@ -15,9 +20,23 @@ use super::builder::{Builder, Parsed};
 use super::mistake::Mistake;
 use crate::problem::Problem;
 
-/// In the order in which they are tried, Knuth's first.
-static FORMATS: &[Format] =
-    &[knuth::FORMAT, cover::FORMAT, miniexact::FORMAT, dimacs::XC, dimacs::EC, matrix::FORMAT];
+/// In the order in which they are tried, Knuth's first. A matrix can be almost anything, so it is last, and is
+/// not tried on a text that has the header of another format.
+static FORMATS: &[Format] = &[
+    knuth::FORMAT,
+    cover::FORMAT,
+    miniexact::FORMAT,
+    dimacs::XC,
+    dimacs::EC,
+    mps::FORMAT,
+    opb::FORMAT,
+    counted::COUNTED,
+    counted::OR_LIBRARY,
+    equations::FORMAT,
+    matrix::FORMAT,
+];
+/// Where in that list the formats with a header begin.
+const FIRST_WITH_HEADER: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Format {
@@ -111,5 +130,11 @@ pub fn other_reading(text: &[u8], request: Request, as_knuths: &Problem) -> Opti
 
 /// The formats other than Knuth's that the text resembles.
 fn others_like(text: &[u8]) -> impl Iterator<Item = &'static Format> {
-    FORMATS[1..].iter().filter(|format| (format.resembles)(text))
+    let mut has_header = false;
+    let alike = FORMATS.iter().enumerate().skip(1).filter(move |&(place, format)| {
+        let is_alike = !(has_header && format.has_columns()) && (format.resembles)(text);
+        has_header |= is_alike && place >= FIRST_WITH_HEADER;
+        is_alike
+    });
+    alike.map(|(_, format)| format)
 }

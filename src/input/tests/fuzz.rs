@@ -10,7 +10,12 @@ use super::saved::encodings;
 use super::*;
 use crate::problem::{Bounds, Color};
 
-const SAMPLES: [&str; 14] = [
+const SAMPLES: [&str; 19] = [
+    super::programs::MPS,
+    super::programs::OPB,
+    " 3 4\n 5 1 1\n 7 2 2 3\n 4 2 1\n 2\n 6 1 3\n",
+    "3 4\n1 1\n2 2 3\n2 1 2\n1 3\n",
+    "% two\n2 4 1\n1 2 1 0 2\n0 1 1 1 1\nBOUNDS 4\n1 0 1 1\n",
     "| title\n0:2|a 3|b long_name_é | x y\na x:red y\n\nb long_name_é y:1\nx\n",
     "\u{feff}a\u{a0}b |x\r\na x\r\nb\r\n",
     "// title\nA[1:2] B \\\n C | X // items\nA X:1\nB \\\nC\n",

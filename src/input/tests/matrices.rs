@@ -123,9 +123,8 @@ fn headers_name_the_items_and_first_columns_label_the_options() {
 
 #[test]
 fn a_comment_that_could_be_a_row_is_noted() {
-    assert!(
-        input("Name,A,B\n# 1,1,0\nbob,0,1\n").notes[0].contains("skipping line 2 as a comment")
-    );
+    let notes = input("Name,A,B\n# 1,1,0\nbob,0,1\n").notes;
+    assert!(notes.iter().any(|note| note.contains("line 2: this was skipped as a comment")));
 }
 
 #[test]

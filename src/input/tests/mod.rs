@@ -3,7 +3,9 @@ mod doubts;
 mod formats;
 mod fuzz;
 mod matrices;
+mod misreads;
 mod mistakes;
+mod programs;
 mod saved;
 mod weights;
 

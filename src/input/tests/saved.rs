@@ -82,6 +82,30 @@ fn files_that_are_not_text_are_named() {
 }
 
 #[test]
+fn gzip_is_undone_and_damage_to_it_is_noticed() {
+    let compressed = |text: &str| {
+        let mut bytes = Vec::new();
+        flate2::read::GzEncoder::new(text.as_bytes(), flate2::Compression::fast())
+            .read_to_end(&mut bytes)
+            .unwrap();
+        bytes
+    };
+    let read = |bytes: Vec<u8>| {
+        Text::read("f".into(), text::expanded(io::Cursor::new(bytes)).unwrap().0, 0)
+            .ok()
+            .map(|it| it.bytes)
+    };
+    let (whole, (start, end)) = (compressed(CLEAN), CLEAN.split_at(9));
+    assert_eq!(read([compressed(start), compressed(end)].concat()), Some(CLEAN.into()));
+    for at in 2..whole.len() {
+        assert_eq!(read(whole[..at].to_vec()), None, "{at}");
+        let mut spoilt = whole.clone();
+        spoilt[at] ^= 4;
+        assert!(read(spoilt).is_none_or(|text| text == CLEAN.as_bytes()), "{at}");
+    }
+}
+
+#[test]
 fn an_endless_binary_stream_is_refused_at_its_start() {
     let mut zeros = io::repeat(0).take(1 << 20);
     assert!(Text::read("f".into(), &mut zeros, 0).is_err());

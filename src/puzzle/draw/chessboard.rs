@@ -8,6 +8,7 @@ use crate::input::number;
 use crate::puzzle::cell::{self, Cell, Size};
 use crate::puzzle::generate::dominating::{QUEEN, reaches};
 use crate::puzzle::generate::queens::MAX_QUEENS;
+use crate::puzzle::lattice::Lattice;
 use crate::puzzle::svg::{Point, Rgb, Svg, disc, polygon, rectangle};
 
 const LIGHT: (Rgb, u8) = (Rgb(0xf3e3c3), 223);
@@ -34,10 +35,10 @@ impl Chessboard {
         let reach = |names: &OptionWords| {
             fields::<1>(names, QUEEN.as_bytes())?;
             let squares = names.iter().filter(|&&name| name != QUEEN.as_bytes());
-            squares.map(|name| cell::named(name)).collect::<Option<BTreeSet<_>>>()
+            squares.map(|name| Some(cell::named(name)?.1)).collect::<Option<BTreeSet<_>>>()
         };
         let reached: Vec<_> = options.iter().map(reach).collect::<Option<_>>()?;
-        let board = Size::around(reached.iter().flatten().copied()).ok()?;
+        let board = Size::around(Lattice::Squares, reached.iter().flatten().copied()).ok()?;
         let [_, side, _] = board.sides();
         if board.sides() != [1, side, side] {
             return None;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::palette;
 
@@ -21,7 +21,7 @@ pub fn colors(touching: &[BTreeSet<usize>]) -> Vec<usize> {
 
 /// A letter stands for one name: it is the initial if that is free, and a name gets more letters
 /// when its copies touch.
-pub fn letters(names: &[&str], touching: &[BTreeSet<usize>]) -> Vec<char> {
+pub fn letters(names: &[&str], touching: &[BTreeSet<usize>], reserved: &str) -> Vec<char> {
     let mut variants: Vec<(usize, &str)> = Vec::new();
     for (&name, others) in names.iter().zip(touching) {
         let copies = others.iter().map(|&other| variants[other]).filter(|copy| copy.1 == name);
@@ -29,11 +29,11 @@ pub fn letters(names: &[&str], touching: &[BTreeSet<usize>]) -> Vec<char> {
     }
 
     let mut letters = HashMap::new();
-    let mut used = HashSet::new();
+    let mut used = HashSet::from_iter(reserved.chars());
     let mut wanting = Vec::from_iter(BTreeSet::from_iter(variants.iter().copied()));
     wanting.sort_by_key(|&(variant, name)| (variant, name.len()));
     wanting.retain(|&(variant, name)| {
-        let initial = name.chars().next().filter(|&mark| mark.is_ascii_graphic() && mark != '.');
+        let initial = name.chars().next().filter(char::is_ascii_graphic);
         let cases = |mark: char| [mark, mark.to_ascii_uppercase(), mark.to_ascii_lowercase()];
         let letter = initial.into_iter().flat_map(cases).find(|&letter| used.insert(letter));
         letters.extend(letter.map(|letter| ((variant, name), letter)));
@@ -67,7 +67,7 @@ mod tests {
 
     #[test]
     fn letters_favour_initials() {
-        let letters = letters(&["Arc", "A", "L", "L", "L", ""], &all_touching(6));
+        let letters = letters(&["Arc", "A", "L", "L", "L", ""], &all_touching(6), "");
         assert_eq!(String::from_iter(letters), "aALlCB");
     }
 }

@@ -3,6 +3,7 @@
 mod chessboard;
 mod coloring;
 mod langford;
+mod layer;
 mod palette;
 mod screen;
 mod solid;

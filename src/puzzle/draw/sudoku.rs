@@ -14,6 +14,13 @@ struct Square {
     box_name: u8,
 }
 
+impl Square {
+    fn print(&self, width: usize, screen: &mut Screen) {
+        let style = if self.is_given { Style::Bold } else { Style::Ink(TERMINAL_BLUE) };
+        screen.paint(style, format!("{:>width$}", self.symbol));
+    }
+}
+
 pub struct FilledGrid {
     side: usize,
     /// Row by row.
@@ -44,6 +51,41 @@ impl FilledGrid {
         let box_name = |line: usize| self.squares[line * stride].box_name;
         (1..self.side).contains(&line) && box_name(line) != box_name(line - 1)
     }
+
+    /// Whether there is a wall on the left of a square, and one above it, within the grid.
+    fn walls(&self, at: usize) -> [bool; 2] {
+        let differs =
+            |stride: usize| self.squares[at].box_name != self.squares[at - stride].box_name;
+        [!at.is_multiple_of(self.side) && differs(1), at >= self.side && differs(self.side)]
+    }
+
+    fn is_jigsaw(&self) -> bool {
+        let rules = |at: usize| {
+            [self.starts_box(at % self.side, 1), self.starts_box(at / self.side, self.side)]
+        };
+        (0..self.squares.len()).any(|at| self.walls(at) != rules(at))
+    }
+
+    /// Each square has room for a wall on its left and above it.
+    fn print_jigsaw(&self, width: usize, [across, down]: [&str; 2], screen: &mut Screen) {
+        for (row, squares) in self.squares.chunks(self.side).enumerate() {
+            let walls = (0..self.side).map(|column| self.walls(row * self.side + column));
+            if row > 0 {
+                let rules = walls
+                    .clone()
+                    .map(|[_, above]| if above { across } else { " " }.repeat(width + 2) + " ");
+                screen.paint(Style::Faint, String::from_iter(rules).trim_end());
+                screen.end_line();
+            }
+            for (column, (square, [left, _])) in squares.iter().zip(walls).enumerate() {
+                let wall = if left { down } else { " " };
+                screen
+                    .paint(Style::Faint, if column > 0 { format!(" {wall} ") } else { " ".into() });
+                square.print(width, screen);
+            }
+            screen.end_line();
+        }
+    }
 }
 
 impl Picture for FilledGrid {
@@ -51,6 +93,9 @@ impl Picture for FilledGrid {
         let width = self.squares.iter().map(|square| square.symbol.len()).max().unwrap_or(1);
         let [across, down, cross] =
             if screen.in_color { ["─", "│", "┼"] } else { ["-", "|", "+"] };
+        if self.is_jigsaw() {
+            return self.print_jigsaw(width, [across, down], screen);
+        }
         let mut rule = across.repeat(width);
         for column in 1..self.side {
             if self.starts_box(column, 1) {
@@ -67,8 +112,7 @@ impl Picture for FilledGrid {
                 if self.starts_box(column, 1) {
                     screen.paint(Style::Faint, format!("{down} "));
                 }
-                let style = if square.is_given { Style::Bold } else { Style::Ink(TERMINAL_BLUE) };
-                screen.paint(style, format!("{:>width$}", square.symbol));
+                square.print(width, screen);
                 screen.text += " ";
             }
             screen.end_line();
@@ -77,7 +121,8 @@ impl Picture for FilledGrid {
 
     fn svg(&self) -> Svg {
         let length = self.side as f64 * UNIT;
-        let mut svg = Svg::new(length, length);
+        let (mut svg, mut walls) =
+            (Svg::new(length, length), rectangle((0.0, 0.0), length, length));
         for (at, square) in self.squares.iter().enumerate() {
             let (x, y) = ((at % self.side) as f64 * UNIT, (at / self.side) as f64 * UNIT);
             let (ground, font) = match square.is_given {
@@ -86,16 +131,8 @@ impl Picture for FilledGrid {
             };
             svg.outlined(&rectangle((x, y), UNIT, UNIT), ground, Rgb::RULE, 1.0);
             svg.text((x + UNIT / 2.0, y + UNIT / 2.0), font, &square.symbol);
-        }
-        let mut walls = rectangle((0.0, 0.0), length, length);
-        for index in 1..self.side {
-            let at = index as f64 * UNIT;
-            if self.starts_box(index, 1) {
-                walls += &line(&[(at, 0.0), (at, length)]);
-            }
-            if self.starts_box(index, self.side) {
-                walls += &line(&[(0.0, at), (length, at)]);
-            }
+            let ends = [(x, y + UNIT), (x + UNIT, y)].into_iter().zip(self.walls(at));
+            walls.extend(ends.filter(|end| end.1).map(|(end, _)| line(&[(x, y), end])));
         }
         svg.stroke(&walls, Rgb::INK, 2.5);
         svg

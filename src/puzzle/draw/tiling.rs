@@ -2,16 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::layer::Layer;
 use super::screen::{Screen, Style};
 use super::{OptionWords, Picture, UNIT, coloring, palette, solid};
 use crate::input::escaped;
 use crate::puzzle::cell::{self, Cell, Size};
 use crate::puzzle::generate::packing::is_vacancy;
-use crate::puzzle::svg::{Font, Rgb, Svg, rectangle};
-
-/// Half of the space between two pieces.
-const GAP: f64 = 1.5;
-const CORNER_RADIUS: f64 = 5.0;
+use crate::puzzle::lattice::Lattice;
+use crate::puzzle::svg::Svg;
 
 struct Tile {
     /// Empty for a piece with no item of its own.
@@ -25,30 +23,36 @@ pub struct Tiling {
     size: Size,
     pieces: Vec<Tile>,
     owners: BTreeMap<Cell, usize>,
-    /// The cells of a loose board that no piece covers.
+    /// The cells of the board that no piece covers.
     vacant: Vec<Cell>,
 }
 
 impl Tiling {
     pub fn of(options: &[OptionWords]) -> Option<Self> {
-        let mut placed: Vec<_> = options.iter().map(placement).collect::<Option<_>>()?;
+        let (lattice, _) = options.first()?.iter().find_map(|name| cell::named(name))?;
+        let mut placed: Vec<_> =
+            options.iter().map(|it| placement(it, lattice)).collect::<Option<_>>()?;
         // The picture must not depend on the order in which a solver chose the options.
         placed.sort_unstable();
-        let size = Size::around(placed.iter().flat_map(|(_, cells)| cells).copied()).ok()?;
+        let size =
+            Size::around(lattice, placed.iter().flat_map(|(_, cells)| cells).copied()).ok()?;
         let vacant = placed.extract_if(.., |(name, _)| is_vacancy(name));
         let vacant = vacant.flat_map(|(_, cells)| cells).collect();
         let mut owners = BTreeMap::new();
         let mut touching = Vec::new();
         for (piece, (_, cells)) in placed.iter().enumerate() {
-            let around = cells.iter().flat_map(|&cell| neighbours(cell));
+            let around = cells.iter().flat_map(|&cell| lattice.neighbours(cell));
             touching.push(around.filter_map(|cell| owners.get(&cell).copied()).collect());
             if cells.iter().any(|&cell| owners.insert(cell, piece).is_some()) {
                 return None;
             }
         }
         let names: Vec<_> = placed.iter().map(|(name, _)| name.as_str()).collect();
-        let looks =
-            coloring::colors(&touching).into_iter().zip(coloring::letters(&names, &touching));
+        // These mean something else in a drawing, as which the picture can be read again.
+        let reserved = if lattice == Lattice::Triangles { ".#*+=|/`^v" } else { ".#*+=|/`" };
+        let looks = coloring::colors(&touching)
+            .into_iter()
+            .zip(coloring::letters(&names, &touching, reserved));
         let pieces = placed.into_iter().zip(looks);
         let pieces =
             pieces.map(|((name, cells), (color, letter))| Tile { name, cells, color, letter });
@@ -73,93 +77,74 @@ impl Tiling {
         }
     }
 
+    fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.owners.keys().chain(&self.vacant).copied()
+    }
+
     fn layers(&self) -> Vec<Svg> {
-        let [layers, rows, columns] = self.size.sides();
-        let blank = |_| Svg::new(f64::from(columns) * UNIT, f64::from(rows) * UNIT);
-        let mut layers: Vec<_> = (0..layers).map(blank).collect();
-        for &[layer, row, column] in &self.vacant {
-            let (inset, side) = (2.0 * GAP, UNIT - 4.0 * GAP);
-            let corner = (f64::from(column) * UNIT + inset, f64::from(row) * UNIT + inset);
-            layers[layer as usize].stroke(&rectangle(corner, side, side), Rgb::RULE, 1.5);
-        }
+        let blank = Layer::new(self.size.lattice, self.cells());
+        let mut layers = Vec::from_iter((0..self.size.sides()[0]).map(|_| blank.blank_copy()));
+        self.vacant.iter().for_each(|&cell| layers[cell[0] as usize].draw_vacancy(cell));
         let longest = self.pieces.iter().map(|piece| piece.name.chars().count()).max();
         let label_size = (1.4 * UNIT / longest.unwrap_or(0) as f64).floor().clamp(4.0, 17.0);
-        for piece in &self.pieces {
-            for slice in piece.cells.chunk_by(|left, right| left[0] == right[0]) {
-                draw_slice(piece, slice, label_size, &mut layers[slice[0][0] as usize]);
+        for Tile { name, cells, color, .. } in &self.pieces {
+            for slice in cells.chunk_by(|left, right| left[0] == right[0]) {
+                layers[slice[0][0] as usize].draw_piece(
+                    slice,
+                    palette::rgb(*color),
+                    name,
+                    label_size,
+                );
             }
         }
-        layers
+        layers.into_iter().map(|layer| layer.svg).collect()
+    }
+
+    /// The columns of a drawing that the picture shows. With an even first one, they keep their meaning.
+    fn text_columns(&self) -> std::ops::RangeInclusive<i32> {
+        let columns = || self.cells().map(|cell| self.size.lattice.text_column(cell));
+        let first = columns().min().unwrap_or(0);
+        let first = match self.size.lattice {
+            Lattice::Squares | Lattice::Balls => 0,
+            Lattice::Hexagons => first,
+            Lattice::Triangles => first - first.rem_euclid(2),
+        };
+        first..=columns().max().unwrap_or(0)
     }
 }
 
 /// A piece's name and its cells, in order.
-fn placement(names: &OptionWords) -> Option<(String, Vec<Cell>)> {
-    let mut cells: Vec<_> = names.iter().filter_map(|name| cell::named(name)).collect();
+fn placement(names: &OptionWords, lattice: Lattice) -> Option<(String, Vec<Cell>)> {
+    let cell = |name: &[u8]| cell::named(name).filter(|it| it.0 == lattice).map(|it| it.1);
+    let mut cells: Vec<_> = names.iter().filter_map(|name| cell(name)).collect();
     cells.sort_unstable();
-    let name = names.iter().find(|name| cell::named(name).is_none());
+    let name = names.iter().find(|name| cell(name).is_none());
     let is_piece = !cells.is_empty() && names.len() <= cells.len() + 1;
     is_piece.then(|| (name.map(|name| escaped(name)).unwrap_or_default(), cells))
 }
 
-fn neighbours([layer, row, column]: Cell) -> impl Iterator<Item = Cell> {
-    [-1, 1].into_iter().flat_map(move |step| {
-        [[layer + step, row, column], [layer, row + step, column], [layer, row, column + step]]
-    })
-}
-
-/// Draws the cells that a piece has in one layer.
-fn draw_slice(piece: &Tile, slice: &[Cell], label_size: f64, svg: &mut Svg) {
-    let inset = GAP + CORNER_RADIUS;
-    let length = |cells: i32| f64::from(cells) * UNIT - 2.0 * inset;
-    let mut path = String::new();
-    for &[layer, row, column] in slice {
-        let has = |down, right| slice.binary_search(&[layer, row + down, column + right]).is_ok();
-        let corner = (f64::from(column) * UNIT + inset, f64::from(row) * UNIT + inset);
-        // Blocks that overlap leave no seams between cells.
-        let (down, right) = (i32::from(has(1, 0)), i32::from(has(0, 1)));
-        if down == right && has(down, right) {
-            path += &rectangle(corner, length(1 + right), length(1 + down));
-        } else {
-            path += &rectangle(corner, length(1 + right), length(1));
-            path += &rectangle(corner, length(1), length(1 + down));
-        }
-    }
-    svg.swell(&path, palette::rgb(piece.color), CORNER_RADIUS);
-
-    if let Some([_, row, column]) = most_central(slice).filter(|_| !piece.name.is_empty()) {
-        let centre = ((f64::from(column) + 0.5) * UNIT, (f64::from(row) + 0.5) * UNIT);
-        let ink = palette::rgb(piece.color).blend(Rgb::INK, 75);
-        svg.text(centre, Font::new(label_size, ink).bold(), &piece.name);
-    }
-}
-
-fn most_central(cells: &[Cell]) -> Option<Cell> {
-    let mean = |axis: usize| {
-        cells.iter().map(|cell| f64::from(cell[axis])).sum::<f64>() / cells.len() as f64
-    };
-    let (row, column) = (mean(1), mean(2));
-    let distance = |cell: &Cell| (f64::from(cell[1]) - row).hypot(f64::from(cell[2]) - column);
-    cells.iter().copied().min_by(|left, right| distance(left).total_cmp(&distance(right)))
-}
-
 impl Picture for Tiling {
     fn print(&self, screen: &mut Screen) {
-        let [layers, rows, columns] = self.size.sides();
+        let (lattice, [layers, rows, _], columns) =
+            (self.size.lattice, self.size.sides(), self.text_columns());
+        // A triangle takes one column of text, and any other cell two.
+        let space = if lattice == Lattice::Triangles { "" } else { " " };
         for row in 0..rows {
             for layer in 0..layers {
-                for column in 0..columns {
-                    match self.owners.get(&[layer, row, column]).map(|&piece| &self.pieces[piece]) {
-                        Some(Tile { color, letter, .. }) => {
-                            screen.paint(
-                                Style::Ground(palette::terminal(*color)),
-                                format!("{letter} "),
-                            );
-                        }
-                        None => screen.paint(Style::Faint, ". "),
+                let cells = columns.clone().map(|column| lattice.cell_at([layer, row, column]));
+                screen.text += if matches!(cells.clone().next(), Some(None)) { " " } else { "" };
+                for cell in cells.clone().flatten() {
+                    match self.owners.get(&cell).map(|&piece| &self.pieces[piece]) {
+                        Some(Tile { color, letter, .. }) => screen.paint(
+                            Style::Ground(palette::terminal(*color)),
+                            format!("{letter}{space}"),
+                        ),
+                        None => screen.paint(Style::Faint, format!(".{space}")),
                     }
                 }
-                screen.text += "  ";
+                screen.text += &"   "[space.len()..];
+                screen.text +=
+                    if matches!(cells.clone().next_back(), Some(None)) { " " } else { "" };
             }
             screen.end_line();
         }
@@ -173,10 +158,15 @@ impl Picture for Tiling {
         }
         let label = |(number, layer): (usize, Svg)| layer.captioned(format!("layer {number}"));
         let layers = Svg::sheet(&Vec::from_iter((1..).zip(layers).map(label)), 0.6 * UNIT, 0.0);
-        let cubes = self
+        let colors = self
             .owners
             .iter()
             .map(|(&cell, &piece)| (cell, palette::rgb(self.pieces[piece].color)));
-        Svg::grid(&[solid::svg(self.size, &cubes.collect()), layers], 2, UNIT, 0.0)
+        let solid = match self.size.lattice {
+            Lattice::Squares => solid::cubes(self.size, &colors.collect()),
+            Lattice::Balls => solid::balls(colors),
+            Lattice::Hexagons | Lattice::Triangles => return layers,
+        };
+        Svg::grid(&[solid, layers], 2, UNIT, 0.0)
     }
 }

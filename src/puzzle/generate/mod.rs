@@ -2,13 +2,17 @@
 //!
 //! The order of the items decides the mems of a search, so each family keeps the book's.
 
+mod board;
+mod burrtools;
 pub mod dominating;
 mod drawing;
 pub mod langford;
 pub mod packing;
+mod picture;
 mod piece;
 pub mod presets;
 pub mod queens;
+mod section;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -1,11 +1,5 @@
 //! The classic sets of pieces, under the book's names.
 
-use std::fmt::Display;
-
-use super::drawing;
-use super::packing::Packing;
-use crate::error::{Error, Result};
-
 // In these drawings a slash ends a line.
 pub const PENTOMINOES: &str = "\
     piece O/#####/\
@@ -31,9 +25,3 @@ pub const SOMA: &str = "\
     piece claw/##/#//#";
 
 pub const DOMINOES: &str = "piece domino any/##";
-
-/// One of the sets above on a full board, whose size is written as in `6x10`.
-pub fn packing(pieces: &str, board: impl Display) -> Result<Packing> {
-    let drawings = format!("board {board}/{pieces}").replace('/', "\n");
-    drawing::parse(&drawings).map_err(|mistake| Error::Usage(mistake.reason))
-}

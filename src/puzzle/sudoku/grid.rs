@@ -1,6 +1,7 @@
 //! The values of a grid's cells, and the symbols in which it writes them.
 
 use super::line::{MAX_SIDE, Written, box_rows, side_of};
+use super::regions::{BoxSize, Regions};
 use crate::input::{Mistake, escaped};
 
 const SYMBOLS: &[u8; 36] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -9,6 +10,10 @@ const SYMBOLS: &[u8; 36] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 pub struct Row {
     pub line: usize,
     pub cells: Vec<Written>,
+    /// As its ruling shows it.
+    pub box_width: Option<usize>,
+    /// Those of a map on the same line.
+    pub regions: Option<Regions>,
 }
 
 impl Row {
@@ -41,7 +46,10 @@ impl Row {
     }
 
     fn clues(&self) -> impl Iterator<Item = Written> {
-        self.cells.iter().copied().filter(|cell| !cell.is_blank())
+        self.cells
+            .iter()
+            .copied()
+            .filter(|cell| !cell.is_blank() && !matches!(cell, Written::Candidates(_)))
     }
 }
 
@@ -50,10 +58,13 @@ pub struct Grid {
     /// The line on which it begins.
     pub line: usize,
     pub side: usize,
-    pub box_rows: usize,
+    /// As its text shows them, or else the usual ones. A prime side has no boxes.
+    pub regions: Option<Regions>,
     pub alphabet: Alphabet,
     /// Row by row.
     pub clues: Vec<Option<Clue>>,
+    /// For each cell, a bit for each value that its pencil marks allow. Empty if it has none.
+    pub candidates: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,31 +83,75 @@ pub enum Alphabet {
 }
 
 impl Grid {
-    pub fn new(rows: &[Row]) -> Result<Self, Mistake> {
-        let (side, box_rows) = shape(rows)?;
+    /// `known_side` is given where regions call for a side that the text alone would not be taken to have.
+    pub fn new(rows: &[Row], known_side: Option<usize>) -> Result<Self, Mistake> {
+        let count: usize = rows.iter().map(|row| row.cells.len()).sum();
+        let side = match known_side {
+            Some(side) if count == side * side => side,
+            Some(side) => {
+                return Err(Mistake::on(
+                    rows[0].line,
+                    format!("found {count} cells, and the regions have {}", side * side),
+                ));
+            }
+            None => side(rows)?,
+        };
         let cells = rows.iter().flat_map(|row| row.cells.iter().map(|&cell| (cell, row.line)));
         let alphabet = Alphabet::of(side, cells.clone().map(|(cell, _)| cell));
         let clue = |(cell, line): (Written, usize)| match alphabet.value(cell) {
             Some(value) if value < side => Ok(Some(Clue { value, line })),
-            _ if cell.is_blank() || cell == Written::Symbol('O') => Ok(None),
+            _ if cell.is_blank()
+                || matches!(cell, Written::Symbol('O') | Written::Candidates(_)) =>
+            {
+                Ok(None)
+            }
             _ => {
                 let text = match cell {
                     Written::Number(number) => number.to_string(),
                     Written::Symbol(mark) => escaped(mark.to_string().as_bytes()),
-                    Written::Blank | Written::Dash => String::new(),
+                    _ => String::new(),
                 };
                 let (first, last) = (alphabet.symbol(0), alphabet.symbol(side - 1));
                 let grid = format!("a {side}x{side} grid, whose values run from {first} to {last}");
                 Err(Mistake::on(line, format!("`{text}` does not belong in {grid}")))
             }
         };
-        let clues = cells.map(clue).collect::<Result<_, _>>()?;
-        Ok(Self { line: rows[0].line, side, box_rows, alphabet, clues })
+        let clues = cells.clone().map(clue).collect::<Result<_, _>>()?;
+        let marks =
+            cells.map(
+                |(cell, _)| {
+                    if let Written::Candidates(marks) = cell { marks.into() } else { u32::MAX }
+                },
+            );
+        let candidates =
+            if marks.clone().any(|it| it < u32::MAX) { marks.collect() } else { Vec::new() };
+        let regions = rows[0].regions.clone().or_else(|| boxes(rows, side).map(Regions::of_boxes));
+        Ok(Self { line: rows[0].line, side, regions, alphabet, clues, candidates })
     }
 }
 
-/// The side of the grid, and the height of its boxes.
-fn shape(rows: &[Row]) -> Result<(usize, usize), Mistake> {
+/// Ruling in one direction can turn the usual boxes on end. For any others it takes both.
+fn boxes(rows: &[Row], side: usize) -> Option<BoxSize> {
+    let usual = box_rows(side).map(|height| [height, side / height])?;
+    if rows.len() != side {
+        return Some(BoxSize(usual));
+    }
+    let width =
+        rows[0].box_width.filter(|&width| rows.iter().all(|row| row.box_width == Some(width)));
+    // A rule takes a line.
+    let gaps = Vec::from_iter(rows.windows(2).map(|pair| pair[1].line - pair[0].line));
+    let is_ruled = |row: usize| Some(&gaps[row - 1]) > gaps.iter().min();
+    let height =
+        (2..side).find(|&height| (1..side).all(|row| is_ruled(row) == (row % height == 0)));
+    Some(BoxSize(match (height, width) {
+        (Some(height), Some(width)) if height * width == side => [height, width],
+        (Some(ruled), None) if ruled == usual[1] => [usual[1], usual[0]],
+        (None, Some(ruled)) if ruled == usual[0] => [usual[1], usual[0]],
+        _ => usual,
+    }))
+}
+
+fn side(rows: &[Row]) -> Result<usize, Mistake> {
     let mut lengths: Vec<_> = rows.iter().map(|row| row.cells.len()).collect();
     lengths.sort_unstable();
     let (count, usual) = (lengths.iter().sum(), lengths[rows.len() / 2]);
@@ -107,12 +162,12 @@ fn shape(rows: &[Row]) -> Result<(usize, usize), Mistake> {
             && (odd.is_none() || box_rows(usual).is_none())
             || odd.is_none() && box_rows(usual).is_none()
     };
-    if let Some(shape) = side_of(count).filter(is_whole).and_then(|it| Some((it, box_rows(it)?))) {
-        return Ok(shape);
+    if let Some(side) = side_of(count).filter(is_whole) {
+        return Ok(side);
     }
     let advice = "write `.` for a blank, and `#` before a comment";
     Err(match odd {
-        Some(Row { line, cells }) => {
+        Some(Row { line, cells, .. }) => {
             let length = cells.len();
             Mistake::on(
                 *line,

@@ -17,6 +17,8 @@ pub enum Written {
     Symbol(char),
     /// Two digits that are set apart from other cells.
     Number(u8),
+    /// A bit for each value that it may have.
+    Candidates(u16),
 }
 
 pub enum Line {
@@ -175,7 +177,7 @@ fn is_spoilt_grid(cells: &[Written]) -> bool {
         && count(|cell| cell.is_letter()) < count(|cell| matches!(cell, Written::Symbol('1'..='9')))
 }
 
-fn is_ruling(mark: char) -> bool {
+pub fn is_ruling(mark: char) -> bool {
     !mark.is_ascii_alphanumeric()
         && (mark.is_whitespace() || RULING.contains(mark) || ('─'..='╿').contains(&mark))
 }

@@ -1,9 +1,12 @@
 //! Sudoku: each cell has a value, and each house has each value once. The houses are the rows, the
-//! columns and the boxes, and in a diagonal sudoku the two diagonals as well.
+//! columns and the boxes or other regions, and in a diagonal sudoku the two diagonals as well.
 
 mod grid;
 mod line;
+mod pencil;
 mod reader;
+mod regions;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 
@@ -14,14 +17,30 @@ use super::generate::write_items;
 use crate::input::Mistake;
 use crate::problem::{Bounds, Color, Entry, Item, Lists, Problem};
 use grid::Alphabet;
-pub use grid::Grid;
+use grid::Grid;
 pub use reader::GridReader;
+pub use regions::{BoxSize, Regions};
 
 /// The initial of each kind's items, and what it is called.
 const HOUSES: [(char, &str); 4] = [('r', "row"), ('c', "column"), ('b', "box"), ('d', "diagonal")];
 
+/// What the user says of every puzzle.
+#[derive(Default)]
+pub struct Rules {
+    pub is_diagonal: bool,
+    /// They take the place of any that a puzzle's text shows.
+    pub regions: Option<Regions>,
+}
+
+impl Rules {
+    pub fn side(&self) -> Option<usize> {
+        self.regions.as_ref().map(Regions::side)
+    }
+}
+
 pub struct Sudoku {
     grid: Grid,
+    regions: Regions,
     is_diagonal: bool,
     /// For each house, a bit for each value that its clues have. The houses of a kind are numbered
     /// from that kind's place in [`HOUSES`] times the side.
@@ -39,9 +58,22 @@ pub struct Blanks {
 }
 
 impl Sudoku {
-    pub fn new(grid: Grid, is_diagonal: bool) -> Self {
+    pub fn new(
+        mut grid: Grid,
+        &Rules { is_diagonal, ref regions }: &Rules,
+    ) -> Result<Self, Mistake> {
+        let regions = regions.clone().or(grid.regions.take()).filter(|it| it.side() == grid.side);
+        let regions = regions.ok_or_else(|| {
+            Mistake::on(
+                grid.line,
+                format!(
+                    "this grid is {0}x{0}, and the boxes or regions are for another size",
+                    grid.side
+                ),
+            )
+        })?;
         let mut given = vec![0; 3 * grid.side + if is_diagonal { 2 } else { 0 }];
-        let mut sudoku = Self { grid, is_diagonal, given: Vec::new(), clash: None };
+        let mut sudoku = Self { grid, regions, is_diagonal, given: Vec::new(), clash: None };
         for (cell, clue) in sudoku.grid.clues.iter().enumerate() {
             let Some(clue) = clue else { continue };
             for house in sudoku.houses(cell) {
@@ -51,13 +83,12 @@ impl Sudoku {
                 given[house] |= 1 << clue.value;
             }
         }
-        Self { given, ..sudoku }
+        Ok(Self { given, ..sudoku })
     }
 
     fn houses(&self, cell: usize) -> impl Iterator<Item = usize> + Clone + use<> {
-        let Grid { side, box_rows, .. } = self.grid;
-        let (row, column) = (cell / side, cell % side);
-        let block = row - row % box_rows + column / (side / box_rows);
+        let side = self.grid.side;
+        let (row, column, block) = (cell / side, cell % side, usize::from(self.regions.0[cell]));
         let mut houses = [row, side + column, 2 * side + block, 0, 0];
         let mut count = 3;
         for (diagonal, is_on) in [row == column, row + column + 1 == side].into_iter().enumerate() {
@@ -76,6 +107,12 @@ impl Sudoku {
             free &= free - 1;
             Some(value)
         })
+    }
+
+    /// The values that a cell with no clue may have.
+    fn candidates(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let marks = self.grid.candidates.get(cell).copied().unwrap_or(u32::MAX);
+        self.free_values(self.houses(cell)).filter(move |value| marks >> value & 1 == 1)
     }
 
     /// Refuses clues that clash, and names both.
@@ -126,7 +163,7 @@ impl Sudoku {
         let entry = |item: usize| Entry { item: Item(item as u32), color: Color::NONE };
         for (cell_item, cell) in cells.enumerate() {
             let houses = self.houses(cell);
-            for value in self.free_values(houses.clone()) {
+            for value in self.candidates(cell) {
                 let items = houses.clone().map(|house| house_items[house * side + value]);
                 problem.options.push([cell_item].into_iter().chain(items).map(entry));
                 choices.push((cell, value));
@@ -170,7 +207,7 @@ impl Sudoku {
         write_items(out, &items, &[])?;
         for (cell, clue) in clues.iter().enumerate() {
             // A clue is among the given values of its own houses, so it is never free.
-            let free = self.free_values(self.houses(cell)).filter(|_| clue.is_none());
+            let free = self.candidates(cell).filter(|_| clue.is_none());
             for value in free.chain(clue.map(|clue| clue.value)) {
                 let houses: Vec<_> = self.houses(cell).map(|it| house_item(it, value)).collect();
                 writeln!(out, "{} {}", cell_item(cell), houses.join(" "))?;

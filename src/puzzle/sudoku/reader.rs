@@ -7,6 +7,8 @@ use std::collections::VecDeque;
 
 use super::grid::{Grid, Row};
 use super::line::{Line, MAX_SIDE, SEPARATORS, Written, box_rows, is_row_or_grid, side_of};
+use super::pencil;
+use super::surroundings::{Surroundings, box_width};
 use crate::error::{Error, Result};
 use crate::input::{Mistake, Stream, made_plain};
 
@@ -27,10 +29,13 @@ pub struct GridReader<'a> {
     /// How many fields the last line with a whole grid had, and a later row of that table with none.
     table_width: usize,
     empty_row: Option<usize>,
+    surroundings: Surroundings,
+    prime_side: Option<usize>,
 }
 
 impl<'a> GridReader<'a> {
-    pub fn new(stream: Stream<'a>) -> Self {
+    /// `side` is that of the regions that the user has given.
+    pub fn new(stream: Stream<'a>, side: Option<usize>) -> Self {
         Self {
             stream,
             ahead: VecDeque::new(),
@@ -41,6 +46,8 @@ impl<'a> GridReader<'a> {
             expects_one: false,
             table_width: 0,
             empty_row: None,
+            surroundings: Surroundings::default(),
+            prime_side: side.filter(|&side| box_rows(side).is_none()),
         }
     }
 
@@ -61,7 +68,10 @@ impl<'a> GridReader<'a> {
         let grid = self.rows().and_then(|rows| match &rows[..] {
             [] if self.has_titles && !self.has_grids => Err(no_grid()),
             [] => Ok(None),
-            rows => Grid::new(rows).map(Some),
+            rows => {
+                Grid::new(rows, self.prime_side.or(rows[0].regions.as_ref().map(|it| it.side())))
+                    .map(Some)
+            }
         });
         self.has_grids = true;
         match grid {
@@ -95,11 +105,16 @@ impl<'a> GridReader<'a> {
             }
         };
         let length = first.cells.len();
-        if side_of(length).is_some() && (length != 16 || !self.is_row_of_16(&first)) {
+        if let Some(side) = self.prime_side {
+            return Ok(self.wrapped(first, side * side));
+        }
+        if first.regions.is_some()
+            || side_of(length).is_some() && (length != 16 || !self.is_row_of_16(&first))
+        {
             return Ok(vec![first]);
         }
         if box_rows(length).is_none() {
-            return Ok(self.wrapped(first));
+            return Ok(self.wrapped(first, MAX_SIDE * MAX_SIDE + 1));
         }
         dashed.retain(|row| row.cells.len() == length);
         self.square(first, dashed)
@@ -134,34 +149,44 @@ impl<'a> GridReader<'a> {
     fn peek(&mut self, skipped: usize) -> Option<&Row> {
         while self.ahead.len() <= skipped && !self.is_at_end {
             match self.read_line() {
-                Ok(Some(Line::Nothing)) => {}
-                Ok(Some(Line::Title)) => {
-                    self.has_titles = true;
-                    self.ahead.push_back(None);
-                }
-                Ok(Some(Line::Cells(cells))) => {
-                    self.ahead.push_back(Some(Row { line: self.stream.line, cells }));
-                }
-                Ok(Some(Line::Mistake(reason))) => {
-                    (self.is_at_end, self.failure) = (true, Some(self.stream.mistake(reason)));
-                }
-                end => (self.is_at_end, self.failure) = (true, end.err()),
+                Ok(has_line) => self.is_at_end = !has_line,
+                Err(failure) => (self.is_at_end, self.failure) = (true, Some(failure)),
             }
         }
         self.ahead.get(skipped)?.as_ref()
     }
 
-    fn read_line(&mut self) -> Result<Option<Line>> {
-        let Some(line) = self.stream.next_line()? else { return Ok(None) };
+    /// Returns false at the end of the text.
+    fn read_line(&mut self) -> Result<bool> {
+        let Some(line) = self.stream.next_line()? else { return Ok(false) };
         if line.len() > MAX_LINE_BYTES {
             return Err(self.stream.mistake(format!("a grid is at most {MAX_SIDE}x{MAX_SIDE}")));
         }
         let line = made_plain(&line).unwrap_or(line);
         // An editor may have made one character of three blanks.
         let text = String::from_utf8_lossy(&line).replace('…', "...");
-        let line = Line::parse(&text);
+        let (text, regions) =
+            self.surroundings.strip(&text).map_err(|reason| self.stream.mistake(reason))?;
+        let line = pencil::cells(&text).map_or_else(|| Line::parse(&text), Line::Cells);
         self.follow_table(&text, &line)?;
-        Ok(Some(line))
+        match line {
+            Line::Nothing => {}
+            Line::Title => {
+                self.has_titles = true;
+                self.ahead.push_back(None);
+            }
+            Line::Cells(cells) => {
+                let box_width = box_width(&text, cells.len());
+                self.ahead.push_back(Some(Row {
+                    line: self.stream.line,
+                    cells,
+                    box_width,
+                    regions,
+                }));
+            }
+            Line::Mistake(reason) => return Err(self.stream.mistake(reason)),
+        }
+        Ok(true)
     }
 
     /// Fails if a row in the midst of a table lacks its puzzle. Were it taken for a title, each later
@@ -222,10 +247,10 @@ impl<'a> GridReader<'a> {
         large > 1 || rows == 16 && (large > 0 || self.expects_one)
     }
 
-    /// A grid whose lines are not its rows runs to the next title, or to the end.
-    fn wrapped(&mut self, first: Row) -> Vec<Row> {
+    /// A grid whose lines are not its rows runs to the next title, or to the end, or until it has `enough` cells.
+    fn wrapped(&mut self, first: Row, enough: usize) -> Vec<Row> {
         let (mut cells, mut rows) = (first.cells.len(), vec![first]);
-        while cells <= MAX_SIDE * MAX_SIDE
+        while cells < enough
             && let Some(row) = self.take_row()
         {
             if !row.is_dashes() {

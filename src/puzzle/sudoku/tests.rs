@@ -17,14 +17,14 @@ fn spelled(grid: &Grid) -> String {
 }
 
 fn only(written: &str) -> Result<String, String> {
-    let grid = GridReader::new(Stream::of(&text(written))).only();
+    let grid = GridReader::new(Stream::of(&text(written)), None).only();
     grid.map(|grid| spelled(&grid)).map_err(|error| error.to_string())
 }
 
 /// Each grid, and then the error if there is one.
 fn all(written: &str) -> Vec<String> {
     let text = text(written);
-    let grids = GridReader::new(Stream::of(&text));
+    let grids = GridReader::new(Stream::of(&text), None);
     grids.map(|grid| grid.map_or_else(|error| error.to_string(), |grid| spelled(&grid))).collect()
 }
 
@@ -181,5 +181,88 @@ fn one_grid_is_no_more_and_no_fewer() {
     ] {
         let refusal = only(text).unwrap_err();
         assert!(refusal.contains(message), "{refusal}");
+    }
+}
+
+fn grid(written: &str) -> Grid {
+    GridReader::new(Stream::of(&text(written)), None).only().unwrap()
+}
+
+#[test]
+fn boxes_are_as_they_are_ruled() {
+    let (tall, wide) = (BoxSize([3, 2]), BoxSize([2, 3]));
+    for (row, rule, band, boxes) in [
+        (". . | . . | . .", "----+-----+----\n", 3, tall),
+        ("..|..|..", "", 3, tall),
+        (".. .. ..", "\n", 3, tall),
+        ("......", "------\n", 3, tall),
+        (". .  . .  . .", "", 3, tall),
+        ("║ . │ . ║ . │ . ║ . │ . ║", "", 3, tall),
+        ("... ...", "\n", 2, wide),
+        ("| . | . | . | . | . | . |", "+---+\n", 1, wide),
+        ("......", "", 3, wide),
+    ] {
+        let written = (format!("{row}\n").repeat(band) + rule).repeat(6 / band);
+        assert_eq!(grid(&written).regions, Some(Regions::of_boxes(boxes)), "{written}");
+    }
+}
+
+#[test]
+fn a_map_of_regions_is_used_or_refused() {
+    for map in ["1112122234443334", "AAABABBBCDDDCCCD", "0001011123332223"] {
+        let regions = Regions::read(&text(map)).ok();
+        assert!(regions.is_some());
+        for line in [format!("{SMALL} {map}"), format!("7,{map},{SMALL}")] {
+            assert_eq!((spelled(&grid(&line)), &grid(&line).regions), (SMALL.into(), &regions));
+        }
+        let [puzzle, map_rows] = [SMALL, map].map(|it| in_rows(it, ".", " "));
+        let beside = Vec::from_iter(
+            puzzle.iter().zip(&map_rows).map(|(one, other)| format!("{one}   {other}")),
+        );
+        for apart in
+            [format!("{SMALL}\n{map}"), [puzzle, map_rows].concat().join("\n"), beside.join("\n")]
+        {
+            assert!(all(&apart).last().unwrap().starts_with("f, line"), "{apart}");
+        }
+        assert!(all(&format!("{map}\n{SMALL}"))[0].contains("--regions"));
+    }
+}
+
+#[test]
+fn a_saved_game_or_an_address_holds_one_puzzle() {
+    let rows = in_rows(LARGE, ".", "").join("\n");
+    for written in [
+        format!("[Puzzle]\n{rows}\n[State]\n{rows}\n[PencilMarks]\n12,34\n"),
+        format!("https://example.org/play?id=7&bd={LARGE}&lang=en"),
+        format!("see www.example.org/#{}", LARGE.replace('.', "0")),
+        format!("{LARGE} https://example.org/{LARGE}"),
+        format!("from https://example.org/2024/12\n{LARGE}"),
+    ] {
+        assert_eq!(all(&written), [LARGE], "{written}");
+    }
+    assert!(
+        all(&format!("https://example.org/{}", &LARGE[1..]))[0].contains("line 1: this address")
+    );
+}
+
+#[test]
+fn pencil_marks_may_have_places_or_be_words() {
+    let words = Vec::from_iter(
+        LARGE.chars().map(|mark| if mark == '.' { "249".into() } else { mark.to_string() }),
+    );
+    let places = |word: &String| {
+        String::from_iter(('1'..='9').map(|it| if word.contains(it) { it } else { '.' }))
+    };
+    let places = Vec::from_iter(words.iter().map(places));
+    let rows = |cells: &[String], between| {
+        Vec::from_iter(cells.chunks(9).map(|row| row.join(between))).join("\n")
+    };
+    for written in [places.concat(), rows(&places, ""), words.join(" "), rows(&words, " | ")] {
+        let grid = grid(&written);
+        assert_eq!(
+            (spelled(&grid), &grid.candidates[1..3]),
+            (LARGE.into(), &[u32::MAX, 0b1_0000_1010][..]),
+            "{written}"
+        );
     }
 }

@@ -10,7 +10,7 @@ use std::sync::mpsc::Sender;
 
 use cadical_sys::{CaDiCal, Learner, ProofTracer, Status, Terminator};
 
-use crate::formula::Literal;
+use crate::problem::formula::Literal;
 use crate::run::Halt;
 
 /// The work of a conflict, divided by the square root of the number of literals.

@@ -10,8 +10,8 @@ pub use cadical::{Inference, SatSolver, ignore_cadical_variables};
 
 use crate::bits::Model;
 use crate::fast::race::{FEW_SOLUTIONS, Method, MethodName, Outcome, Quota, Turn};
-use crate::formula::clauses::encode;
-use crate::formula::{Formula, Literal, variable_of};
+use crate::problem::formula::clauses::encode;
+use crate::problem::formula::{Formula, Literal, variable_of};
 use crate::problem::{Bounds, Color};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};

@@ -10,7 +10,7 @@ use super::trial::{self, Verdict};
 use crate::error::Error;
 use crate::fast::restatements::with_only;
 use crate::fast::solver::{OnProgress, Resources};
-use crate::formula::Formula;
+use crate::problem::formula::Formula;
 use crate::problem::{Condition, Problem, Side};
 use crate::run::Stop;
 

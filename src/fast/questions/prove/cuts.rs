@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::statement::View;
 use super::writer::{Id, Proof};
 use crate::fast::relaxation::Cut;
-use crate::formula::Literal;
+use crate::problem::formula::Literal;
 use crate::problem::{Color, Entry, Side};
 
 /// Of the cuts that are quick to find, these can be derived.
@@ -27,7 +27,22 @@ pub fn derive(view: &View, cut: &Cut, side: Side, proof: &mut Proof) -> Id {
         return at_most_one;
     }
     let variables = |options: &[u32]| Vec::from_iter(options.iter().map(|&it| view.variable(it)));
-    at_most(&variables(&clique), at_most_one, &variables(&others), proof)
+    let (members, others) = (variables(&clique), variables(&others));
+    let lemmas = each_needs_another(&members, &others, proof);
+    let id = at_most(&members, at_most_one, &others, proof);
+    proof.delete(&lemmas);
+    id
+}
+
+/// Clauses by which unit propagation makes the `members` false when all the `others` are. It can show
+/// that only for one member at a time.
+fn each_needs_another(members: &[Literal], others: &[Literal], proof: &mut Proof) -> Vec<Id> {
+    let terms = Vec::from_iter(others.iter().map(|&it| (1, it)));
+    let any = (!others.is_empty()).then(|| proof.define(&terms, 1));
+    let variable = any.as_ref().map(|any| any.variable);
+    let clauses =
+        members.iter().map(|member| proof.clause(variable.into_iter().chain([-member]), &[]));
+    clauses.chain(any.into_iter().flat_map(|any| [any.if_true, any.if_false])).collect()
 }
 
 /// Begins with the options that share one item, and takes in the others one by one.
@@ -59,7 +74,7 @@ fn at_most_one(view: &View, clique: &[u32], proof: &mut Proof) -> Id {
 }
 
 /// That no more of the `members` are true than of the `others`. At most one of them is, as the given
-/// constraint says, which is then deleted. If one is, unit propagation must show that some other is.
+/// constraint says, which is then deleted. Unit propagation must show that none is if no other is.
 fn at_most(members: &[Literal], at_most_one: Id, others: &[Literal], proof: &mut Proof) -> Id {
     let count = members.len();
     let terms =

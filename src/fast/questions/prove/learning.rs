@@ -9,9 +9,9 @@ use super::Prover;
 use super::statement::Statement;
 use super::writer::{Definition, Id, Proof};
 use crate::fast::methods::learning::{self, Inference, LITERAL_BYTES, LITERAL_CYCLES, SatSolver};
-use crate::formula::clauses::{Clauses, encode};
-use crate::formula::{Literal, Term};
 use crate::problem::Condition;
+use crate::problem::formula::clauses::{Clauses, encode};
+use crate::problem::formula::{Literal, Term};
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 

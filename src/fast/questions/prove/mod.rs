@@ -23,7 +23,7 @@ use tree::Tree;
 use writer::Proof;
 
 use crate::fast::solver::Resources;
-use crate::formula::Formula;
+use crate::problem::formula::Formula;
 use crate::problem::{Costs, Problem};
 use crate::run::{Flow, Halt, Stop};
 

@@ -9,8 +9,8 @@ use super::cuts;
 use super::statement::View;
 use super::writer::{Id, Proof};
 use crate::fast::relaxation::{Bound, Cut, ONE, Residual};
-use crate::formula::Literal;
 use crate::problem::Side;
+use crate::problem::formula::Literal;
 
 pub struct Rows<'a> {
     view: &'a View<'a>,

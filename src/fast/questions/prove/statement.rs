@@ -8,7 +8,7 @@ use crate::bits::Model;
 use crate::fast::methods::branch_and_bound::Ranking;
 use crate::fast::relaxation::{ONE, System};
 use crate::fast::restatements::{Origins, Restatement, order};
-use crate::formula::{Formula, Literal, variable_of};
+use crate::problem::formula::{Formula, Literal, variable_of};
 use crate::problem::{Bounds, Color, Condition, Costs, Lists, NewItem, Problem, Side};
 use crate::run::Halt;
 

@@ -7,10 +7,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::export::{self, Aim, Objective, Target};
 use crate::fast::cheapest;
 use crate::fast::tests::{any_problem, resources};
 use crate::input::parse;
+use crate::problem::export::{self, Aim, Objective, Target};
 use crate::testing::{features_of, symmetric_problem};
 
 /// Pigeons and holes, where each hole is an item, a clique of clashes, or a colour for each pigeon.
@@ -154,8 +154,12 @@ fn veripb_accepts_the_proofs_of_each_technique() {
         let mut proved = 0;
         for seed in 0..crate::testing::fuzz_rounds(300) {
             let (formula, Some((proof, verdict))) = attempt(seed, technique) else { continue };
-            let said = check(&formula, &proof)
-                .unwrap_or_else(|said| panic!("seed {seed}, {technique:?}: {said}"));
+            let said = check(&formula, &proof).unwrap_or_else(|said| {
+                panic!(
+                    "seed {seed}, {technique:?}: {said}{}{proof}",
+                    String::from_utf8_lossy(&formula)
+                )
+            });
             assert!(
                 said.contains("VERIFIED") && said.contains(&verdict),
                 "seed {seed}, {technique:?}: {said}"

@@ -11,8 +11,8 @@ use crate::fast::methods::branch_and_bound::branching::{Branching, Disjunction};
 use crate::fast::relaxation::{
     Bound, Effort, NO_LIMIT, Relaxation, Relaxed, Residual, Start, Verdict,
 };
-use crate::formula::Literal;
 use crate::problem::Side;
+use crate::problem::formula::Literal;
 use crate::run::Halt;
 use crate::run::memory::{Budget, Reservation};
 

@@ -8,8 +8,8 @@ use std::io::{self, Write};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use crate::formula::{Formula, Literal, Term};
 use crate::problem::Costs;
+use crate::problem::formula::{Formula, Literal, Term};
 
 /// Constraints are numbered from 1, those of the formula first.
 pub type Id = u64;

@@ -60,6 +60,11 @@ impl Amount {
             && (!self.number.contains(char::is_alphabetic) || has_exponent())
     }
 
+    /// Whether it is whole and has three digits or more, as the neighbours of a cost in thousands have.
+    pub fn is_hundreds(&self) -> bool {
+        self.number.len() >= 3 && self.number.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
     pub fn is_money(&self) -> bool {
         self.is_number() && is_currency(&self.unit)
     }

@@ -16,6 +16,8 @@ const COSTS: [&str; 6] = ["cost", "price", "weight", "costs", "prices", "weights
 const PROFITS: [&str; 6] = ["profit", "value", "score", "profits", "values", "scores"];
 const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 const TOTALS: [&str; 5] = ["total", "totals", "total:", "sum", "grand total"];
+/// What pandas calls its totals. It is also a likely name, so it is taken for one unless some total is above 1.
+const MARGIN: &[u8] = b"All";
 const MAX_FOOTERS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,18 +45,27 @@ struct Contents {
     /// How many of those are numbers, and whether one is in a currency.
     numbers: usize,
     has_money: bool,
+    has_hundreds: bool,
     /// That of the first number that tells it.
     decimal_mark: Option<char>,
     /// How many cells hold their row's number, counted from 0 and counted from 1.
     row_numbers: [usize; 2],
+    /// How many cells are whole numbers, and how many of those are 0 or one more than the last.
+    whole_numbers: usize,
+    counting: usize,
+    last_number: usize,
 }
 
+#[derive(Default)]
 pub struct Columns {
     pub roles: Vec<Role>,
     /// How many rows are options. Totals and footers after the last are none.
     pub options: usize,
     /// Whether zeros are written out. Where they are not, a row may leave out its last cells.
     pub has_zeros: bool,
+    pub cost: Option<usize>,
+    /// Whether some cost is whole, and 100 or more.
+    pub has_hundreds: bool,
     /// The decimal mark of the costs, if one of them tells it.
     pub decimal_mark: Option<char>,
     pub has_profits: bool,
@@ -97,14 +108,16 @@ impl Columns {
         let has_zeros = (0..contents.len()).any(|column| {
             Some(column) != cost && contents[column].zeros > 0 && contents[column].others == 0
         });
-        let mut columns =
-            Self { roles: Vec::new(), options, has_zeros, decimal_mark: None, has_profits: false };
+        let mut columns = Self { options, has_zeros, ..Self::default() };
         columns.assign_roles(&contents, header, table.separator);
-        columns.ignore_sums_of_one(&contents, header);
+        let has_margin = tail.iter().any(|row| row.cells.iter().any(|cell| cell == MARGIN));
+        columns.ignore_sums_of_one(&contents, header, has_margin);
         columns.find_profits(&contents, header)?;
         columns.guess_costs(&contents, header);
         columns.choose_labels(&contents);
         let cost = columns.with(Role::Cost).next();
+        (columns.cost, columns.has_hundreds) =
+            (cost, cost.is_some_and(|it| contents[it].has_hundreds));
         columns.decimal_mark = cost.and_then(|column| contents[column].decimal_mark);
         Ok(columns)
     }
@@ -115,10 +128,12 @@ impl Columns {
 
     fn assign_roles(&mut self, contents: &[Contents], header: &Header, separator: Separator) {
         let width = contents.iter().rposition(|it| it.filled() > 0).map_or(0, |last| last + 1);
+        let first = contents.iter().position(|it| it.filled() > 0);
         let mut is_leading = true;
         for (column, contents) in contents.iter().enumerate() {
             let heading = header.line.map(|_| header.name(column));
             let is_blank = contents.filled() == 0;
+            let is_first = Some(column) == first;
             let role = match heading {
                 Some(name) if is_one_of(name, &TOTALS) && contents.has_bounds => Role::Ignored,
                 _ if contents.has_bounds => Role::Item,
@@ -130,7 +145,13 @@ impl Columns {
                 }
                 None if is_blank && (self.has_zeros || column >= width) => Role::Empty,
                 _ if is_leading && contents.are_labels(heading, self.options) => Role::Label,
+                Some(b"") if is_first && contents.is_any_index(self.options, separator) => {
+                    Role::Label
+                }
                 Some(name) if is_one_of(name, &TOTALS) && contents.others > 0 => Role::Ignored,
+                Some(MARGIN) if contents.others > 0 && contents.whole_numbers == self.options => {
+                    Role::Ignored
+                }
                 _ if separator != Separator::Spaces && contents.are_remarks() => Role::Label,
                 _ => Role::Item,
             };
@@ -140,10 +161,10 @@ impl Columns {
     }
 
     /// Where each option has one item, a column of totals holds only bits.
-    fn ignore_sums_of_one(&mut self, contents: &[Contents], header: &Header) {
+    fn ignore_sums_of_one(&mut self, contents: &[Contents], header: &Header, has_margin: bool) {
         let ones: usize = self.with(Role::Item).map(|column| contents[column].ones).sum();
-        let is_sum =
-            |&it: &usize| is_one_of(header.name(it), &TOTALS) && 2 * contents[it].ones == ones;
+        let is_headed = |name: &[u8]| is_one_of(name, &TOTALS) || has_margin && name == MARGIN;
+        let is_sum = |&it: &usize| is_headed(header.name(it)) && 2 * contents[it].ones == ones;
         let sum = self.with(Role::Item).find(is_sum);
         sum.into_iter().for_each(|column| self.roles[column] = Role::Ignored);
     }
@@ -213,15 +234,30 @@ impl Contents {
                 if let Some(amount) = amount {
                     self.numbers += 1;
                     self.has_money |= amount.is_money() && !amount.has_code();
+                    self.has_hundreds |= amount.is_hundreds();
                     self.decimal_mark = self.decimal_mark.or(amount.decimal_mark());
                 }
             }
         }
-        for (first, count) in self.row_numbers.iter_mut().enumerate() {
-            if *count == row && number(cell) == Some(first + row) {
-                *count += 1;
+        if self.whole_numbers == row
+            && let Some(value) = number::<usize>(cell)
+        {
+            self.whole_numbers += 1;
+            self.counting += usize::from(value == 0 || row > 0 && value - 1 == self.last_number);
+            self.last_number = value;
+            for (first, count) in self.row_numbers.iter_mut().enumerate() {
+                *count += usize::from(value == first + row);
             }
         }
+    }
+
+    /// Whether it could be the index of a data frame that was joined from several, or reordered. If it
+    /// has only bits, it is more likely an item that lacks its heading, unless it counts or is in Markdown.
+    fn is_any_index(&self, rows: usize, separator: Separator) -> bool {
+        let counts = self.counting == rows && self.ones > 0;
+        rows > 0
+            && self.whole_numbers == rows
+            && (self.others > 0 || counts || separator == Separator::Mark(b'|'))
     }
 
     fn filled(&self) -> usize {
@@ -282,14 +318,22 @@ fn is_footer(row: &Row, Table { separator, notation, .. }: Table) -> bool {
 
 /// Whether a row is labelled as totals, and does hold the sum of each column of bits.
 fn is_totals(row: &Row, above: &[Contents], cost: Option<usize>) -> bool {
+    // A cost or a weight may be above 1 in any row.
+    let is_of_bits = |it: &Contents| it.others == 0 && !it.has_bounds;
+    let is_margin = || {
+        (0..above.len()).any(|at| {
+            Some(at) != cost && is_of_bits(&above[at]) && whole_number(row.cell(at)) > Some(1)
+        })
+    };
+    let is_label = |cell: &[u8]| is_one_of(cell, &TOTALS) || cell == MARGIN && is_margin();
     let is_sum = |(column, contents): (usize, &Contents)| {
         let cell = row.cell(column);
         contents.others > 0
             || cell.is_empty()
             || Some(column) == cost
-            || is_one_of(cell, &TOTALS)
+            || is_label(cell)
             || number(cell.split(|mark| b".,".contains(mark)).next().unwrap_or(cell))
                 == Some(contents.sum)
     };
-    row.cells.iter().any(|cell| is_one_of(cell, &TOTALS)) && above.iter().enumerate().all(is_sum)
+    row.cells.iter().any(is_label) && above.iter().enumerate().all(is_sum)
 }

@@ -7,6 +7,9 @@ use super::row::{Row, content, is_bit_string};
 use crate::input::scan::{is_space, split_once};
 use crate::input::{Mistake, limits};
 
+/// How JSON and Python write a blank cell.
+const NULLS: [&[u8]; 2] = [b"null", b"None"];
+
 /// The line on which a list begins, and the text from there. It may come after a few lines that
 /// are no rows, such as a title or a prompt.
 pub fn list_start(text: &[u8]) -> Option<(usize, &[u8])> {
@@ -38,6 +41,7 @@ fn opens_list(line: &[u8]) -> bool {
         && first.is_none_or(|it| {
             Notation::default().is_bit(it)
                 || b"#'\"".contains(&it[0])
+                || NULLS.contains(&it)
                 || it == b"array"
                 || it.starts_with(b"np.")
         })
@@ -86,7 +90,7 @@ pub fn bracketed_rows(text: &[u8]) -> impl Iterator<Item = Result<Row<'_>, Mista
                     if cells.is_empty() {
                         (start, first_line) = (text.len() - rest.len(), line);
                     }
-                    cells.push(token);
+                    cells.push(if NULLS.contains(&token) && !is_quoted { b"NaN" } else { token });
                 }
                 _ => {}
             }

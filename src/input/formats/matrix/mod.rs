@@ -2,11 +2,12 @@
 //! column of bits an item.
 //!
 //! `table` cuts the text into cells, `header` finds the names of the columns, and `columns` tells
-//! the items from the labels and the costs. `notation` reads a bit, and `amount` a cost.
+//! the items from the labels and the costs. `notation` reads a bit, and `costs` the costs.
 //! `demands` finds the items' bounds.
 
 mod amount;
 mod columns;
+mod costs;
 mod demands;
 mod header;
 mod list;
@@ -18,11 +19,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Format, dimacs};
 use crate::input::builder::Builder;
-use crate::input::scan::{lines, number, words};
-use crate::input::{Mistake, escaped, spaces};
-use crate::problem::{Color, Entry, Item};
+use crate::input::scan::{number, words};
+use crate::input::{Mistake, doubts, escaped, spaces};
+use crate::problem::{Bounds, Color, Entry, Item};
 use amount::Amount;
 use columns::{Columns, Role};
+use costs::CostReader;
 use demands::{Demands, Side, split_heading, whole_number};
 use header::{Header, LABELS};
 use notation::{Notation, is_one_of};
@@ -65,6 +67,11 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
     // In a legacy code page, what looks like a non-breaking space may be a letter of a label.
     let plain = str::from_utf8(text).ok().and_then(|_| spaces::made_plain(text));
     let table = Table::new(plain.as_deref().unwrap_or(text));
+    let is_csv = matches!(table.separator, Separator::Mark(mark) if mark != b'|');
+    read_table(table, builder).map_err(|it| if is_csv { it } else { it.adding(doubts::TABLE) })
+}
+
+fn read_table(table: Table, builder: &mut Builder) -> Result<(), Mistake> {
     let sample = table.sample();
     let header = Header::find(&sample, table);
     let first_line = header.line.or(sample.get(header.rows).map(|row| row.line)).unwrap_or(1);
@@ -82,24 +89,23 @@ fn read(text: &[u8], builder: &mut Builder) -> Result<(), Mistake> {
         separator,
         notation,
         header,
+        costs: CostReader::new(separator, &columns),
         columns,
         demands,
         has_weights: false,
         doubtful_line: None,
         labels,
         items: Vec::new(),
-        unit: String::new(),
     };
     matrix.declare_items(builder, first_line).map_err(Mistake::at(first_line))?;
     for row in table.rows().skip(matrix.header.rows).take(matrix.columns.options) {
         let row = row?;
         matrix.read_row(builder, &row).map_err(Mistake::at(row.line))?;
     }
-    // A label may begin as a comment does.
-    let mut lines = lines(text).filter(|(_, line)| line.starts_with(b"# "));
-    let doubtful = lines.find(|(_, line)| notation.is_mostly_bits(line));
-    let doubt = doubtful.map(|(line, _)| format!(", skipping line {line} as a comment"));
-    builder.explain(matrix.explanation() + &doubt.unwrap_or_default());
+    matrix.costs.warn(builder);
+    let doubt = "this was skipped as a comment; if it is a row, put its label in double quotes";
+    builder.warn(&table.rows_like_comments(), doubt);
+    builder.explain(matrix.explanation());
     Ok(())
 }
 
@@ -126,8 +132,7 @@ struct MatrixReader {
     labels: Option<usize>,
     /// The item of each column that is one, as far as the last of those.
     items: Vec<Option<Item>>,
-    /// That of the costs so far, if one has any.
-    unit: String,
+    costs: CostReader,
 }
 
 impl MatrixReader {
@@ -174,13 +179,18 @@ impl MatrixReader {
                 (Role::Item, _) if self.header.line.is_some() && self.is_unnamed(column) => {
                     return Err(format!("column {} has no heading, and others do", column + 1));
                 }
+                (Role::Item, Some(true)) if self.may_be_a_thousand(column, cell) => {
+                    return Err(self.not_a_bit(column, cell));
+                }
                 (Role::Item, Some(true)) => {
                     let mut items = self.items[column].into_iter();
                     items.try_for_each(|item| builder.entry(Entry { item, color: Color::NONE }))?;
                 }
-                (Role::Cost, _) => builder.cost(self.cost(cell)?.as_bytes(), row.line)?,
                 _ => {}
             }
+        }
+        if let Some(column) = self.columns.cost {
+            self.costs.read(row.cell(column), row.line, builder)?;
         }
         let least = match self.separator {
             Separator::Mark(_) if !self.columns.has_zeros => 0,
@@ -200,21 +210,15 @@ impl MatrixReader {
         builder.end_option(|| row.written.to_vec())
     }
 
-    fn is_unnamed(&self, column: usize) -> bool {
-        self.header.name(column).is_empty()
+    /// `1.000` is a bit, unless its column's bounds are in the thousands.
+    fn may_be_a_thousand(&self, column: usize, cell: &[u8]) -> bool {
+        let is_large = |bound: u32| (1000..Bounds::MAX).contains(&bound);
+        matches!(cell, b"1.000" | b"1,000")
+            && self.demands.of(column).is_some_and(|it| is_large(it.lower) || is_large(it.upper))
     }
 
-    fn cost(&mut self, cell: &[u8]) -> Result<String, String> {
-        let amount = Amount::new(cell);
-        if self.unit.is_empty() {
-            self.unit.clone_from(&amount.unit);
-        } else if !amount.unit.is_empty() && !amount.unit.eq_ignore_ascii_case(&self.unit) {
-            let (cost, unit) = (escaped(cell), escaped(self.unit.as_bytes()));
-            return Err(format!("the cost `{cost}` is not in `{unit}`, as those above it are"));
-        }
-        // A spreadsheet separates its cells by semicolons where the comma is its decimal mark.
-        let likely = if self.separator == Separator::Mark(b';') { ',' } else { '.' };
-        amount.plain(self.columns.decimal_mark.or(amount.assumed_mark(likely)))
+    fn is_unnamed(&self, column: usize) -> bool {
+        self.header.name(column).is_empty()
     }
 
     fn not_a_bit(&self, column: usize, cell: &[u8]) -> String {

@@ -5,6 +5,9 @@ use crate::input::scan::{is_space, lines};
 /// Spreadsheets save truth values in the language of their user.
 const ONES: [&str; 8] = ["true", "yes", "•", "●", "wahr", "vrai", "verdadero", "verdadeiro"];
 const ZEROS: [&str; 10] = ["false", "no", "-", "–", "☐", "-0.0", ".", "falsch", "faux", "falso"];
+/// These are truth values only in capitals, since Vero is a name.
+const CAPITALS: [[&str; 2]; 4] =
+    [["VERO", "FALSO"], ["WAAR", "ONWAAR"], ["PRAWDA", "FAŁSZ"], ["ИСТИНА", "ЛОЖЬ"]];
 /// How pandas and R print a blank cell. The case matters, since Nan is a name.
 const MISSING: [&[u8]; 4] = [b"NaN", b"nan", b"NA", b"<NA>"];
 const TICKS: [&str; 4] = ["✓", "✔", "☑", "✅"];
@@ -58,7 +61,10 @@ impl Notation {
             }
             _ if is_one_of(cell, &ONES) || is_sign(cell, &TICKS) => Some(true),
             _ if is_sign(cell, &CROSSES) => Some(!self.has_ticks),
-            _ => (is_one_of(cell, &ZEROS) || MISSING.contains(&cell)).then_some(false),
+            _ if is_one_of(cell, &ZEROS) || MISSING.contains(&cell) => Some(false),
+            _ => {
+                Some(CAPITALS.as_flattened().iter().position(|it| it.as_bytes() == cell)? % 2 == 0)
+            }
         }
     }
 

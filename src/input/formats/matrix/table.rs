@@ -56,6 +56,29 @@ impl<'a> Table<'a> {
         rows.filter_map(move |row| self.side_of(&row).map(|side| (row, side)))
     }
 
+    /// The comments that would pass for rows, since a label may begin as a comment does.
+    pub fn rows_like_comments(self) -> Vec<usize> {
+        let is_row = |line: &[u8]| match self.separator {
+            Separator::Mark(b'|') | Separator::Brackets => false,
+            Separator::Mark(mark) => {
+                let cells = line
+                    .split(|&byte| byte == mark)
+                    .skip(1)
+                    .map(|cell| unquoted(cell.trim_ascii()));
+                cells.clone().any(|cell| self.notation.is_bit(cell) || whole_number(cell).is_some())
+            }
+            Separator::Spaces | Separator::WideGaps => {
+                let mut last = words(line).rev().take(2);
+                self.notation.is_mostly_bits(line)
+                    || last.all(|word| self.notation.is_bit(word) || is_bit_string(word))
+            }
+        };
+        lines(self.text)
+            .filter(|&(_, line)| is_comment(line) && is_row(line))
+            .map(|it| it.0)
+            .collect()
+    }
+
     fn side_of(self, row: &Row) -> Option<Side> {
         self.has_bounds.then(|| Side::of(row.cells.iter(), self.notation)).flatten()
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::names::ShortNames;
 use super::{Aim, Objective, legend, remark};
-use crate::formula::Formula;
+use crate::problem::formula::Formula;
 use crate::problem::{Bounds, Lists, Problem};
 
 const OBJECTIVE: &str = "COST";

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Objective, legend, remark};
-use crate::formula::{Formula, Term};
+use crate::problem::formula::{Formula, Term};
 use crate::problem::{Bounds, Condition, Problem, Side};
 
 pub fn write(

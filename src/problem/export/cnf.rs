@@ -4,9 +4,9 @@ use std::io::Write;
 
 use super::legend;
 use crate::error::{Error, Result};
-use crate::formula::clauses::encode;
-use crate::formula::{Formula, Literal};
 use crate::problem::Problem;
+use crate::problem::formula::clauses::encode;
+use crate::problem::formula::{Formula, Literal};
 
 /// Some gigabytes of text.
 const MAX_CLAUSES: u64 = 200_000_000;

@@ -11,7 +11,7 @@ mod tests;
 use std::io::{self, Write};
 
 use crate::error::{Result, printable};
-use crate::formula::{Formula, variable_of};
+use crate::problem::formula::{Formula, variable_of};
 use crate::problem::{Costs, Problem};
 
 /// A comment quotes at most this many characters, since some readers have a limit on lines.
