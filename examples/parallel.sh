@@ -18,9 +18,10 @@ shift 2
 # A remote job starts in the login folder, and its PATH may lack what a login would add.
 found=$(command -v "$dance") || { echo "$0: cannot find $dance; set DANCE" >&2; exit 2; }
 mkdir -p "$folder"
+# A result is replaced only by another, so a run that is refused loses nothing.
 seq "$shards" | parallel --halt now,fail=1 --quote \
     sh -c 'cd "$1" || exit; PATH=$PATH:$2 stem=$3; shift 3
-        exec "$@" --checkpoint "$stem.checkpoint" >"$stem.json"' \
+        "$@" --checkpoint "$stem.checkpoint" >"$stem.new" && mv "$stem.new" "$stem.json"' \
     shard "$PWD" "$(dirname "$found")" "$folder/{}-of-$shards" \
     "$dance" "$@" --threads 1 --shard "{}/$shards"
 "$dance" merge "$folder"/*-of-"$shards".json

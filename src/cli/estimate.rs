@@ -59,6 +59,11 @@ impl Args {
         let estimate = estimate(&trees, self.seed, self.probes).ok_or(Error::GaveUp(too_large))?;
         let mut console = Console::default();
         estimate.table(variant.name, console.out());
+        writeln!(
+            console.err(),
+            "dance: this predicts {}; `dance count` is often far quicker",
+            variant.name
+        );
         if self.json {
             console.json(&estimate.statistics(variant.name));
         }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::files;
 use super::source::Source;
 use super::split::Splitting;
-use super::task::{Task, edition_name};
+use super::task::Task;
 use crate::bits::Kernel;
 use crate::error::{Error, Result};
 use crate::input::shown;
@@ -14,11 +14,11 @@ use crate::knuth::flags::Flags;
 use crate::knuth::links::Trees;
 use crate::knuth::links::split::Subtrees;
 use crate::knuth::links::variant::Variant;
-use crate::knuth::program::{Program, SearchKind};
+use crate::knuth::program::{Program, SearchKind, name_of};
 use crate::knuth::random::Generator;
 use crate::knuth::reporter::Reporter;
 use crate::knuth::setup::{Edition, Outcome, Setup};
-use crate::knuth::{self, programs};
+use crate::knuth::{self, programs, saver};
 use crate::problem::Problem;
 use crate::run::{Console, Halt, Split, Statistics, Stop};
 
@@ -101,24 +101,33 @@ impl Args {
     pub fn run(self, name: &str) -> Result<()> {
         let program = program(name, self.edition)?;
         let (flags, path) = program.parse(&self.words)?;
-        let split = self.splitting.requested(obstacle(program, &flags))?;
+        let obstacle = obstacle(program, &flags);
+        let snapshots = self
+            .splitting
+            .lone_checkpoint()
+            .filter(|_| obstacle.is_some() && program.has_snapshots());
+        let split = if snapshots.is_some() { None } else { self.splitting.requested(obstacle)? };
         let inputs =
             Vec::from_iter([path.as_deref()].into_iter().chain(flags.resume.as_deref().map(Some)));
-        let checkpoint = split.and_then(|split| split.checkpoint);
+        let checkpoint = split.and_then(|split| split.checkpoint).or(snapshots);
         files::keep_apart(
             &inputs,
             &[flags.shape.as_deref(), self.extras.plot.as_deref(), checkpoint],
         )?;
-        let (console, halt) = (&mut Console::default(), &Halt::default());
+        let (console, halt) = (&mut Console::raw(), &Halt::default());
         let problem = self.source.read_without_warnings(path.as_deref(), program.features)?;
         halt.catch_interrupt()?;
         let setup = Setup { generator: self.rng, ..self.engine.setup(&problem, &flags)? };
         let outcome = if let (Some(split), SearchKind::Tree(variant)) = (split, program.search) {
             run_in_pieces(setup, variant, split, halt, console)?
         } else {
-            let mut reporter = Reporter::new(setup, console, halt)?;
-            let outcome = program.run(setup, &mut reporter);
-            let outcome = reporter.finish().and(outcome)?;
+            let outcome = if let Some(path) = snapshots {
+                saver::run(program, setup, path, halt, console)?
+            } else {
+                let mut reporter = Reporter::new(setup, console, halt, None)?;
+                let outcome = program.run(setup, &mut reporter);
+                reporter.finish().and(outcome)?
+            };
             console.err().0.extend(&outcome.closing.0);
             outcome
         };
@@ -187,7 +196,7 @@ impl Extras {
         outcome: &Outcome,
         console: &mut Console,
     ) -> Result<()> {
-        let statistics = statistics.with("edition", edition_name(edition));
+        let statistics = statistics.with("edition", name_of(edition));
         if self.json {
             console.json(&statistics);
         }

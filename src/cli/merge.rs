@@ -20,7 +20,7 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
-        let (mut shards, console) = (Shards::default(), &mut Console::default());
+        let (mut shards, console) = (Shards::default(), &mut Console::raw());
         let inputs = Vec::from_iter(self.files.iter().map(|file| Some(&**file)));
         files::keep_apart(&inputs, &[self.extras.plot.as_deref()])?;
         for file in &self.files {

@@ -61,6 +61,8 @@ enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
     Man,
+    /// Print the licences of what is in this binary
+    Notices,
 }
 
 /// Our own subcommands, and one for each of Knuth's exact-cover programs.
@@ -121,6 +123,10 @@ fn dispatch(matches: &ArgMatches) -> Result<()> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command(|_| true), "dance", &mut script);
             Ok(io::stdout().write_all(&script)?)
+        }
+        Command::Notices => {
+            let notices = [include_str!("../../LICENSE"), include_str!("../../NOTICES")].join("\n");
+            Ok(io::stdout().write_all(notices.as_bytes())?)
         }
         Command::Man => Ok(help::manual(command(|_| true), &mut io::stdout())?),
     }

@@ -37,7 +37,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let (flags, path) =
             flags::parse(&self.words, "obdd", &[Flag::SOLUTION_SPACING, Flag::VERBOSITY])?;
-        let mut console = Console::default();
+        let mut console = Console::raw();
         let result = match path {
             Some(_) if self.board.is_some() || flags != Flags::default() => Err(Error::Usage(
                 "--board, m and v are for the knight's tours, and do not go with a FILE".into(),

@@ -12,7 +12,7 @@ pub struct Storage {
     /// Run share I of N, and print its result for `dance merge`
     #[arg(long, value_name = "I/N")]
     shard: Option<Share>,
-    /// Record each finished piece in FILE, and resume from it
+    /// Keep the work done so far in FILE, and resume from it
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
 }
@@ -40,15 +40,26 @@ pub struct Splitting {
 }
 
 impl Splitting {
+    /// The checkpoint, if the run is in one piece.
+    pub fn lone_checkpoint(&self) -> Option<&Path> {
+        let Split { threads, share, checkpoint } = self.storage.on(self.threads);
+        checkpoint.filter(|_| threads == 1 && share.is_none())
+    }
+
     /// `obstacle` says why this run could not be split, and what to do instead.
     pub fn requested(&self, obstacle: Option<&str>) -> Result<Option<Split<'_>>> {
         let split = self.storage.on(self.threads);
         match obstacle {
             _ if split.threads == 1 && !split.is_stored() => Ok(None),
             None => Ok(Some(split)),
-            Some(obstacle) => Err(Error::Usage(format!(
-                "this run cannot be split by --threads, --shard or --checkpoint: {obstacle}"
-            ))),
+            Some(obstacle) => {
+                let by = if self.lone_checkpoint().is_some() {
+                    "--checkpoint"
+                } else {
+                    "--threads or --shard"
+                };
+                Err(Error::Usage(format!("this run cannot be split by {by}: {obstacle}")))
+            }
         }
     }
 }

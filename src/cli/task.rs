@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::choices::Choices;
 use crate::fast::Solutions;
 use crate::knuth::links::summary::Summary;
-use crate::knuth::setup::Edition;
+use crate::knuth::program::name_of;
 use crate::run::{self, Settings};
 
 #[derive(Serialize, Deserialize)]
@@ -41,7 +41,7 @@ impl run::Task for Task {
     fn settings(&self) -> Settings {
         let (command, name, value) = match self {
             Self::Dlx { summary: Summary { variant, .. }, .. } => {
-                (variant.name, "--edition", edition_name(variant.edition).into())
+                (variant.name, "--edition", name_of(variant.edition))
             }
             Self::Obdd { board, .. } => ("obdd", "--board", board.clone()),
             Self::Count { limit, .. } => {
@@ -57,12 +57,5 @@ impl run::Task for Task {
             settings.extend(given.map(|(name, texts)| (name.into(), format!("{texts:?}"))));
         }
         settings
-    }
-}
-
-pub fn edition_name(edition: Edition) -> &'static str {
-    match edition {
-        Edition::Current => "current",
-        Edition::Of2017 => "2017",
     }
 }

@@ -103,6 +103,19 @@ pub enum Value {
 
 use Value::{Count, File, Float, Signed, Text};
 
+impl Value {
+    pub fn spelled(self, flags: &Flags) -> Option<String> {
+        let flags = &mut flags.clone();
+        match self {
+            Signed(field) => field(flags).map(|it| it.to_string()),
+            Count(field) => field(flags).map(|it| it.to_string()),
+            Float(field) => field(flags).map(|it| it.to_string()),
+            File(field) => field(flags).take().map(|it| it.display().to_string()),
+            Text(field) => field(flags).take(),
+        }
+    }
+}
+
 #[rustfmt::skip]
 impl Flag {
     pub const VERBOSITY: Self = Self::new("v<n>", Signed(|flags| &mut flags.verbosity),

@@ -13,7 +13,11 @@ pub mod observer;
 pub mod program;
 pub mod random;
 pub mod reporter;
+pub mod saver;
 pub mod setup;
+pub mod snapshot;
+#[cfg(test)]
+mod snapshot_tests;
 #[cfg(test)]
 mod tests;
 pub mod wording;

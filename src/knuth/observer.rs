@@ -6,6 +6,7 @@
 use super::footprint::Footprint;
 use super::meter::Meter;
 use super::setup::Setup;
+use super::snapshot::Search;
 use super::wording::{Path, Report, Wording};
 use crate::problem::Item;
 use crate::run::{Buffer, Console, Flow, Halt};
@@ -24,6 +25,8 @@ pub struct Alarms {
 impl Alarms {
     /// Some milliseconds' worth of mems.
     const POLL_SPACING: u64 = 1 << 24;
+    /// A step that is still going on this many mems after a poll was due may be broken off.
+    const LONG_STEP: u64 = 1 << 28;
 
     /// No alarm but the next poll.
     pub fn idle(meter: &Meter) -> Self {
@@ -51,6 +54,26 @@ pub trait Observer {
 
     /// Takes a node of the shape file: its degree and item, or `None` for a solution.
     fn shape(&mut self, _node: Option<(i32, Item)>) {}
+
+    /// Whether to stop between two nodes.
+    fn halt(&self) -> Flow {
+        Ok(())
+    }
+
+    /// Comes before `node`, if the search can be resumed from there.
+    fn save(&mut self, _meter: &Meter, _search: &dyn Fn() -> Search) -> Flow {
+        Ok(())
+    }
+
+    /// What the search is to go on from. It follows that path, and then calls `resume`.
+    fn saved(&mut self) -> Option<(Meter, Search)> {
+        None
+    }
+
+    /// There is no meter if the search could never have been in that state.
+    fn resume(&mut self, _meter: Option<&Meter>) -> Flow {
+        Ok(())
+    }
 }
 
 /// Says nothing, and stops the search on a halt.
@@ -128,6 +151,38 @@ impl<'a, const TRACE: bool> Watch<'a, TRACE> {
             self.observer.node(&self.meter, &path())?;
             self.alarms = self.observer.alarms(&self.meter);
         }
+        Ok(())
+    }
+
+    /// The same for a search that can be resumed.
+    #[inline(always)]
+    pub fn poll_and_save<P: Path>(
+        &mut self,
+        path: impl FnOnce() -> P,
+        search: impl Fn() -> Search,
+    ) -> Flow {
+        if self.meter.mems < self.alarms.poll {
+            return Ok(());
+        }
+        self.observer.save(&self.meter, &search)?;
+        self.poll(path)
+    }
+
+    /// To be called within a step that may take seconds.
+    #[inline(always)]
+    pub fn poll_in_step(&self) -> Flow {
+        let is_long = self.meter.mems.saturating_sub(self.alarms.poll) > Alarms::LONG_STEP;
+        if is_long { self.observer.halt() } else { Ok(()) }
+    }
+
+    /// Goes on with a saved meter, at a node that is about to be counted again. Its `depth` is `None`
+    /// if the path could not be followed.
+    pub fn resume(&mut self, mut meter: Meter, depth: Option<usize>) -> Flow {
+        let nodes =
+            depth.filter(|_| meter.has_room()).and_then(|depth| meter.profile.get_mut(depth));
+        let is_sound = nodes.filter(|nodes| **nodes > 0).map(|nodes| *nodes -= 1).is_some();
+        self.observer.resume(is_sound.then_some(&meter))?;
+        (self.alarms, self.meter) = (self.observer.alarms(&meter), meter);
         Ok(())
     }
 

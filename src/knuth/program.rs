@@ -7,8 +7,9 @@ use super::flags::{self, Bit, Flag, Flags, show};
 use super::links::{self, variant::Variant};
 use super::observer::Observer;
 use super::setup::{Edition, Outcome, Setup};
-use crate::error::Result;
+use crate::error::{Error, Result, shown};
 use crate::problem::Features;
+use crate::run::{Settings, digest_of_bytes};
 
 pub struct Program {
     pub name: &'static str,
@@ -46,7 +47,11 @@ pub enum SearchKind {
     /// Each subtree depends on its path alone, so the search can be split and estimated.
     Tree(&'static Variant),
     /// The search must be run from start to end. `obstacle` says why, and what to use instead.
-    Whole { run: fn(Setup, &mut dyn Observer) -> Result<Outcome>, obstacle: &'static str },
+    Whole {
+        run: fn(Setup, &mut dyn Observer) -> Result<Outcome>,
+        obstacle: &'static str,
+        has_snapshots: bool,
+    },
 }
 
 impl Program {
@@ -55,6 +60,28 @@ impl Program {
             SearchKind::Tree(variant) => Ok(links::Trees::new(setup, variant).run(observer)),
             SearchKind::Whole { run, .. } => run(setup, observer),
         }
+    }
+
+    pub fn has_snapshots(&self) -> bool {
+        !matches!(self.search, SearchKind::Whole { has_snapshots: false, .. })
+    }
+
+    /// All that can change a byte of a run's output, besides the problem.
+    pub fn settings(&self, Setup { flags, generator, .. }: Setup) -> Result<Settings> {
+        let flags_given = self.flags.concat().into_iter();
+        let flags_given = flags_given
+            .filter_map(|flag| Some((flag.usage[..1].into(), flag.value.spelled(flags)?)));
+        let mut settings = Settings::from_iter(flags_given);
+        settings.insert("command".into(), self.name.into());
+        settings.insert("--edition".into(), name_of(self.edition));
+        settings.extend(flags.seed.map(|_| ("--rng".into(), name_of(generator))));
+        if let Some(path) = &flags.resume {
+            let text =
+                std::fs::read(path).map_err(Error::io(format!("cannot read {}", shown(path))))?;
+            settings
+                .insert("X".into(), format!("a file with the digest {}", digest_of_bytes(&text)));
+        }
+        Ok(settings)
     }
 
     /// Sorts the words of a command line into flags and an input file.
@@ -78,4 +105,9 @@ impl Program {
         text.extend(bits.iter().map(|(bit, help)| format!("\n{bit:6}  {help}")));
         text
     }
+}
+
+/// As the user types it.
+pub fn name_of(value: impl clap::ValueEnum) -> String {
+    value.to_possible_value().map_or_else(String::new, |value| value.get_name().into())
 }

@@ -3,6 +3,8 @@
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
+use super::snapshot::Rolls;
+
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum Generator {
     /// The Stanford GraphBase's, as in the originals
@@ -12,28 +14,55 @@ pub enum Generator {
 }
 
 /// An endless source of 31-bit numbers.
-pub struct Dice(Box<dyn FnMut() -> u32>);
+pub struct Dice(Box<Source>);
+
+enum Source {
+    Graphbase(GraphBase),
+    Chacha(ChaCha8Rng),
+}
 
 impl Dice {
     /// What the originals charge for one roll.
     pub const MEMS: u64 = 4;
 
     pub fn new(generator: Generator, seed: i64) -> Self {
-        match generator {
-            Generator::Graphbase => {
-                let mut source = GraphBase::new(seed);
-                Self(Box::new(move || source.draw()))
-            }
-            Generator::Chacha => {
-                let mut source = ChaCha8Rng::seed_from_u64(seed as u64);
-                Self(Box::new(move || source.next_u32() >> 1))
-            }
-        }
+        Self(Box::new(match generator {
+            Generator::Graphbase => Source::Graphbase(GraphBase::new(seed)),
+            Generator::Chacha => Source::Chacha(ChaCha8Rng::seed_from_u64(seed as u64)),
+        }))
     }
 
     /// The next 31 random bits.
+    #[inline(never)]
     pub fn draw(&mut self) -> u32 {
-        (self.0)()
+        match &mut *self.0 {
+            Source::Graphbase(source) => source.draw(),
+            Source::Chacha(source) => source.next_u32() >> 1,
+        }
+    }
+
+    pub fn rolls(&self) -> Rolls {
+        match &*self.0 {
+            Source::Graphbase(GraphBase { batch, unread }) => {
+                Rolls::Graphbase { batch: batch.into(), unread: *unread }
+            }
+            Source::Chacha(source) => Rolls::Chacha { words: source.get_word_pos() as u64 },
+        }
+    }
+
+    /// `None` if this generator can have no such state.
+    pub fn skip_to(&mut self, rolls: Rolls) -> Option<()> {
+        match (&mut *self.0, rolls) {
+            (
+                Source::Graphbase(source),
+                Rolls::Graphbase { batch, unread: unread @ ..LONG_LAG },
+            ) if batch.iter().all(|&number| number <= MASK) => {
+                *source = GraphBase { batch: batch.try_into().ok()?, unread };
+            }
+            (Source::Chacha(source), Rolls::Chacha { words }) => source.set_word_pos(words.into()),
+            _ => return None,
+        }
+        Some(())
     }
 
     /// Uniform in `0..bound`, by the GraphBase's rejection rule on 31 bits.

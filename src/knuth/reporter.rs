@@ -1,12 +1,15 @@
 //! The observer of an unsplit run. It carries out the flags `m`, `d`, `t`, `T` and `S`.
 
+use std::fmt::Arguments;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::Path as FilePath;
 
 use super::flags::{Flags, show};
 use super::meter::Meter;
 use super::observer::{Alarms, Observer};
 use super::setup::Setup;
+use super::snapshot::Reported;
 use super::wording::{Path, Wording};
 use crate::error::{Error, Result};
 use crate::problem::Item;
@@ -25,10 +28,19 @@ pub struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(setup: Setup<'a>, console: &'a mut Console, halt: &'a Halt) -> Result<Self> {
+    /// `from` is how far an earlier part of the run has come.
+    pub fn new(
+        setup: Setup<'a>,
+        console: &'a mut Console,
+        halt: &'a Halt,
+        from: Option<Reported>,
+    ) -> Result<Self> {
         let flags = setup.flags;
-        let file =
-            flags.shape.as_ref().map(File::create).transpose().map_err(shape_error(flags))?;
+        let next_report = flags.first_report.filter(|&mems| mems > 0).unwrap_or(u64::MAX);
+        let Reported { next_report, shape_bytes } =
+            from.unwrap_or(Reported { next_report, shape_bytes: 0 });
+        let file = flags.shape.as_ref().map(|path| open_shape(path, shape_bytes));
+        let file = file.transpose().map_err(shape_error(flags))?;
         Ok(Self {
             setup,
             console,
@@ -37,8 +49,27 @@ impl<'a> Reporter<'a> {
             solution_spacing: flags.solution_spacing.unwrap_or(0),
             max_solutions: flags.max_solutions.unwrap_or(u64::MAX),
             max_mems: flags.max_mems.unwrap_or(u64::MAX),
-            next_report: flags.first_report.filter(|&mems| mems > 0).unwrap_or(u64::MAX),
+            next_report,
         })
+    }
+
+    pub fn note(&mut self, message: Arguments) {
+        writeln!(self.console.err(), "dance: {message}");
+    }
+
+    /// Puts all that has been reported on the disk. `None` if a write has failed.
+    pub fn sync(&mut self) -> Option<Reported> {
+        let mut shape_bytes = 0;
+        if let Some(file) = self.shape.as_mut().ok()? {
+            if let Err(error) = file.flush() {
+                self.shape = Err(error);
+                return None;
+            }
+            // A pipe has neither a disk nor a position.
+            _ = file.get_ref().sync_data();
+            shape_bytes = file.stream_position().unwrap_or(0);
+        }
+        self.console.sync().then_some(Reported { next_report: self.next_report, shape_bytes })
     }
 
     /// Writes what is waiting, and returns the first error of any write.
@@ -47,6 +78,19 @@ impl<'a> Reporter<'a> {
         let flushed = self.shape.and_then(|file| file.map_or(Ok(()), |mut file| file.flush()));
         flushed.map_err(shape_error(self.setup.flags))
     }
+}
+
+/// Keeps so many bytes of it.
+fn open_shape(path: &FilePath, kept: u64) -> io::Result<File> {
+    let mut file = File::options().write(true).create(true).truncate(kept == 0).open(path)?;
+    if kept > 0 && path.is_file() {
+        if file.metadata()?.len() < kept {
+            return Err(io::Error::other("it lacks what the run had written before its snapshot"));
+        }
+        file.set_len(kept)?;
+        file.seek(SeekFrom::End(0))?;
+    }
+    Ok(file)
 }
 
 fn shape_error(flags: &Flags) -> impl FnOnce(io::Error) -> Error {
@@ -97,6 +141,10 @@ impl Observer for Reporter<'_> {
 
     fn console(&mut self) -> Option<&mut Console> {
         Some(self.console)
+    }
+
+    fn halt(&self) -> Flow {
+        self.halt.check()
     }
 
     fn shape(&mut self, node: Option<(i32, Item)>) {

@@ -43,7 +43,8 @@ impl<'a> Setup<'a> {
     }
 }
 
-/// How a search ended.
+/// How a search ended. It is stored as the last snapshot of a run.
+#[derive(Serialize, Deserialize)]
 pub struct Outcome {
     pub meter: Meter,
     pub stop: Option<Stop>,

@@ -72,7 +72,8 @@ pub fn printed(name: &str, problem: &Problem, flags: &Flags) -> (Outcome, String
     let (setup, console, halt) =
         (Setup::new(problem, flags), &mut Console::default(), Halt::default());
     let program = program(name, Edition::Current).unwrap();
-    let outcome = program.run(setup, &mut Reporter::new(setup, console, &halt).unwrap()).unwrap();
+    let outcome =
+        program.run(setup, &mut Reporter::new(setup, console, &halt, None).unwrap()).unwrap();
     (outcome, String::from_utf8(console.out().0.clone()).unwrap())
 }
 

@@ -3,17 +3,17 @@
 //! It is only ever appended to, so whatever stops the run can spoil no more than the last line.
 //! Nothing is written to a file until it has proved to belong to the job.
 
-use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use serde_json::{Deserializer, Value, json};
 
 use super::job::Totals;
+use super::locked_file::{LockedFile, sync_folder};
 use super::record::{Defect, Identity, Record, Task};
 use super::share::Share;
-use crate::error::{Error, Result, shown};
+use crate::error::Result;
 
 /// A killed process loses nothing that it wrote, but a machine that loses power can lose this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
@@ -23,8 +23,7 @@ const MAX_LINE: u64 = 1 << 28;
 const HEAD: usize = 512;
 
 pub struct Checkpoint<'a> {
-    file: File,
-    name: String,
+    locked: LockedFile,
     identity: &'a Identity,
     pieces: usize,
     /// When the oldest record was written that may not be on the disk yet.
@@ -40,23 +39,13 @@ impl<'a> Checkpoint<'a> {
         pieces: usize,
         found: impl FnMut(usize, T),
     ) -> Result<Self> {
-        let name = format!("the checkpoint {}", shown(path));
-        let file = File::options().read(true).append(true).create(true).open(path);
-        let file = file.map_err(Error::io(format!("cannot open {name}")))?;
-        let this = Self { file, name, identity, pieces, unsynced_since: None };
-        if !path.is_file() {
-            return Err(this.refusal("is not a regular file"));
-        }
-        // Some cluster file systems have no locks. A piece recorded twice still counts once.
-        if let Err(TryLockError::WouldBlock) = this.file.try_lock() {
-            return Err(this.refusal("is in use by another run"));
-        }
-        let length = this.read(task, found)?;
+        let this = Self { locked: LockedFile::open(path)?, identity, pieces, unsynced_since: None };
+        let (length, mut file) = (this.read(task, found)?, &this.locked.file);
         // The run before may have been killed before it could sync.
-        this.file
-            .set_len(length)
-            .and_then(|()| this.file.sync_all())
-            .map_err(this.write_error())?;
+        file.set_len(length)
+            .and_then(|()| file.seek(SeekFrom::End(0)))
+            .and_then(|_| file.sync_all())
+            .map_err(this.locked.write_error())?;
         sync_folder(path);
         Ok(this)
     }
@@ -65,7 +54,7 @@ impl<'a> Checkpoint<'a> {
         let share = Share { index: piece + 1, count: self.pieces };
         let line = Record::line(self.identity, share, None, totals, time);
         self.unsynced_since.get_or_insert_with(Instant::now);
-        self.file.write_all(line.as_bytes()).map_err(self.write_error())
+        self.locked.file.write_all(line.as_bytes()).map_err(self.locked.write_error())
     }
 
     /// To be called often, whether or not any piece is finished.
@@ -75,14 +64,14 @@ impl<'a> Checkpoint<'a> {
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        let synced = self.unsynced_since.take().map_or(Ok(()), |_| self.file.sync_data());
-        synced.map_err(self.write_error())
+        let synced = self.unsynced_since.take().map_or(Ok(()), |_| self.locked.file.sync_data());
+        synced.map_err(self.locked.write_error())
     }
 
     /// Returns the length of the whole lines. A damaged record's piece is simply done again.
     fn read<K: Task, T: Totals>(&self, task: &K, mut found: impl FnMut(usize, T)) -> Result<u64> {
-        let (mut reader, task) = (BufReader::new(&self.file), json!(task));
-        let read_error = || Error::io(format!("cannot read {}", self.name));
+        let (mut reader, task) = (BufReader::new(&self.locked.file), json!(task));
+        let read_error = || self.locked.read_error();
         let head = reader.fill_buf().map_err(read_error())?;
         let looks_like_ours = self.looks_like_ours(&head[..head.len().min(HEAD)], &task);
         let (mut has_record, mut unknown_version) = (false, None);
@@ -112,17 +101,17 @@ impl<'a> Checkpoint<'a> {
         }
         match unknown_version {
             _ if has_record => Ok(length),
-            Some(defect) => Err(self.refusal(&defect.to_string())),
+            Some(defect) => Err(self.locked.refusal(&defect.to_string())),
             None if looks_like_ours => Ok(length),
-            None => Err(self.refusal("is not a checkpoint of this run")),
+            None => Err(self.locked.refusal("is not a checkpoint of this run")),
         }
     }
 
     fn accept(&self, record: &Record) -> Result<()> {
         if let Some(difference) = self.identity.difference(&record.identity) {
-            Err(self.refusal(&format!("belongs to a run with {difference}")))
+            Err(self.locked.refusal(&format!("belongs to a run with {difference}")))
         } else if record.task.is_some() || record.share.count != self.pieces {
-            Err(self.refusal("is a shard's result, which is for `dance merge`"))
+            Err(self.locked.refusal("is a shard's result, which is for `dance merge`"))
         } else {
             Ok(())
         }
@@ -143,21 +132,5 @@ impl<'a> Checkpoint<'a> {
             [Some(format!(r#""problem":"{problem}""#)), own_cut, old_cut].into_iter().flatten();
         (1..=2).any(is_torn)
             || marks.any(|mark| head.contains(&mark)) && !head.contains(r#""task":"#)
-    }
-
-    fn refusal(&self, reason: &str) -> Error {
-        Error::Input(format!("{} {reason}; it was left untouched", self.name))
-    }
-
-    fn write_error(&self) -> impl FnOnce(io::Error) -> Error + use<> {
-        Error::io(format!("cannot write {}", self.name))
-    }
-}
-
-/// A new file's name survives a power cut only once its folder is synced. Not every system can open
-/// or sync a folder, and a run is better off without that than refused.
-fn sync_folder(file: &Path) {
-    if let Some(folder) = file.canonicalize().ok().as_deref().and_then(Path::parent) {
-        _ = File::open(folder).and_then(|folder| folder.sync_all());
     }
 }

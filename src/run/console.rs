@@ -4,10 +4,11 @@
 //! Only a failure of standard output ends a run, since the solutions go there.
 
 use std::fmt::Arguments;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
 
 use same_file::Handle;
+use serde::{Deserialize, Serialize};
 
 use super::progress::Progress;
 use super::signals;
@@ -17,7 +18,7 @@ use crate::error::{Error, Result};
 static LOST_MESSAGES: OnceLock<io::ErrorKind> = OnceLock::new();
 
 /// Bytes, since names need not be UTF-8. Works with `write!`.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Buffer(pub Vec<u8>);
 
 impl Buffer {
@@ -37,12 +38,18 @@ impl Buffer {
 pub struct Console {
     text: Buffer,
     is_for_stderr: bool,
+    is_raw: bool,
     failure: Option<io::Error>,
     pub progress: Progress,
 }
 
 impl Console {
     const CAPACITY: usize = 1 << 16;
+
+    /// One that leaves control characters as they are on a terminal too.
+    pub fn raw() -> Self {
+        Self { is_raw: true, ..Self::default() }
+    }
 
     pub fn out(&mut self) -> &mut Buffer {
         self.select(false)
@@ -54,8 +61,11 @@ impl Console {
 
     /// Writes what is waiting. False once standard output has failed.
     pub fn send(&mut self) -> bool {
-        let text = &self.text.0;
-        if self.failure.is_none() && !text.is_empty() {
+        if self.failure.is_none() && !self.text.0.is_empty() {
+            if !self.is_raw && !self.is_for_stderr && io::stdout().is_terminal() {
+                self.text = with_controls_escaped(&self.text.0);
+            }
+            let text = &self.text.0;
             let write = if self.is_for_stderr { write_stderr } else { write_stdout };
             self.failure = self.progress.suspend(|| write(text)).err();
         }
@@ -69,6 +79,15 @@ impl Console {
         self.failure.take().map_or(Ok(()), |failure| Err(failure.into()))
     }
 
+    /// Like `send`, and waits until what went to files is on the disk.
+    pub fn sync(&mut self) -> bool {
+        let is_sent = self.send();
+        for stream in [Handle::stdout(), Handle::stderr()].into_iter().flatten() {
+            _ = stream.as_file().sync_data();
+        }
+        is_sent
+    }
+
     fn select(&mut self, stderr: bool) -> &mut Buffer {
         if stderr != self.is_for_stderr || self.text.0.len() >= Self::CAPACITY {
             self.send();
@@ -76,6 +95,22 @@ impl Console {
         }
         &mut self.text
     }
+}
+
+/// A label from a file must not be able to steer the terminal. JSON stays valid with these escapes.
+fn with_controls_escaped(text: &[u8]) -> Buffer {
+    let mut escaped = Buffer::default();
+    for chunk in text.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character.is_control() && !"\n\t".contains(character) {
+                write!(escaped, "\\u{:04x}", u32::from(character));
+            } else {
+                write!(escaped, "{character}");
+            }
+        }
+        escaped.0.extend(chunk.invalid());
+    }
+    escaped
 }
 
 fn write_stdout(text: &[u8]) -> io::Result<()> {

@@ -5,7 +5,7 @@
 //! program is not, and the exit status is then 130.
 
 // The handlers call only what POSIX allows there: atomics, `clock_gettime`, `signal`, `alarm`,
-// `raise` and `_exit`.
+// `raise`, `tcgetpgrp`, `getpgrp` and `_exit`.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
@@ -97,12 +97,7 @@ fn install() {
                 libc::alarm(GRACE);
             }
         }
-        #[cfg(target_os = "linux")]
-        let has_no_sender = info.si_code == libc::SI_KERNEL;
-        // SAFETY: these two signals come with that field.
-        #[cfg(not(target_os = "linux"))]
-        let has_no_sender = unsafe { info.si_pid() } == 0;
-        receive(signal, signal == SIGINT && has_no_sender);
+        receive(signal, signal == SIGINT && is_from_terminal(info));
     }
 
     for signal in [SIGINT, libc::SIGTERM] {
@@ -117,6 +112,19 @@ fn install() {
             }
         }
     }
+}
+
+#[cfg(target_os = "linux")]
+fn is_from_terminal(info: &libc::siginfo_t) -> bool {
+    info.si_code == libc::SI_KERNEL
+}
+
+/// macOS names the terminal's program as the sender of a Ctrl-C, so the sender tells nothing. A signal
+/// is taken to be typed if the run is in the terminal's foreground.
+#[cfg(all(unix, not(target_os = "linux")))]
+fn is_from_terminal(_: &libc::siginfo_t) -> bool {
+    // SAFETY: these have no precondition.
+    (0..3).any(|stream| unsafe { libc::tcgetpgrp(stream) == libc::getpgrp() })
 }
 
 /// C's own `signal` goes back to the default action after one Ctrl-C.

@@ -11,13 +11,15 @@ use super::footprint::Layout;
 use super::heuristic::{Heuristic, Trial};
 use super::path::{BinaryPath, Level};
 use super::report::{self, FINAL_WEIGHTS};
+use super::resume::{self, saved};
 use super::rules::Rules;
 use super::store::{Node, Store, Wipeout};
 use super::trace::Event;
-use crate::knuth::observer::{Observer, Watch};
+use crate::knuth::observer::{Observer, Quiet, Watch};
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::snapshot::{Decision, Search};
 use crate::problem::Item;
-use crate::run::Flow;
+use crate::run::{Flow, Halt};
 
 /// The two branches, as one program carries them out.
 pub trait Branching {
@@ -68,7 +70,8 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
         let layout = B::LAYOUT.with_fields(H::FIELDS.max(1));
         let (footprint, is_coverable) =
             report::open(B::RULES, layout, setup.dice(), &mut this.store, &mut this.watch);
-        let stop = if is_coverable { this.search().err() } else { None };
+        let stop =
+            if is_coverable { this.resume(setup).and_then(|()| this.search()).err() } else { None };
         let Self { store, chooser, watch, .. } = this;
         report::close(watch, &footprint, stop, |report, meter| {
             report.profile(meter);
@@ -80,6 +83,25 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
         })
     }
 
+    /// Goes to the node of the observer's snapshot, if it has one.
+    fn resume(&mut self, setup: Setup) -> Flow {
+        let Some((meter, saved)) = self.watch.observer.saved() else { return Ok(()) };
+        let depth = self.follow(setup, saved);
+        self.watch.resume(meter, depth)
+    }
+
+    fn follow(&mut self, setup: Setup, saved: Search) -> Option<usize> {
+        let Search::Cells(saved) = saved else { return None };
+        self.levels = follow_path::<B>(setup, &mut self.store, &saved.path)?;
+        for (level, it) in self.levels.iter().enumerate().filter(|(_, it)| it.is_included) {
+            self.branches.extend((it.degree > 1).then_some((level, self.stage)));
+            self.stage += 1;
+        }
+        self.store.arrange(&saved.items, &saved.sets, &[])?;
+        self.chooser.heuristic.recall(&saved.learnt, setup.problem.primary_count())?;
+        Some(self.stage)
+    }
+
     #[inline(never)]
     fn search(&mut self) -> Flow {
         loop {
@@ -88,7 +110,9 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
             let path = || BinaryPath::new(B::RULES, levels, store);
             let mut choice = chooser.pending(store, &mut watch.meter);
             if choice.is_none() {
-                watch.poll(path)?;
+                watch.poll_and_save(path, || {
+                    saved(store, levels.iter().copied(), &chooser.heuristic, None)
+                })?;
                 choice = chooser.scan(B::RULES, store, levels.len(), watch);
             }
             let has_advanced = match choice {
@@ -169,4 +193,31 @@ impl<'a, B: Branching, H: Heuristic, const TRACE: bool> BinarySearch<'a, B, H, T
             has_failed = false;
         }
     }
+}
+
+/// Takes each branch of a path. `None` if one fails, or if the search would have had no choice there.
+#[inline(never)]
+fn follow_path<B: Branching>(
+    setup: Setup,
+    store: &mut Store,
+    path: &[Decision],
+) -> Option<Vec<Level>> {
+    let mut quiet = Quiet(&Halt::default());
+    let watch = &mut Watch::<false>::new(setup, &mut quiet);
+    let take = |decision| {
+        let level @ Level { member, degree, is_included } =
+            resume::level(setup.problem, store, decision)?;
+        let is_forced = degree == 1 && is_included;
+        (is_forced || degree > 1 && store.least_degree()? > 1).then_some(())?;
+        if is_included && !is_forced {
+            store.save(B::RULES, &mut watch.meter);
+        }
+        let outcome = if is_included {
+            B::include(store, member, &mut Vec::new(), 0, watch)
+        } else {
+            B::exclude(store, member, 0, watch)
+        };
+        outcome.ok().map(|()| level)
+    };
+    path.iter().map(take).collect()
 }

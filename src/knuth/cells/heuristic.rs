@@ -3,10 +3,13 @@
 //! The arithmetic is in 32-bit floats, step for step as in the originals, since a different
 //! rounding would choose a different item.
 
+use std::convert::identity;
+
 use super::trace::{Event, ItemStats};
 use crate::bits::LANES;
 use crate::knuth::observer::Watch;
 use crate::knuth::setup::Setup;
+use crate::knuth::snapshot::{Learnt, has_room};
 use crate::problem::Item;
 
 /// Weights are scaled down when one reaches this, and scores are capped near it.
@@ -49,12 +52,28 @@ pub trait Heuristic {
 
     /// What has been learnt about an item, and whether that is anything.
     fn stats(&self, item: Item) -> Option<(ItemStats, bool)>;
+
+    /// All of it, for a snapshot of a problem with so many primary `items`.
+    fn learnt(&self, items: usize) -> Learnt;
+
+    /// `None` if it could not have learnt that.
+    fn recall(&mut self, learnt: &Learnt, items: usize) -> Option<()>;
 }
 
 const RATES_HEADING: &str = "Final primary item stats:";
 
 fn for_each_item<T: Clone>(setup: Setup, value: T) -> Vec<T> {
     vec![value; setup.problem.primary_count().next_multiple_of(LANES)]
+}
+
+fn bits(numbers: &[f32]) -> Vec<u32> {
+    numbers.iter().map(|number| number.to_bits()).collect()
+}
+
+/// `None` if there are not as many of each.
+fn fill<S: Copy, T>(values: &mut [T], saved: &[S], convert: impl Fn(S) -> T) -> Option<()> {
+    values.iter_mut().zip(saved).for_each(|(value, &saved)| *value = convert(saved));
+    (values.len() == saved.len()).then_some(())
 }
 
 pub struct SmallestDegree;
@@ -77,6 +96,14 @@ impl Heuristic for SmallestDegree {
 
     fn stats(&self, _: Item) -> Option<(ItemStats, bool)> {
         None
+    }
+
+    fn learnt(&self, _: usize) -> Learnt {
+        Learnt::Nothing
+    }
+
+    fn recall(&mut self, learnt: &Learnt, _: usize) -> Option<()> {
+        matches!(learnt, Learnt::Nothing).then_some(())
     }
 }
 
@@ -132,6 +159,17 @@ impl Heuristic for Weights {
         let weight = self.weights[item.index()];
         Some((ItemStats::Weight(weight), weight != self.untouched))
     }
+
+    fn learnt(&self, items: usize) -> Learnt {
+        let [untouched, record, step] = [self.untouched, self.record, self.step].map(f32::to_bits);
+        Learnt::Weights { weights: bits(&self.weights[..items]), untouched, record, step }
+    }
+
+    fn recall(&mut self, learnt: &Learnt, items: usize) -> Option<()> {
+        let &Learnt::Weights { ref weights, untouched, record, step } = learnt else { return None };
+        [self.untouched, self.record, self.step] = [untouched, record, step].map(f32::from_bits);
+        fill(&mut self.weights[..items], weights, f32::from_bits)
+    }
 }
 
 /// An item weighs the share of its inclusions that failed at once, as a running average.
@@ -171,6 +209,19 @@ impl Heuristic for FailureRates {
         let (rate, trials) = (self.rates[item.index()], self.trials[item.index()]);
         Some((ItemStats::FailureRate { rate, trials }, trials != 1.0))
     }
+
+    fn learnt(&self, items: usize) -> Learnt {
+        Learnt::FailureRates {
+            rates: bits(&self.rates[..items]),
+            trials: bits(&self.trials[..items]),
+        }
+    }
+
+    fn recall(&mut self, learnt: &Learnt, items: usize) -> Option<()> {
+        let Learnt::FailureRates { rates, trials } = learnt else { return None };
+        fill(&mut self.rates[..items], rates, f32::from_bits)?;
+        fill(&mut self.trials[..items], trials, f32::from_bits)
+    }
 }
 
 /// XCCDC's weights are whole numbers, and grow after an exclusion too.
@@ -204,6 +255,17 @@ impl Heuristic for WipeoutCounts {
         let count = self.counts[item.index()];
         Some((ItemStats::Wipeouts(count), count != 1))
     }
+
+    fn learnt(&self, items: usize) -> Learnt {
+        Learnt::Wipeouts(self.counts[..items].into())
+    }
+
+    fn recall(&mut self, learnt: &Learnt, items: usize) -> Option<()> {
+        let Learnt::Wipeouts(counts) = learnt else { return None };
+        counts.iter().all(|&count| has_room(count)).then_some(())?;
+        fill(&mut self.counts[..items], counts, identity)?;
+        fill(&mut self.weights[..items], counts, |count| count as f32)
+    }
 }
 
 /// XCCDC's failure rate is a quotient of counts: (failures + ½) ÷ (inclusions + 1).
@@ -233,11 +295,26 @@ impl Heuristic for FailureCounts {
         let Some(item) = trial.included_for else { return };
         let (failures, inclusions) = &mut self.counts[item.index()];
         (*failures, *inclusions) = (*failures + failed, *inclusions + 1);
-        self.rates[item.index()] = (*failures as f32 + 0.5) / (*inclusions + 1) as f32;
+        self.rates[item.index()] = failure_rate((*failures, *inclusions));
     }
 
     fn stats(&self, item: Item) -> Option<(ItemStats, bool)> {
         let (failures, inclusions) = self.counts[item.index()];
         Some((ItemStats::Failures { failures, inclusions }, inclusions > 0))
     }
+
+    fn learnt(&self, items: usize) -> Learnt {
+        Learnt::Failures(self.counts[..items].into())
+    }
+
+    fn recall(&mut self, learnt: &Learnt, items: usize) -> Option<()> {
+        let Learnt::Failures(counts) = learnt else { return None };
+        counts.iter().all(|&(failures, all)| failures <= all && has_room(all)).then_some(())?;
+        fill(&mut self.counts[..items], counts, identity)?;
+        fill(&mut self.rates[..items], counts, failure_rate)
+    }
+}
+
+fn failure_rate((failures, inclusions): (u64, u64)) -> f32 {
+    (failures as f32 + 0.5) / (inclusions + 1) as f32
 }

@@ -11,6 +11,7 @@ mod hint;
 mod path;
 pub mod programs;
 mod report;
+mod resume;
 mod rules;
 mod scan;
 mod ssmcc;

@@ -159,7 +159,7 @@ fn resume(flags: &mut Flags) -> &mut Option<PathBuf> {
 const fn whole(run: fn(Setup, &mut dyn Observer) -> Result<Outcome>) -> SearchKind {
     let obstacle = "the order of a search on sparse sets depends on its whole history; \
         use dlx3, or `dance count`";
-    SearchKind::Whole { run, obstacle }
+    SearchKind::Whole { run, obstacle, has_snapshots: true }
 }
 
 fn binary<B: Branching, H: Heuristic>(

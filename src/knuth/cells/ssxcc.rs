@@ -9,14 +9,15 @@ use super::binary::Branching;
 use super::choice::{Choice, Chooser};
 use super::footprint::Layout;
 use super::heuristic::SmallestDegree;
-use super::path::DWayPath;
-use super::report;
+use super::path::{self, DWayPath};
 use super::rules::{Rules, Traversal};
 use super::store::{Node, NodeInfo, Shortage, Store, Verdict, Wipeout};
 use super::trace::Event;
+use super::{report, resume};
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::{Observer, Watch};
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::snapshot::Search;
 use crate::knuth::wording::{Move, Step};
 use crate::problem::Item;
 use crate::run::Flow;
@@ -92,12 +93,42 @@ impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
         let (footprint, is_coverable) =
             report::open(RULES, Layout::SSXCC, setup.dice(), &mut store, &mut watch);
         let mut this = Self { store, chooser: Chooser::new(setup), watch, levels: Vec::new() };
-        let stop = if is_coverable { this.search().err() } else { None };
+        let stop =
+            if is_coverable { this.resume(setup).and_then(|()| this.search()).err() } else { None };
         report::close(this.watch, &footprint, stop, |report, meter| {
             report.profile(meter);
             report.max_degree("branching degree", meter);
             report::altogether(report, RULES, &footprint, meter);
         })
+    }
+
+    /// Goes to the node of the observer's snapshot, if it has one.
+    fn resume(&mut self, setup: Setup) -> Flow {
+        let Some((meter, saved)) = self.watch.observer.saved() else { return Ok(()) };
+        let depth = self.follow(setup, saved);
+        self.watch.resume(meter, depth)
+    }
+
+    fn follow(&mut self, setup: Setup, saved: Search) -> Option<usize> {
+        let Search::Cells(saved) = saved else { return None };
+        let (mut members, mut ends) = (Vec::new(), Vec::new());
+        for decision in &saved.path {
+            let path::Level { member, degree, .. } =
+                resume::level(setup.problem, &self.store, decision)?;
+            let choice = Choice { item: self.store.item(member), degree };
+            let is_least = degree == 1 || self.store.least_degree()? == degree as i32;
+            (is_least && self.store.size(choice.item) == degree).then_some(())?;
+            members.push(member);
+            ends.push(self.store.slots(choice.item).end);
+            let level = Level { index: self.store.step(member).rank - 1, ..self.open(choice) };
+            self.try_option(level).then(|| self.levels.push(level))?;
+            self.chooser.forced.clear();
+        }
+        self.store.arrange(&saved.items, &saved.sets, &ends)?;
+        for (level, member) in self.levels.iter_mut().zip(members) {
+            level.index = self.store.step(member).rank - 1;
+        }
+        Some(self.levels.len())
     }
 
     #[inline(never)]
@@ -108,7 +139,10 @@ impl<'a, const TRACE: bool> SsxccSearch<'a, TRACE> {
             let path = || DWayPath(levels.iter().map(|level| level.step(store)).collect());
             let mut choice = chooser.pending(store, &mut watch.meter);
             if choice.is_none() {
-                watch.poll(path)?;
+                let decisions = || levels.iter().map(|level| level.decision(store));
+                watch.poll_and_save(path, || {
+                    resume::saved(store, decisions(), &SmallestDegree, None)
+                })?;
                 choice = chooser.scan(RULES, store, levels.len(), watch);
             }
             let mut level = match choice {
@@ -234,6 +268,11 @@ fn commit(
 }
 
 impl Level {
+    fn decision(self, store: &Store) -> path::Level {
+        let Self { choice: Choice { item, degree }, index } = self;
+        path::Level { member: store.nth_member(item, index), degree, is_included: true }
+    }
+
     fn step(self, store: &Store) -> Step {
         let place = store.matrix().place(store.nth_member(self.choice.item, self.index));
         Step { choice: Move::Include(place), rank: self.index + 1, degree: self.choice.degree }

@@ -11,6 +11,7 @@ use super::tree::Tree;
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Watch;
 use crate::knuth::setup::Outcome;
+use crate::knuth::snapshot::Rolls;
 use crate::knuth::wording::{Move, Step};
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
@@ -37,6 +38,25 @@ impl<const TRACE: bool, const ONCE: bool> AlgorithmM<'_, TRACE, ONCE> {
         search.trace_scan(&scan);
         search.watch.shape(scan.best.map(|best| (best.degree.max(0), best.item)));
         scan.best
+    }
+
+    /// Step M4.
+    #[inline(always)]
+    fn branch_on(&mut self, best @ Best { item, .. }: Best) {
+        if !ONCE {
+            self.search.links.add_to_bound(item, -1);
+        }
+        let (exact, full) = (self.is_exact(item), self.search.links.primary(item).bound == 0);
+        let covered = exact || (full && self.search.rules.covers_despite_slack);
+        self.search.push(best, covered);
+        let LinksSearch { links, watch: Watch { meter, .. }, .. } = &mut self.search;
+        meter.charge(if exact { 1 } else { 2 }); // the bound, and the first tweak
+        if covered {
+            links.cover(item, meter);
+        } else if full {
+            meter.charge(3); // its neighbours' links
+            links.deactivate(item);
+        }
     }
 
     /// Whether the item was covered outright, as in Algorithm X, so that nothing is tweaked.
@@ -137,27 +157,14 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
     fn open(&mut self) -> Flow<bool> {
         self.search.visit()?;
         let best = self.choose();
-        let Some(best @ Best { item, degree: 1.., .. }) = best else {
+        let Some(best @ Best { degree: 1.., .. }) = best else {
             if best.is_none() {
                 self.solution()?;
             }
             self.search.leave_level();
             return Ok(false);
         };
-        if !ONCE {
-            self.search.links.add_to_bound(item, -1);
-        }
-        let (exact, full) = (self.is_exact(item), self.search.links.primary(item).bound == 0);
-        let covered = exact || (full && self.search.rules.covers_despite_slack);
-        self.search.push(best, covered);
-        let LinksSearch { links, watch: Watch { meter, .. }, .. } = &mut self.search;
-        meter.charge(if exact { 1 } else { 2 }); // the bound, and the first tweak
-        if covered {
-            links.cover(item, meter);
-        } else if full {
-            meter.charge(3); // its neighbours' links
-            links.deactivate(item);
-        }
+        self.branch_on(best);
         Ok(true)
     }
 
@@ -212,6 +219,14 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
         meter.charge_choice(1); // the solution's scan
         meter.charge(2); // leaving its level
         true
+    }
+
+    fn reopen(&mut self, item: Item) -> Option<()> {
+        self.search.choice_of(item).map(|best| self.branch_on(best))
+    }
+
+    fn resume(&mut self, meter: Meter, dice: Option<Rolls>, has_arrived: bool) -> Flow {
+        self.search.resume(meter, dice, has_arrived)
     }
 
     fn depth(&self) -> usize {

@@ -7,6 +7,8 @@ use super::summary::Summary;
 use super::tree::Tree;
 use crate::knuth::meter::Meter;
 use crate::knuth::setup::Outcome;
+use crate::knuth::snapshot::Rolls;
+use crate::problem::Item;
 use crate::run::{Flow, Stop};
 
 pub struct AlgorithmX<'a, const TRACE: bool> {
@@ -91,6 +93,17 @@ impl<const TRACE: bool> Tree for AlgorithmX<'_, TRACE> {
         meter.charge(1); // the test for a solution
         meter.max_degree = meter.max_degree.max(1);
         true
+    }
+
+    fn reopen(&mut self, item: Item) -> Option<()> {
+        let (best, search) = (self.search.choice_of(item)?, &mut self.search);
+        search.links.cover(item, &mut search.watch.meter);
+        search.push(best, true);
+        Some(())
+    }
+
+    fn resume(&mut self, meter: Meter, dice: Option<Rolls>, has_arrived: bool) -> Flow {
+        self.search.resume(meter, dice, has_arrived)
     }
 
     fn depth(&self) -> usize {

@@ -26,11 +26,12 @@ use algorithm_m::AlgorithmM;
 use algorithm_x::AlgorithmX;
 use bitsets::{Arranged, Bitsets};
 use search::LinksSearch;
-use tree::Tree;
+use tree::{Tree, follow};
 use variant::{Algorithm, Variant};
 
 use crate::knuth::observer::Observer;
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::snapshot::Search;
 
 /// Makes cursors in one variant's search tree, as many as there are threads to use them.
 pub struct Trees<'a> {
@@ -50,12 +51,21 @@ impl<'a> Trees<'a> {
 
     /// Searches the whole tree.
     pub fn run(&self, observer: &mut dyn Observer) -> Outcome {
+        let saved = observer.saved();
         let mut tree = if self.setup.flags.traces() {
             self.tree::<true>(observer)
         } else {
             self.tree::<false>(observer)
         };
-        let stop = tree.explore().err();
+        let resumed = match saved {
+            None => Ok(()),
+            Some((meter, Search::Links { path, dice })) => {
+                let has_arrived = follow(&mut *tree, &path).is_some();
+                tree.resume(meter, dice, has_arrived)
+            }
+            Some((meter, Search::Cells(_))) => tree.resume(meter, None, false),
+        };
+        let stop = resumed.and_then(|()| tree.explore(0)).err();
         tree.finish(stop)
     }
 

@@ -51,6 +51,7 @@ const DLX5: Program = Program {
     },
     search: SearchKind::Whole {
         run: min_cost::run,
+        has_snapshots: false,
         obstacle: "each solution narrows the rest of the search; use `dance solve --cheapest`",
     },
 };
@@ -76,6 +77,7 @@ const DLX6: Program = Program {
     defaults: Defaults::USUAL,
     search: SearchKind::Whole {
         run: zdd::run,
+        has_snapshots: false,
         obstacle: "each subtree depends on what the memo has by then; use `dance count`",
     },
 };
@@ -103,6 +105,7 @@ const DLX_PRE: Program = Program {
     defaults: Defaults { first_report: 1_000_000_000, ..Defaults::USUAL },
     search: SearchKind::Whole {
         run: preprocess::run,
+        has_snapshots: false,
         obstacle: "each removal depends on those before it; use one thread",
     },
 };

@@ -5,8 +5,11 @@ use super::scan::{Best, Scan, Scanner};
 use super::store::{Cursor, Links};
 use super::summary::Summary;
 use super::variant::{Algorithm, Rules, Variant};
+use crate::knuth::meter::Meter;
 use crate::knuth::observer::{Observer, Watch};
+use crate::knuth::random::Dice;
 use crate::knuth::setup::{Outcome, Setup};
+use crate::knuth::snapshot::{Rolls, Search};
 use crate::knuth::wording::{Candidate, Move, Step};
 use crate::problem::Item;
 use crate::run::{Flow, Stop};
@@ -71,7 +74,26 @@ impl<'a, const TRACE: bool> LinksSearch<'a, TRACE> {
     #[inline(always)]
     pub fn visit(&mut self) -> Flow {
         self.watch.meter.visit(self.frames.len());
-        self.watch.poll(|| path(&self.frames, &self.links, &[], self.summary.variant))
+        self.watch.poll_and_save(
+            || path(&self.frames, &self.links, &[], self.summary.variant),
+            || saved(&self.frames, self.scanner.dice.as_ref()),
+        )
+    }
+
+    /// What a scan would give if it chose this item. `None` unless it is active and has a branch.
+    pub fn choice_of(&self, item: Item) -> Option<Best> {
+        let degree =
+            self.links.active_items().find(|&it| it == item).map(|it| self.links.degree(it))?;
+        (degree > 0).then_some(Best { item, degree, score: degree })
+    }
+
+    pub fn resume(&mut self, meter: Meter, rolls: Option<Rolls>, has_arrived: bool) -> Flow {
+        let has_dice = match (&mut self.scanner.dice, rolls) {
+            (Some(dice), Some(rolls)) => dice.skip_to(rolls).is_some(),
+            (dice, rolls) => dice.is_none() && rolls.is_none(),
+        };
+        let depth = (has_arrived && has_dice).then_some(self.frames.len());
+        self.watch.resume(meter, depth).inspect_err(|_| self.frames.clear())
     }
 
     #[inline(always)]
@@ -180,6 +202,12 @@ impl<'a, const TRACE: bool> LinksSearch<'a, TRACE> {
     pub fn finish(self, totals: Vec<u32>, stop: Option<Stop>) -> Outcome {
         self.summary.with_totals(totals).outcome(self.watch.meter, stop)
     }
+}
+
+#[cold]
+fn saved(frames: &[Frame], dice: Option<&Dice>) -> Search {
+    let path = frames.iter().map(|frame| (frame.item.0, frame.rank)).collect();
+    Search::Links { path, dice: dice.map(Dice::rolls) }
 }
 
 #[cold]

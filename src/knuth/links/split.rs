@@ -74,7 +74,7 @@ impl Job for Subtrees<'_> {
             if piece == wanted.ok_or(Stop::Limit)? {
                 tree.take_meter(); // piece 0 has counted the way here
                 tree.descend();
-                let explored = tree.explore().map(|()| tree.ascend());
+                let explored = tree.explore(tree.depth()).map(|()| tree.ascend());
                 worker.submit(piece, tree.take_meter(), explored.is_ok());
                 explored?;
                 wanted = worker.claim();
@@ -93,6 +93,7 @@ fn each_subtree(
     let (mut products, mut piece) = (vec![1u64], 0);
     walk(
         tree,
+        0,
         |tree| tree.open(),
         |tree| {
             products.truncate(tree.depth());

@@ -16,7 +16,7 @@ fn walk_with_checks<T: Tree>(mut tree: T, links: fn(&T) -> &Links, fresh: &Links
         omitted = omitted.max(links(tree).omitted_options());
         tree.open()
     };
-    walk(&mut tree, open, |_| Ok(true)).unwrap();
+    walk(&mut tree, 0, open, |_| Ok(true)).unwrap();
     links(&tree).check_restored(fresh);
     omitted
 }
@@ -61,13 +61,13 @@ fn branches_explored_apart_add_up_to_the_whole() {
                 if part == 1 + branches % 2 {
                     tree.take_meter();
                     tree.descend();
-                    tree.explore()?;
+                    tree.explore(tree.depth())?;
                     tree.ascend();
                     total += &tree.take_meter();
                 }
                 Ok(false)
             };
-            walk(&mut *tree, |tree| tree.open(), follow).unwrap();
+            walk(&mut *tree, 0, |tree| tree.open(), follow).unwrap();
             if part == 0 {
                 total += &tree.take_meter();
             }

@@ -31,16 +31,23 @@ impl<F: Fn(&Path) -> Option<String>> Host<F> {
 
     /// Takes a line of `/proc/self/cgroup`, of either version.
     fn left_in_group(&self, line: &str) -> Option<u64> {
-        let (mount, limit, used, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-            [_, "", group] => ("", "memory.max", "anon ", group),
-            [_, "memory", group] => ("/memory", "memory.limit_in_bytes", "total_rss ", group),
+        let (mount, limits, used, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            // Past `memory.high` a process is not killed, but slowed to a crawl.
+            [_, "", group] => ("", &["memory.max", "memory.high"][..], "anon ", group),
+            // Controllers that are mounted together share a folder, named for all or for each.
+            [_, controllers, group] if controllers.split(',').any(|it| it == "memory") => {
+                (controllers, &["memory.limit_in_bytes"][..], "total_rss ", group)
+            }
             _ => return None,
         };
         let left = |group: &Path| {
-            let limit = self.number(group.join(limit), "")?;
+            let limit =
+                limits.iter().filter_map(|limit| self.number(group.join(limit), "")).min()?;
             Some(limit.saturating_sub(self.number(group.join("memory.stat"), used).unwrap_or(0)))
         };
-        Path::new(&format!("/sys/fs/cgroup{mount}{group}")).ancestors().filter_map(left).min()
+        let mounts = [mount, "memory"].into_iter().take(if mount.contains(',') { 2 } else { 1 });
+        let folders = mounts.map(|mount| format!("/sys/fs/cgroup/{mount}{group}"));
+        folders.filter_map(|folder| Path::new(&folder).ancestors().filter_map(left).min()).min()
     }
 
     /// The number after `label`, on the first line of a file that starts so.
@@ -75,6 +82,17 @@ mod tests {
             ("/sys/fs/cgroup/job/memory.stat", "anon 2000\nfile 6000\n"),
         ];
         assert_eq!(left(&version_2), Some(7000));
+        let high = ("/sys/fs/cgroup/job/step/memory.high", "6000\n");
+        assert_eq!(left(&[&version_2[..], &[high]].concat()), Some(6000));
+        for limit in [
+            "/sys/fs/cgroup/cpu,memory/job/memory.limit_in_bytes",
+            "/sys/fs/cgroup/memory/job/memory.limit_in_bytes",
+        ] {
+            assert_eq!(
+                left(&[("/proc/self/cgroup", "4:cpu,memory:/job\n"), (limit, "800\n")]),
+                Some(800)
+            );
+        }
         let version_1 = [
             machine,
             ("/proc/self/cgroup", "5:cpu:/\n4:memory:/job\n"),

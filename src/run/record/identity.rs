@@ -48,23 +48,26 @@ impl Identity {
 
     /// What the other's run has that this one has not, to follow "a run with".
     pub fn difference(&self, other: &Self) -> Option<String> {
-        // A record leaves out some settings that were not given. Another command has other ones.
-        let is_same_command = self.settings.get("command") == other.settings.get("command");
-        let names = BTreeSet::from_iter(self.settings.keys().chain(other.settings.keys()));
-        let named = Vec::from_iter(names.into_iter().filter_map(|name| {
-            let [own, theirs] = [self, other].map(|it| {
-                it.settings.get(name).map(String::as_str).or(is_same_command.then_some("none"))
-            });
-            (own? != theirs?).then_some(format!("{name} {}, not {}", theirs?, own?))
-        }));
-        if self.problem != other.problem {
-            Some("another problem".into())
-        } else if !named.is_empty() {
-            Some(format!("other settings ({})", named.join("; ")))
-        } else {
-            self.cut.difference(&other.cut).map(String::from)
-        }
+        let [own, theirs] = [self, other].map(|it| (it.problem.as_str(), &it.settings));
+        difference(own, theirs).or_else(|| self.cut.difference(&other.cut).map(String::from))
     }
+}
+
+/// The same for two problems' digests, each with its settings.
+pub fn difference(own: (&str, &Settings), other: (&str, &Settings)) -> Option<String> {
+    if own.0 != other.0 {
+        return Some("another problem".into());
+    }
+    // A record leaves out some settings that were not given. Another command has other ones.
+    let is_same_command = own.1.get("command") == other.1.get("command");
+    let names = BTreeSet::from_iter(own.1.keys().chain(other.1.keys()));
+    let named = Vec::from_iter(names.into_iter().filter_map(|name| {
+        let [own, theirs] = [own.1, other.1].map(|settings| {
+            settings.get(name).map(String::as_str).or(is_same_command.then_some("none"))
+        });
+        (own? != theirs?).then_some(format!("{name} {}, not {}", theirs?, own?))
+    }));
+    (!named.is_empty()).then(|| format!("other settings ({})", named.join("; ")))
 }
 
 impl Cut {
@@ -93,10 +96,14 @@ impl Cut {
 
 /// A `Value` prints with its keys sorted and no spaces, whatever the text that it came from.
 pub fn digest(value: &Value) -> String {
-    format!("{:016x}", xxh64(value.to_string().as_bytes(), 0))
+    digest_of_bytes(value.to_string().as_bytes())
 }
 
-fn digest_of_problem(problem: &Problem) -> String {
+pub fn digest_of_bytes(bytes: &[u8]) -> String {
+    format!("{:016x}", xxh64(bytes, 0))
+}
+
+pub fn digest_of_problem(problem: &Problem) -> String {
     let (mut text, mut hasher) = (problem.primary_count().to_string().into_bytes(), Xxh64::new(0));
     for bounds in &problem.bounds {
         text.extend(format!(" {}:{}", bounds.lower, bounds.upper).bytes());

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use super::share::Share;
 use identity::digest;
-pub use identity::{Cut, Identity, Settings, Task};
+pub use identity::{Cut, Identity, Settings, Task, difference, digest_of_bytes, digest_of_problem};
 pub use integers::fits_a_double;
 
 const VERSION: u64 = 2;

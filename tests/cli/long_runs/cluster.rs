@@ -57,3 +57,40 @@ fn slurm_is_asked_for_cpus_and_for_arrays_that_it_allows() {
     assert_has(&printed.err, "--cpus-per-task=3 --mem=2G");
     assert_has(&printed.err, "--dependency=afterany:1:2:3");
 }
+
+#[test]
+fn a_rerun_that_is_refused_keeps_the_results_and_gives_no_answer() {
+    let has_parallel = !shell(0, "command -v parallel || true").out.is_empty();
+    for name in ["slurm", "parallel"].into_iter().take(1 + usize::from(has_parallel)) {
+        let script = stand_in("sbatch", SBATCH)
+            + &format!(
+                r#"export PARALLEL_HOME=$PWD
+                run() {{ dance gen queens $1 >q; "$ROOT/examples/{name}.sh" 2 results count q; }}
+                run 8 >&2; run 9 >second; dance merge results/*.json; ! grep -x 92 second results/answer.txt"#
+            );
+        assert_eq!(shell(0, &script).out, "92\n", "{name}");
+    }
+}
+
+/// It warns the job as soon as that has printed something, and starts it again if it asks for that.
+const SBATCH_WITH_LIMIT: &str = r#"#!/bin/sh
+while [ "$1" != /dev/stdin ]; do shift; done
+shift
+cat >job
+for warning in USR1 USR1 0; do
+    : >part; sh job "$@" >part 2>&1 &
+    until grep -q after part; do sleep 0.01; done
+    kill -$warning $!; wait; cat part >>results/answer.txt
+    mv requeued was-requeued 2>/dev/null || break
+done
+"#;
+
+#[test]
+fn slurm_requeues_a_whole_run_until_it_ends() {
+    let script = stand_in("sbatch", SBATCH_WITH_LIMIT)
+        + &stand_in("scontrol", "[ $1 = requeue ] && touch requeued\n")
+        + r#"dance gen queens 14 >q; "$ROOT/examples/slurm.sh" whole results ssmcc-wtd d9000000 q
+        grep -c 'resuming from' results/answer.txt
+        dance ssmcc-wtd d9000000 q 2>whole; grep -v '^dance:' results/answer.txt | cmp - whole"#;
+    assert_eq!(shell(0, &script).out, "2\n");
+}

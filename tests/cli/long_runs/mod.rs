@@ -10,6 +10,7 @@ mod memory;
 mod shards;
 #[cfg(target_os = "linux")]
 mod signals;
+mod snapshots;
 
 use crate::run::{File, Printed, assert_has, assert_refused, dance, generate};
 
@@ -61,6 +62,7 @@ fn what_cannot_be_split_exactly_is_refused() {
     for arguments in ["ssmcc-wtd", "dlx1 s1", "dlx2 t1", "dlx3 T9", "dlx1 v2", "dlx1 m1", "obdd"] {
         assert_refused(2, &format!("{arguments} --threads 2"), "a\na\n", "cannot be split");
     }
+    assert_refused(2, "dlx6 --checkpoint unwritten", "a\na\n", "cannot be split by --checkpoint");
     assert_refused(2, "count --shard 0/3", "", "from 1 to N");
 }
 
@@ -73,6 +75,7 @@ fn an_estimate_is_close_and_repeatable() {
             generate("queens 12"),
         );
         assert_has(&printed.out, "±");
+        assert_has(&printed.err, "`dance count` is often");
         printed.statistics()["nodes"].as_u64().unwrap()
     };
     assert!(estimate(1).abs_diff(211_716) < 20_000);

@@ -4,8 +4,8 @@
 #![allow(unsafe_code)]
 
 use std::fs::{self, File};
-use std::io::Write;
-use std::os::fd::FromRawFd;
+use std::io::{Read, Write};
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ExitStatus};
 use std::ptr::{null, null_mut};
@@ -15,6 +15,16 @@ use std::time::Duration;
 use libc::{SIG_DFL, SIG_IGN, SIGINT, SIGTERM};
 
 use crate::run::{Printed, assert_has, command_with_sigint, generate, start};
+
+/// The user's side, and the program's.
+fn new_terminal() -> (File, File) {
+    let (mut keyboard, mut terminal) = (0, 0);
+    // SAFETY: the two descriptors are new.
+    unsafe {
+        assert_eq!(libc::openpty(&mut keyboard, &mut terminal, null_mut(), null(), null()), 0);
+        (File::from_raw_fd(keyboard), File::from_raw_fd(terminal))
+    }
+}
 
 /// A run that would take years, with a controlling terminal. Its streams are still pipes.
 struct Run {
@@ -27,16 +37,15 @@ impl Run {
     /// Returns once the run catches signals.
     fn start(arguments: &str, puzzle: &str, on_sigint: libc::sighandler_t) -> Self {
         let mut command = command_with_sigint(arguments, on_sigint);
-        let (mut keyboard, mut terminal) = (0, 0);
-        // SAFETY: the two descriptors are new, and the closure makes only system calls.
-        let (keyboard, _terminal) = unsafe {
-            assert_eq!(libc::openpty(&mut keyboard, &mut terminal, null_mut(), null(), null()), 0);
+        let (keyboard, _terminal) = new_terminal();
+        let terminal = _terminal.as_raw_fd();
+        // SAFETY: the closure makes only system calls.
+        unsafe {
             command.pre_exec(move || {
                 libc::setsid();
                 libc::ioctl(terminal, libc::TIOCSCTTY, 0);
                 Ok(())
-            });
-            (File::from_raw_fd(keyboard), File::from_raw_fd(terminal))
+            })
         };
         let run = Self { child: start(&mut command, generate(puzzle)), keyboard, _terminal };
         while !run.mask_has("SigCgt:", SIGTERM) {
@@ -54,7 +63,7 @@ impl Run {
 
     /// Returns once the output that nobody reads has filled its pipe.
     fn blocked(self) -> Self {
-        let pipe = std::os::fd::AsRawFd::as_raw_fd(self.child.stdout.as_ref().unwrap());
+        let pipe = self.child.stdout.as_ref().unwrap().as_raw_fd();
         let mut bytes: libc::c_int = 0;
         while bytes < 1 << 15 {
             // SAFETY: `bytes` is valid for writing.
@@ -109,6 +118,41 @@ fn each_signal_gives_the_statistics_and_then_its_own_ending() {
             assert_has(&printed.err, "interrupted");
         }
     }
+}
+
+/// The first step of each would take minutes.
+#[test]
+fn a_long_step_is_broken_off() {
+    let options = (0..400_000).map(|color| format!("a x:{color}\nb x:{color}\n"));
+    let input =
+        crate::run::File::of(String::from_iter(["a b | x\n".into()].into_iter().chain(options)));
+    for program in ["xccdc", "dlx-pre"] {
+        let run = Run::start(&format!("{program} {input}"), "queens 1", SIG_DFL);
+        thread::sleep(Duration::from_millis(300));
+        run.send(SIGINT);
+        let (status, printed) = run.finish();
+        assert_eq!(status.code(), Some(130), "{}", printed.err);
+        let mems =
+            printed.err.lines().rfind(|line| line.contains(" mems")).unwrap().split(['+', ' ']);
+        assert!(mems.filter_map(|word| word.parse::<u64>().ok()).all(|it| it < 50_000_000_000));
+    }
+}
+
+#[test]
+fn a_label_is_escaped_only_on_a_terminal() {
+    let (table, mut screen) = (crate::run::File::of("Name,a,b\n\x1b[31mred,1,1\n"), [0; 99]);
+    let (mut keyboard, terminal) = new_terminal();
+    assert!(
+        crate::run::command(&format!("solve {table}"))
+            .stdout(terminal.try_clone().unwrap())
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    let length = keyboard.read(&mut screen).unwrap();
+    assert_has(str::from_utf8(&screen[..length]).unwrap(), r"\u001b[31mred");
+    assert_has(&crate::run::dance(0, &format!("solve {table}"), "").out, "\x1b[31mred");
 }
 
 #[test]

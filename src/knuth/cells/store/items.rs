@@ -8,7 +8,7 @@ use crate::problem::{Item, Problem};
 
 pub struct Items {
     order: Vec<Item>,
-    positions: Vec<u32>,
+    pub(super) positions: Vec<u32>,
     first_secondary: Item,
     pub(super) count: u32,
     pub(super) primary_count: u32,
@@ -72,7 +72,7 @@ impl Items {
     }
 
     #[inline(always)]
-    fn swap(&mut self, item: Item, to: u32) {
+    pub(super) fn swap(&mut self, item: Item, to: u32) {
         let (order, positions) = (&mut self.order[..], &mut self.positions[..]);
         let from = positions[item.index()];
         let other = order[to as usize];

@@ -12,6 +12,7 @@
 mod bounds;
 mod items;
 mod matrix;
+mod order;
 mod remove;
 mod save;
 #[cfg(test)]
@@ -175,6 +176,18 @@ impl Store {
     #[inline(always)]
     pub fn item(&self, node: Node) -> Item {
         self.cells[node.index()].item
+    }
+
+    /// Whether a node is in the set of an item that is not sealed.
+    pub fn is_live(&self, node: Node) -> bool {
+        let Cell { item, slot } = self.cells[node.index()];
+        slot < self.end(item)
+    }
+
+    /// The least degree of an active primary item.
+    pub fn least_degree(&self) -> Option<i32> {
+        let primaries = self.items.active().iter().filter(|&&item| self.items.is_primary(item));
+        primaries.map(|&item| self.degree(item)).min()
     }
 
     /// The inclusion of a node's option, with its place in its item's set.

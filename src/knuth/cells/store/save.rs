@@ -26,6 +26,13 @@ pub(super) struct Stack {
     height: usize,
 }
 
+impl Stack {
+    /// The number of active items in each saved state.
+    pub(super) fn counts(&self) -> impl Iterator<Item = u32> {
+        self.frames.iter().map(|frame| frame.count)
+    }
+}
+
 impl SavedState {
     /// Copying one end on its own takes about as long as copying a block.
     #[inline(always)]
@@ -42,6 +49,15 @@ impl SavedState {
 }
 
 impl Store {
+    /// The end of each item, as it is and in each saved state.
+    pub(super) fn all_ends(&self) -> impl Iterator<Item = (Item, u32)> {
+        let items = (0..self.items.order().len() as u32).map(Item);
+        let states = self.saved.blocks.chunks(self.ends.len()).chain([&self.ends[..]]);
+        let whole =
+            states.flat_map(move |ends| items.clone().zip(Block::words(ends).iter().copied()));
+        whole.chain(self.saved.singles.iter().copied())
+    }
+
     #[inline(always)]
     pub fn save(&mut self, rules: Rules, meter: &mut Meter) {
         let Self { items, ends, saved, .. } = self;

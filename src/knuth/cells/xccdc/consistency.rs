@@ -14,14 +14,17 @@ use crate::knuth::cells::store::{Node, NodeInfo, Store, Verdict, Wipeout};
 use crate::knuth::observer::Watch;
 use crate::knuth::setup::Setup;
 use crate::problem::{Color, Item, Problem};
+use crate::run::Stop;
 
 pub struct Consistency<'a, const TRACE: bool> {
     pub store: Store,
     pub triggers: Triggers,
     pub watch: Watch<'a, TRACE>,
+    pub supports: Supports<'a>,
+    /// Why a long step was broken off, if one was. The store is then not consistent.
+    pub stop: Option<Stop>,
     problem: &'a Problem,
     kernel: Kernel,
-    supports: Supports<'a>,
     /// The items that an inclusion deactivates, each with its colour.
     covered: Vec<(Item, Color)>,
 }
@@ -36,6 +39,7 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
             problem,
             kernel,
             supports: Supports::new(problem, kernel),
+            stop: None,
             covered: Vec::new(),
         }
     }
@@ -52,6 +56,9 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     #[inline(always)]
     fn find_first_supports(&mut self, simd: impl Simd) -> Result<(), Wipeout> {
         for option in 0..self.triggers.live_count() {
+            if self.must_stop() {
+                break;
+            }
             let mut mems = self.supports.mark(option);
             for item in (0..self.store.items().active_primary_count() as u32).map(Item) {
                 mems += 2; // the item, and its mark
@@ -116,6 +123,11 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
         Node(self.problem.options.span(option).start as u32)
     }
 
+    #[inline(always)]
+    fn must_stop(&mut self) -> bool {
+        self.watch.poll_in_step().inspect_err(|&stop| self.stop = Some(stop)).is_err()
+    }
+
     /// Purges the options that clash with the chosen one on an item.
     #[inline(always)]
     fn block_rivals(&mut self, chosen: Node, (item, color): (Item, Color)) -> Result<(), Wipeout> {
@@ -162,7 +174,9 @@ impl<'a, const TRACE: bool> Consistency<'a, TRACE> {
     /// Replaces each support that was lost, or else purges the option that lost it.
     #[inline(always)]
     fn replace_supports(&mut self, simd: impl Simd) -> Result<(), Wipeout> {
-        while let Some(option) = self.triggers.dequeue(&mut self.watch.meter) {
+        while !self.must_stop()
+            && let Some(option) = self.triggers.dequeue(&mut self.watch.meter)
+        {
             if let Some(next) = self.triggers.peek() {
                 prefetch(self.problem.options.values(), self.first_node(next).index());
             }

@@ -17,7 +17,7 @@ const HEADING: &str = "Resume at stage ";
 /// Writes files whose names are a prefix and a number, from 0.
 pub struct PartWriter<'a> {
     prefix: &'a str,
-    count: usize,
+    pub count: usize,
 }
 
 impl<'a> PartWriter<'a> {

@@ -9,14 +9,18 @@ use crate::error::Result;
 use crate::knuth::cells::choice::Choice;
 use crate::knuth::cells::heuristic::{Heuristic, Trial};
 use crate::knuth::cells::path::{BinaryPath, Level};
+use crate::knuth::cells::resume;
 use crate::knuth::cells::rules::Rules;
 use crate::knuth::cells::store::{Node, Wipeout};
 use crate::knuth::cells::trace::{Event, ItemStats, WIPEOUT_BUMPS};
 use crate::knuth::setup::Setup;
+use crate::knuth::snapshot::{Search, Supports, has_room};
 use crate::problem::Item;
-use crate::run::Stop;
+use crate::run::{Flow, Stop};
 
 const RULES: Rules = Rules::XCCDC;
+/// For a level's stage, and the stage's level.
+const LEVEL_MEMS: u64 = 2;
 
 pub struct XccdcSearch<'a, H, const TRACE: bool> {
     pub state: Consistency<'a, TRACE>,
@@ -57,18 +61,21 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
         let outcome = self.state.establish();
         self.trace_wipeout(&outcome);
         let remark = if outcome.is_ok() { Remark::Consistent } else { Remark::Inconsistent };
-        self.state.watch.remark(remark);
+        if self.state.stop.is_none() {
+            self.state.watch.remark(remark);
+        }
         outcome.is_ok()
     }
 
     pub fn search(&mut self) -> Result<Option<Stop>> {
         self.state.triggers.enter_stage(0, &mut self.state.watch.meter);
-        loop {
-            let (level, Consistency { store, watch, triggers, .. }) =
+        self.state.stop = self.resume().err().or(self.state.stop);
+        while self.state.stop.is_none() {
+            let (level, Consistency { store, watch, triggers, supports, .. }) =
                 (self.levels.len(), &mut self.state);
             watch.meter.count_nodes(self.stage, 1);
             watch.meter.max_level = watch.meter.max_level.max(level);
-            watch.meter.charge(2); // the level's stage, and the stage's level
+            watch.meter.charge(LEVEL_MEMS);
             self.option_counts.truncate(level);
             self.option_counts.push(triggers.live_count());
             let path = || XccdcPath {
@@ -77,7 +84,18 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
                 option_counts: &self.option_counts,
                 resumed_stages: self.resumed.stages,
             };
-            if let Err(stop) = watch.poll(path) {
+            let saved = || {
+                let (mark_stamp, failure_mems, parts_written) =
+                    (supports.stamp(), self.failure_mems, self.parts.count);
+                let supports = Supports {
+                    mark_stamp,
+                    failure_mems,
+                    parts_written,
+                    ..triggers.saved(self.stage)
+                };
+                resume::saved(store, self.levels.iter().copied(), &self.heuristic, Some(supports))
+            };
+            if let Err(stop) = watch.poll_and_save(path, saved) {
                 return Ok(Some(stop));
             }
             let has_advanced = if let Some(&decision) = self.resumed.decisions.get(level) {
@@ -101,9 +119,49 @@ impl<'a, H: Heuristic, const TRACE: bool> XccdcSearch<'a, H, TRACE> {
                 }
             };
             if !has_advanced && !self.backtrack() {
-                return Ok(None);
+                break;
             }
         }
+        Ok(self.state.stop)
+    }
+
+    /// Goes to the node of the observer's snapshot, if it has one.
+    fn resume(&mut self) -> Flow {
+        let Some((mut meter, saved)) = self.state.watch.observer.saved() else { return Ok(()) };
+        let depth = self.follow_saved(saved).filter(|_| meter.mems >= LEVEL_MEMS);
+        meter.mems = meter.mems.saturating_sub(LEVEL_MEMS);
+        self.state.stop.map_or_else(|| self.state.watch.resume(meter, depth), Err)
+    }
+
+    fn follow_saved(&mut self, saved: Search) -> Option<usize> {
+        let Search::Cells(saved) = saved else { return None };
+        let problem = self.setup.problem;
+        for decision in &saved.path {
+            let Level { member, degree, is_included } =
+                resume::level(problem, &self.state.store, decision)?;
+            self.option_counts.push(self.state.triggers.live_count());
+            let has_advanced = if is_included {
+                degree > 0 && self.include(member, degree, None)
+            } else {
+                self.exclude(member, degree)
+            };
+            (has_advanced
+                && self.levels.last()?.is_included == is_included
+                && self.state.stop.is_none())
+            .then_some(())?;
+        }
+        self.state.store.arrange(&saved.items, &saved.sets, &[])?;
+        self.heuristic.recall(&saved.learnt, problem.primary_count())?;
+        let supports @ Supports { mark_stamp, failure_mems, parts_written, .. } = &saved.supports?;
+        self.state.triggers.recall(supports, problem.primary_count())?;
+        self.state.supports.set_stamp(*mark_stamp);
+        (self.failure_mems, self.parts.count) = (*failure_mems, *parts_written);
+        failure_mems
+            .iter()
+            .copied()
+            .chain([*parts_written as u64])
+            .all(has_room)
+            .then_some(self.stage)
     }
 
     /// Takes the branch that the file names. False if it fails.

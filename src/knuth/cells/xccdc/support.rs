@@ -40,6 +40,16 @@ impl<'a> Supports<'a> {
         Self { problem, links, marks, stamp: 0, short }
     }
 
+    /// It decides when the original pays to clear its marks.
+    pub fn stamp(&self) -> u32 {
+        self.stamp
+    }
+
+    pub fn set_stamp(&mut self, stamp: u32) {
+        self.marks.fill(Mark::default());
+        self.stamp = stamp;
+    }
+
     /// Makes an option the given one. Returns the mems.
     #[inline(always)]
     pub fn mark(&mut self, option: usize) -> u64 {

@@ -15,6 +15,7 @@ use std::mem::take;
 use crate::knuth::cells::hint::prefetch;
 use crate::knuth::cells::store::Items;
 use crate::knuth::meter::Meter;
+use crate::knuth::snapshot::{Supports, has_room};
 use crate::problem::Item;
 
 /// The age of an option that has been queued, and has not gone since.
@@ -94,6 +95,49 @@ impl Triggers {
             stage_stamps: Vec::new(),
             last_stamp: 0,
         }
+    }
+
+    /// The lists, for a snapshot in some stage. The queue must be empty.
+    pub fn saved(&self, stage: usize) -> Supports {
+        let trigger = |&Pair { option, item }: &Pair| {
+            (
+                if option < Pair::HINT { option as i32 } else { !((option ^ Pair::HINT) as i32) },
+                item.0,
+            )
+        };
+        let option =
+            |state: &OptionState| (state.age, state.triggers.iter().map(trigger).collect());
+        Supports {
+            options: self.states.iter().map(option).collect(),
+            pool_size: self.pool.size,
+            pool_free: self.pool.free,
+            stage_stamps: self.stage_stamps[..=stage].into(),
+            last_stamp: self.last_stamp,
+            ..Supports::default()
+        }
+    }
+
+    /// Takes saved lists, once the saved path has been followed. `None` if they do not fit it.
+    pub fn recall(&mut self, saved: &Supports, primaries: usize) -> Option<()> {
+        let options = self.states.len();
+        let pair = |&(option, item): &(i32, u32)| match u32::try_from(option) {
+            Ok(option) => ((option as usize) < options && (item as usize) < primaries)
+                .then_some(Pair { option, item: Item(item) }),
+            Err(_) => Some(Pair { option: Pair::HINT | !option as u32, item: Item(item) }),
+        };
+        for (state, &(age, ref triggers)) in self.states.iter_mut().zip(&saved.options) {
+            (!state.is_gone || state.age == age).then_some(())?;
+            (state.age, state.triggers) = (age, triggers.iter().map(pair).collect::<Option<_>>()?);
+        }
+        let fits =
+            saved.options.len() == options && saved.stage_stamps.len() == self.stage_stamps.len();
+        (fits
+            && saved.pool_free <= saved.pool_size
+            && has_room(16u64.saturating_mul(saved.pool_size)))
+        .then_some(())?;
+        self.pool = Pool { size: saved.pool_size, free: saved.pool_free };
+        (self.stage_stamps, self.last_stamp) = (saved.stage_stamps.clone(), saved.last_stamp);
+        Some(())
     }
 
     /// Gives a stage a new stamp, which voids the hints of its earlier visits.

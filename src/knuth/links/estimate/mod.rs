@@ -98,7 +98,7 @@ fn seconds_per_mem(trees: &Trees) -> f64 {
     let mut quiet = Quiet(&halt);
     let (mut tree, started) = (trees.tree::<false>(&mut quiet), Instant::now());
     halt.time_out_after(TIMING);
-    let _ = tree.explore(); // finished or stopped, it has shown its pace
+    let _ = tree.explore(0); // finished or stopped, it has shown its pace
     started.elapsed().as_secs_f64() / tree.take_meter().mems.max(1) as f64
 }
 

@@ -100,6 +100,9 @@ impl Preprocessor<'_> {
                         return Ok(Some(stop));
                     }
                     self.reduce_item(item)?;
+                    if let Err(stop) = self.watch.poll_in_step() {
+                        return Ok(Some(stop));
+                    }
                 }
             }
             if (self.position.options_out, self.position.items_out)
@@ -119,6 +122,9 @@ impl Preprocessor<'_> {
         let mut blocking = Vec::new();
         self.watch.meter.charge(1); // the top of the list
         for node in nodes {
+            if self.watch.poll_in_step().is_err() {
+                break;
+            }
             // An option is tried once a round: at its first item, provided that has no colour.
             if !self.matrix.is_first(node, &mut self.watch.meter) {
                 continue;
