@@ -19,6 +19,9 @@ const MAX_OPEN: usize = 1024;
 
 /// What is to be learnt from the nodes of a traversal.
 pub trait Visitor {
+    /// Whether it will ask a state for its `forced_lane`.
+    fn reads_forced(&self) -> bool;
+
     /// A node's `path` is whatever the visitor must know of the way to it. The root's is 0.
     fn descend(&mut self, path: u32, option: usize) -> u32;
 
@@ -78,7 +81,8 @@ impl Traversal {
             // Visit the batch, and open those of its nodes that have branches.
             let mut open = self.open.nodes(height + BATCH, view.state_len());
             for first in (0..filled).step_by(INTERLEAVED) {
-                let found = view.best_lanes(batch.several(first), false, |_, _, _| ());
+                let found =
+                    view.best_lanes(batch.several(first), visitor.reads_forced(), |_, _, _| ());
                 (first..).zip(found).for_each(|(child, best)| batch.nodes[child].best = best);
             }
             for child in 0..filled {

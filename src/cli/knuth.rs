@@ -45,7 +45,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct EngineChoice {
-    /// How dlx1 gets its figures, which are the same either way
+    /// How dlx1 to dlx3 get their figures, which are the same either way
     #[arg(long, env = "DANCE_ENGINE", default_value = "bitsets", hide_env_values = true)]
     engine: Engine,
 }

@@ -26,7 +26,7 @@ pub struct Setup<'a> {
     pub generator: Generator,
     /// The vector instructions to use. They change nothing but the speed.
     pub kernel: Kernel,
-    /// Whether DLX1 may work on bitsets, which also changes nothing but the speed.
+    /// Whether DLX1 to DLX3 may work on bitsets, which also changes nothing but the speed.
     pub bitsets: bool,
 }
 

@@ -3,6 +3,7 @@
 //! A node branches on which option is the first of those that its item takes. Each one tried is
 //! *tweaked* out of the way of the later branches, and a last, null branch takes none.
 
+use super::bitsets::Bitsets;
 use super::scan::Best;
 use super::search::{Frame, LinksSearch};
 use super::store::Links;
@@ -19,6 +20,7 @@ use crate::run::{Flow, Stop};
 /// `ONCE` promises that every item takes exactly one option, so that no bound needs to move.
 pub struct AlgorithmM<'a, const TRACE: bool, const ONCE: bool> {
     pub search: LinksSearch<'a, TRACE>,
+    pub bitsets: Option<Bitsets<'a>>,
 }
 
 impl<const TRACE: bool, const ONCE: bool> AlgorithmM<'_, TRACE, ONCE> {
@@ -213,6 +215,11 @@ impl<const TRACE: bool, const ONCE: bool> Tree for AlgorithmM<'_, TRACE, ONCE> {
 
     #[inline(always)]
     fn shortcut(&mut self) -> bool {
+        if let Some(bitsets) = self.bitsets.as_mut().filter(|_| ONCE)
+            && bitsets.account(&mut self.search)
+        {
+            return true;
+        }
         let Some(items) = self.search.take_last_option() else { return false };
         let meter = &mut self.search.watch.meter;
         meter.charge(6 + 4 * (items - 1)); // the bounds of the item, and of the others

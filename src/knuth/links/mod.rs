@@ -44,8 +44,11 @@ pub struct Trees<'a> {
 impl<'a> Trees<'a> {
     pub fn new(setup: Setup<'a>, variant: &'static Variant) -> Self {
         let is_plain = setup.flags.seed.is_none() && !setup.flags.traces();
-        let on_bitsets = setup.bitsets && is_plain && variant.rules.algorithm == Algorithm::X;
-        let model = if on_bitsets { Arranged::new(setup.problem) } else { None };
+        let model = if setup.bitsets && is_plain {
+            Arranged::new(setup.problem, variant.rules)
+        } else {
+            None
+        };
         Self { setup, variant, model }
     }
 
@@ -72,13 +75,13 @@ impl<'a> Trees<'a> {
     fn tree<'b, const TRACE: bool>(&'b self, observer: &'b mut dyn Observer) -> Box<dyn Tree + 'b> {
         let Self { setup, variant, .. } = *self;
         let search = LinksSearch::<TRACE>::new(setup, variant, observer);
+        let bitsets = self.model.as_ref().map(|model| Bitsets::new(setup, model, variant.rules));
         if variant.rules.algorithm != Algorithm::M {
-            let bitsets = |model| Bitsets::new(setup, model, variant.rules);
-            Box::new(AlgorithmX { search, bitsets: self.model.as_ref().map(bitsets) })
+            Box::new(AlgorithmX { search, bitsets })
         } else if TRACE || setup.problem.has_multiplicities() {
-            Box::new(AlgorithmM::<TRACE, false> { search })
+            Box::new(AlgorithmM::<TRACE, false> { search, bitsets })
         } else {
-            Box::new(AlgorithmM::<TRACE, true> { search })
+            Box::new(AlgorithmM::<TRACE, true> { search, bitsets })
         }
     }
 }

@@ -1,6 +1,6 @@
-//! DLX1's mems, updates and nodes for a whole subtree, without moving a link.
+//! The mems, updates and nodes of a whole subtree, without moving a link.
 //!
-//! They depend on the shape of the tree alone, and so can be had from a traversal on bitsets. The links
+//! Without colours or multiplicities, they depend on the shape of the tree alone, and so can be had from a traversal on bitsets. The links
 //! take the search down to where a subproblem is worth a bit matrix. They also take any subtree in
 //! which something is to be printed or the search is to stop, so no byte of output changes.
 
@@ -10,12 +10,12 @@ mod threshold;
 use crate::bits::{BitMatrix, Model, Subproblem, Traversal, vectorized};
 use crate::knuth::links::search::LinksSearch;
 use crate::knuth::links::store::Links;
-use crate::knuth::links::variant::Rules;
+use crate::knuth::links::variant::{Algorithm, Rules};
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Alarms;
 use crate::knuth::setup::Setup;
-use crate::problem::Problem;
-use charges::Charges;
+use crate::problem::{Color, Problem};
+use charges::{Charges, Length};
 use threshold::Threshold;
 
 /// What the bitsets of all threads share.
@@ -26,8 +26,9 @@ pub struct Arranged<'a> {
 }
 
 impl<'a> Arranged<'a> {
-    /// `None` if the problem is too large for bitsets.
-    pub fn new(problem: &'a Problem) -> Option<Self> {
+    /// `None` if the problem is too large for bitsets, or if they cannot give its figures.
+    pub fn new(problem: &'a Problem, rules: Rules) -> Option<Self> {
+        suits(problem, rules).then_some(())?;
         match problem.options.values().len() {
             // Listing the live options would outweigh most subtrees.
             _ if problem.options.len() > 1 << 17 => None,
@@ -48,6 +49,21 @@ impl<'a> Arranged<'a> {
             origins: (0..problem.options.len() as u32).collect(),
         }
     }
+}
+
+/// Whether the search always takes the first item with the fewest options, and its figures follow from that.
+fn suits(problem: &Problem, rules: Rules) -> bool {
+    let mut names = problem.names.iter().take(problem.primary_count());
+    let has_favorites = rules.is_sharp && names.any(|name| name.starts_with(b"#"));
+    // DLX2 reports the mems of secondary items' lengths, which depend on the order of an option's items.
+    let has_lengths =
+        rules.algorithm == Algorithm::C && problem.primary_count() < problem.item_count();
+    let has_colors = problem.options.values().iter().any(|entry| entry.color != Color::NONE);
+    !(has_favorites
+        || has_lengths
+        || has_colors
+        || rules.has_free_rows
+        || problem.has_multiplicities())
 }
 
 pub struct Bitsets<'a> {
@@ -92,9 +108,15 @@ impl<'a> Bitsets<'a> {
         }
         let rows = subproblem.options.len();
         let mut matrix = BitMatrix::new(subproblem, rows);
-        let length = |&option: &u32| problem.options[origins[option as usize] as usize].len();
-        let lengths = matrix.options.iter().map(|option| length(option) as u32);
-        let mut charges = Charges::new(&matrix, lengths.collect(), self.rules);
+        let length = |&option: &u32| {
+            let option = origins[option as usize];
+            Length {
+                all: problem.options[option as usize].len() as u32,
+                primary: links.primary_count_of(option),
+            }
+        };
+        let mut charges =
+            Charges::new(&matrix, matrix.options.iter().map(length).collect(), self.rules);
         let step = matrix.step_cost() + 10;
         let budget = (Threshold::budget(build) / step).min(Charges::MAX_NODES);
         let traversed = vectorized!(*kernel, |simd| {
@@ -119,7 +141,7 @@ mod tests {
     use crate::bits::Kernel;
     use crate::knuth::flags::Flags;
     use crate::knuth::links::Trees;
-    use crate::knuth::links::variant::{DLX1, DLX1_2017};
+    use crate::knuth::links::variant::{DLX1, DLX1_2017, DLX2, DLX2_SHARP, DLX3, DLX3_SHARP};
     use crate::knuth::observer::Quiet;
     use crate::problem::Features;
     use crate::run::Halt;
@@ -127,13 +149,21 @@ mod tests {
 
     #[test]
     fn every_kernel_gives_the_meter_of_the_links() {
-        let (flags, halt) = (Flags::default(), Halt::default());
-        for (seed, variant) in (0..500).zip([&DLX1, &DLX1_2017].into_iter().cycle()) {
-            let make = if seed < 60 { symmetric_problem } else { random_problem };
+        let (flags, halt, mut compared) = (Flags::default(), Halt::default(), Vec::new());
+        for (seed, variant) in (0..1500).zip(
+            [&DLX1, &DLX1_2017, &DLX2, &DLX2_SHARP, &DLX3, &DLX3_SHARP, &DLX3_SHARP]
+                .into_iter()
+                .cycle(),
+        ) {
+            let make = if seed < 210 { symmetric_problem } else { random_problem };
             let problem = make(seed, Features::Plain);
+            if !suits(&problem, variant.rules) {
+                continue;
+            }
+            compared.push(variant);
             let setup = Setup::new(&problem, &flags);
             let run = |setup, model| Trees { setup, variant, model }.run(&mut Quiet(&halt)).meter;
-            // DLX1 does not report the mems of secondary items' lengths.
+            // Only DLX2 reports the mems of secondary items' lengths.
             let expected = Meter { length_mems: 0, ..run(setup, None) };
             for (name, kernel) in Kernel::available() {
                 let model = if seed % 3 == 0 {
@@ -145,5 +175,6 @@ mod tests {
                 assert_eq!(Meter { length_mems: 0, ..meter }, expected, "seed {seed}, {name}");
             }
         }
+        assert!([&DLX2_SHARP, &DLX3_SHARP].iter().all(|variant| compared.contains(variant)));
     }
 }

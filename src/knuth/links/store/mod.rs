@@ -167,6 +167,10 @@ impl<'a> Links<'a> {
         }
     }
 
+    pub fn primary_count_of(&self, option: u32) -> u32 {
+        self.rows.primaries(option).len() as u32
+    }
+
     /// An option, as seen from one of its items.
     pub fn place(&self, option: u32, item: Item) -> Place {
         let entries = self.problem.options[option as usize].iter();
