@@ -32,7 +32,7 @@ fn the_links_keep_their_invariant_and_are_restored_exactly() {
         let search = LinksSearch::<false>::new(setup, variant, observer);
         let omitted = if variant.rules.algorithm == Algorithm::M {
             walk_with_checks(
-                AlgorithmM::<false, false> { search },
+                AlgorithmM::<false, false> { search, bitsets: None },
                 |tree| &tree.search.links,
                 fresh,
             )

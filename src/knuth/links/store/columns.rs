@@ -147,6 +147,9 @@ impl Columns {
     }
 }
 
+/// How many options a walk down a column takes at a time.
+const RUN: usize = 4;
+
 #[allow(unsafe_code)]
 impl<'a> Column<'a> {
     /// The part of a sorted column that is below a limit, if there is one, and the rest.
@@ -166,14 +169,24 @@ impl<'a> Column<'a> {
     pub fn hide(self, live: &mut [bool], hidden: &mut [u32]) -> usize {
         assert!(live.len() >= self.columns.option_count && hidden.len() >= self.len());
         let mut count = 0;
-        for &option in self.options {
-            // SAFETY: the option has a flag by the invariant, and `count` is at most the number of
+        // The flags are read before the first place is known, so that no read waits for a write.
+        let mut hide = |options: &[u32]| {
+            let mut were_live = [false; RUN];
+            // SAFETY: each option has a flag by the invariant, and `count` is at most the number of
             // options before it.
             unsafe {
-                *hidden.get_unchecked_mut(count) = option;
-                count += usize::from(std::mem::take(live.get_unchecked_mut(option as usize)));
+                for (was_live, &option) in were_live.iter_mut().zip(options) {
+                    *was_live = std::mem::take(live.get_unchecked_mut(option as usize));
+                }
+                for (was_live, &option) in were_live.into_iter().zip(options) {
+                    *hidden.get_unchecked_mut(count) = option;
+                    count += usize::from(was_live);
+                }
             }
-        }
+        };
+        let (runs, rest) = self.options.as_chunks::<RUN>();
+        runs.iter().for_each(|run| hide(run));
+        rest.iter().for_each(|&option| hide(&[option]));
         count
     }
 
