@@ -1,10 +1,19 @@
 //! The options, and what hiding them does to the lengths of their primary items.
 //!
-//! Invariant: each row's span lies within `primaries`, and every item there is below
+//! Invariant: each row's span lies within `primaries`, and every item of a row is below
 //! `primary_count`. `new` makes it so, and nothing changes either afterwards. `count` is the
 //! innermost loop of the searches, and relies on that in place of checks.
 
+use std::ops::Range;
+
 use crate::problem::{Item, Problem};
+
+/// Rows of uneven length are gathered into one list, this many items at a time. That spares the
+/// processor a wrong guess at the end of each row.
+const CHUNK: usize = 16;
+/// Gathering pays from this many rows on. The list is emptied once it has this many items.
+const MIN_GATHERED_ROWS: usize = 8;
+const MAX_GATHERED_ITEMS: usize = 1024;
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -14,6 +23,13 @@ struct Row {
     len: u32,
     /// How many of its nodes have the colour to which their item is purified.
     purified: u32,
+}
+
+impl Row {
+    #[inline(always)]
+    fn span(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// The nodes of some options: all of them, those of primary items, and the purified.
@@ -26,8 +42,11 @@ pub struct NodeCounts {
 
 pub struct Rows {
     rows: Vec<Row>,
+    /// It ends with a chunk to spare.
     primaries: Vec<Item>,
     primary_count: usize,
+    is_uneven: bool,
+    gathered: Vec<Item>,
 }
 
 impl Rows {
@@ -40,18 +59,22 @@ impl Rows {
                 .expect("a problem's entries are numbered in 32 bits");
             Row { start, end, len: entries.len() as u32, purified: 0 }
         });
-        Self { rows: rows.collect(), primaries, primary_count }
+        let rows = Vec::from_iter(rows);
+        let changes = rows.windows(2).filter(|pair| pair[0].span().len() != pair[1].span().len());
+        // A few rows of another length are seldom met.
+        let is_uneven = 8 * changes.count() > rows.len();
+        primaries.extend([Item(0); CHUNK]);
+        Self { rows, primaries, primary_count, is_uneven, gathered: Vec::new() }
     }
 
     /// The number of primary items' nodes in all the options.
     pub fn primary_nodes(&self) -> usize {
-        self.primaries.len()
+        self.primaries.len() - CHUNK
     }
 
     #[inline(always)]
     pub fn primaries(&self, option: u32) -> &[Item] {
-        let Row { start, end, .. } = self.rows[option as usize];
-        &self.primaries[start as usize..end as usize]
+        &self.primaries[self.rows[option as usize].span()]
     }
 
     #[inline(always)]
@@ -73,24 +96,47 @@ impl Rows {
     #[allow(unsafe_code)]
     #[inline(always)]
     pub fn count<'a>(
-        &self,
-        options: impl Iterator<Item = &'a u32>,
+        &mut self,
+        options: impl ExactSizeIterator<Item = &'a u32>,
         change: i32,
         lengths: &mut [i32],
     ) -> NodeCounts {
         assert!(lengths.len() >= self.primary_count);
-        let (rows, primaries, mut nodes) =
-            (&self.rows[..], &self.primaries[..], NodeCounts::default());
-        for &option in options {
-            let row = rows[option as usize];
-            // SAFETY: by the invariant, the span lies within `primaries`.
-            for item in unsafe { primaries.get_unchecked(row.start as usize..row.end as usize) } {
-                // SAFETY: by the invariant and the assertion, the item has a length.
+        let (rows, primaries, gathered) = (&self.rows[..], &self.primaries[..], &mut self.gathered);
+        let mut add = |items: &[Item]| {
+            for item in items {
+                // SAFETY: it is of some row, so by the invariant and the assertion it has a length.
                 *unsafe { lengths.get_unchecked_mut(item.index()) } += change;
             }
+        };
+        let (gathers, mut nodes) =
+            (self.is_uneven && options.len() >= MIN_GATHERED_ROWS, NodeCounts::default());
+        let rows = options.map(|&option| rows[option as usize]).inspect(|row| {
             nodes.all += u64::from(row.len);
             nodes.primary += u64::from(row.end - row.start);
             nodes.purified += u64::from(row.purified);
+        });
+        if gathers {
+            for row in rows {
+                let length = gathered.len() + (row.end - row.start) as usize;
+                let mut next = row.start as usize;
+                while gathered.len() < length {
+                    gathered.extend_from_slice(&primaries[next..][..CHUNK]);
+                    next += CHUNK;
+                }
+                gathered.truncate(length);
+                if length >= MAX_GATHERED_ITEMS {
+                    add(gathered);
+                    gathered.clear();
+                }
+            }
+            add(gathered);
+            gathered.clear();
+        } else {
+            for row in rows {
+                // SAFETY: by the invariant, the span lies within `primaries`.
+                add(unsafe { primaries.get_unchecked(row.span()) });
+            }
         }
         nodes
     }
