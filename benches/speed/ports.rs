@@ -7,8 +7,10 @@ use crate::table::Table;
 use crate::{Bench, Result};
 
 /// Each with the engine to ask for, if not its usual one.
-const PROGRAMS: [(&str, Option<&str>); 15] = [
+const PROGRAMS: [(&str, Option<&str>); 17] = [
     ("ssmcc-wtd", None),
+    ("ssmcc", None),
+    ("ssmcc-frb", None),
     ("dlx3-sharp", None),
     ("dlx2", None),
     ("dlx1", Some("links")),

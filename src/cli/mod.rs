@@ -28,16 +28,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::error::ErrorKind;
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, FromArgMatches, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::knuth::programs;
 
 const DEFAULT_PROGRAM: &str = "ssmcc-wtd";
 
-#[derive(Parser)]
-#[command(name = "dance", version, about, propagate_version = true)]
-#[command(override_usage = "dance [COMMAND] [FLAG...] [FILE]    (more: dance COMMAND --help)")]
+#[derive(Subcommand)]
 enum Command {
     /// Count the solutions, as fast as possible
     Count(count::Count),
@@ -65,9 +63,18 @@ enum Command {
     Notices,
 }
 
+fn without_subcommands() -> clap::Command {
+    clap::Command::new("dance")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .propagate_version(true)
+        .subcommand_required(true)
+        .override_usage("dance [COMMAND] [FLAG...] [FILE]    (more: dance COMMAND --help)")
+}
+
 /// Our own subcommands, and one for each of Knuth's exact-cover programs.
 fn command(is_wanted: impl Fn(&str) -> bool) -> clap::Command {
-    Command::command().subcommands(knuth::subcommands(is_wanted))
+    Command::augment_subcommands(without_subcommands()).subcommands(knuth::subcommands(is_wanted))
 }
 
 fn is_program(name: &str) -> bool {
@@ -81,7 +88,14 @@ fn takes_flags(name: &str) -> bool {
 pub fn run() -> Result<()> {
     let arguments = Vec::from_iter(std::env::args_os());
     let stems = Vec::from_iter(arguments.iter().filter_map(|word| Path::new(word).file_stem()));
-    let root = command(|name| name == DEFAULT_PROGRAM || stems.contains(&OsStr::new(name)));
+    let is_wanted = |name: &str| name == DEFAULT_PROGRAM || stems.contains(&OsStr::new(name));
+    // Making our own subcommands would take longer than a small search.
+    let root = match arguments.get(1).and_then(|word| word.to_str()) {
+        Some(word) if is_program(word) && !stems.contains(&OsStr::new("obdd")) => {
+            without_subcommands().subcommands(knuth::subcommands(is_wanted))
+        }
+        _ => command(is_wanted),
+    };
     let arguments = with_subcommand_first(&root, arguments);
     let overview = help::overview(&root);
     let advice = || {
