@@ -30,8 +30,8 @@ if [ "$shards" = whole ]; then
 #!/bin/sh
 "$@" &
 run=$!
-trap 'kill $run; wait $run; exit' TERM
-trap 'kill $run; wait $run && exit; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
+trap 'kill $run; wait $run 2>/dev/null; exit' TERM
+trap 'kill $run; wait $run 2>/dev/null && exit; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
 wait $run
 WHOLE
 fi

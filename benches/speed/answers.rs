@@ -165,9 +165,8 @@ impl Bench {
                 }
             });
         }
-        if let (puzzle, size) = SAMPLED
-            && self.is_selected(puzzle)
-        {
+        let (puzzle, size) = SAMPLED;
+        if self.is_selected(puzzle) {
             let file = self.generate(puzzle)?;
             let job =
                 self.dance(&format!("sample --threads 1 --count {size} --seed {}", self.seed));

@@ -19,7 +19,7 @@ pub fn overview(command: &clap::Command) -> String {
         ),
         ("Puzzles", &["gen", "sudoku", "draw", "verify"]),
         ("Knuth's programs, exact to the mem", &programs),
-        ("Tools", &["convert", "estimate", "merge", "completions", "man"]),
+        ("Tools", &["convert", "estimate", "merge"]),
     ];
     let mut text = String::from("{usage-heading} {usage}\n");
     for (purpose, names) in groups {
@@ -33,7 +33,7 @@ pub fn overview(command: &clap::Command) -> String {
             }
         }
     }
-    text
+    text + "For installing: completions, man, notices\n"
 }
 
 /// One page: the overview, then each subcommand's help.

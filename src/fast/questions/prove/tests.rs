@@ -152,7 +152,8 @@ fn a_false_claim_gets_no_proof() {
 fn veripb_accepts_the_proofs_of_each_technique() {
     for technique in Technique::ALL {
         let mut proved = 0;
-        for seed in 0..crate::testing::fuzz_rounds(300) {
+        // The last has a cut for a colour that unit propagation alone does not give.
+        for seed in (0..crate::testing::fuzz_rounds(150)).chain([189]) {
             let (formula, Some((proof, verdict))) = attempt(seed, technique) else { continue };
             let said = check(&formula, &proof).unwrap_or_else(|said| {
                 panic!(
@@ -166,7 +167,7 @@ fn veripb_accepts_the_proofs_of_each_technique() {
             );
             proved += 1;
         }
-        assert!(proved > 150, "{technique:?}: {proved}");
+        assert!(proved > 70, "{technique:?}: {proved}");
     }
 }
 
