@@ -129,7 +129,7 @@ impl<'a> Bitsets<'a> {
             self.threshold.fail(live, build + nodes * step, meter.mems);
             return false;
         }
-        self.threshold.succeed(build, nodes * step, meter.mems, subtree.mems);
+        self.threshold.succeed(build, nodes * step, meter.mems, subtree.mems, nodes);
         *meter += &subtree;
         true
     }

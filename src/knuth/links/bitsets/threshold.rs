@@ -5,8 +5,9 @@
 
 const MIN_OPTIONS: f32 = 8.0;
 const MAX_OPTIONS: f32 = 1024.0;
-/// The speed of the links.
+/// The speed of the links, and what a node costs them besides its mems.
 const MEMS_PER_CYCLE: u64 = 3;
+const NODE_CYCLES: u64 = 80;
 /// The traversals should take about this multiple of the work of all that leads up to them.
 const BALANCE: u64 = 4;
 /// The balance is judged after this much work.
@@ -52,8 +53,8 @@ impl Threshold {
         self.settle(work, 0, mems);
     }
 
-    /// A traversal that began at `mems` has spared the links `saved` mems.
-    pub fn succeed(&mut self, build: u64, sweeping: u64, mems: u64, saved: u64) {
+    /// A traversal that began at `mems` has spared the links `saved` mems, in so many `nodes`.
+    pub fn succeed(&mut self, build: u64, sweeping: u64, mems: u64, saved: u64, nodes: u64) {
         self.overhead += build + mems.saturating_sub(self.mems + self.pause) / MEMS_PER_CYCLE;
         self.sweeping += sweeping;
         // With pauses between the tries, a window would take for ever to fill.
@@ -66,7 +67,7 @@ impl Threshold {
             self.options = (factor * self.options).clamp(MIN_OPTIONS, MAX_OPTIONS);
             (self.overhead, self.sweeping) = (0, 0);
         }
-        self.settle(build + sweeping, saved / MEMS_PER_CYCLE, mems + saved);
+        self.settle(build + sweeping, saved / MEMS_PER_CYCLE + nodes * NODE_CYCLES, mems + saved);
     }
 
     /// Pays for a try from the credit, and for what that does not cover by a pause.
