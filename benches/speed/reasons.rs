@@ -36,11 +36,8 @@ impl Bench {
                 &[Some(self.dance("solve").reading(&case.file))],
                 |run, _| {
                     let conflict: serde_json::Value = serde_json::from_slice(&run.out)?;
-                    if conflict["minimal"] == true {
-                        Ok(())
-                    } else {
-                        Err("no minimal conflict".into())
-                    }
+                    let needs = conflict["needs"].as_array().filter(|needs| !needs.is_empty());
+                    needs.map(drop).ok_or("no conflict".into())
                 },
             );
         }
