@@ -28,11 +28,10 @@ if [ "$shards" = whole ]; then
     exec sbatch --job-name=dance --requeue --signal=B:USR1@120 $memory --open-mode=append \
         --output="$folder/answer.txt" /dev/stdin "$dance" "$@" --checkpoint "$folder/checkpoint" <<'WHOLE'
 #!/bin/sh
+trap 'kill $!; wait $! 2>/dev/null; exit' TERM
+trap 'kill $!; wait $! 2>/dev/null && exit; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
 "$@" &
-run=$!
-trap 'kill $run; wait $run 2>/dev/null; exit' TERM
-trap 'kill $run; wait $run 2>/dev/null && exit; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
-wait $run
+wait $!
 WHOLE
 fi
 
@@ -51,13 +50,12 @@ while [ "$before" -lt "$shards" ]; do
 index=$(($1 + SLURM_ARRAY_TASK_ID))
 share=$index/$2 stem=$3/$index-of-$2
 shift 3
+# The SIGTERM of a time limit must reach dance, which syncs its checkpoint and reports.
+trap 'kill $!; wait $!; exit' TERM
 "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" --shard "$share" \
     --checkpoint "$stem.checkpoint" >"$stem.new" &
-run=$!
-# The SIGTERM of a time limit must reach dance, which syncs its checkpoint and reports.
-trap 'kill $run; wait $run; exit' TERM
 # A result is replaced only by another, so a run that is refused loses nothing.
-wait $run && mv "$stem.new" "$stem.json"
+wait $! && mv "$stem.new" "$stem.json"
 SHARD
     )
     before=$((before + count)) arrays=$arrays:${array%%;*}
