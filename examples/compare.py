@@ -59,11 +59,15 @@ def mems(runs: list[Run], pick: Callable[[list[tuple[int, str]]], tuple[int, str
     return f"{'>' if status == 'timeout' else ''}{picked:,}"
 
 
-def print_tables(files: list[str], programs: list[str], runs: dict[tuple[str, str], list[Run]]) -> None:
+def print_tables(
+    files: list[str], programs: list[str], runs: dict[tuple[str, str], list[Run]]
+) -> None:
     """The median over the seeds and, if there are several, the least and the most."""
 
     def print_row(title: str, cells: list[str]) -> None:
-        print(title.ljust(12), *(cell.rjust(max(len(file), 15)) for file, cell in zip(files, cells)))
+        print(
+            title.ljust(12), *(cell.rjust(max(len(file), 15)) for file, cell in zip(files, cells))
+        )
 
     def print_table(title: str, pick: Callable[[list[tuple[int, str]]], tuple[int, str]]) -> None:
         print_row(title, files)
@@ -82,7 +86,9 @@ def plot(programs: list[str], runs: list[Run]) -> str:
     left, right, top, bottom = 70, 620, 20, 380
     finished = [run for run in runs if run["status"] in ("complete", "limit")]
     powers = {
-        program: sorted(math.log10(max(run["mems"], 1)) for run in finished if run["program"] == program)
+        program: sorted(
+            math.log10(max(run["mems"], 1)) for run in finished if run["program"] == program
+        )
         for program in programs
     }
     low = math.floor(min((own[0] for own in powers.values() if own), default=0))
@@ -99,7 +105,9 @@ def plot(programs: list[str], runs: list[Run]) -> str:
         return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{html.escape(words)}</text>'
 
     parts = [text((left + right) // 2, bottom + 42, "mems")]
-    parts.append(f'<g transform="rotate(-90)">{text(-(top + bottom) // 2, 22, "runs finished")}</g>')
+    parts.append(
+        f'<g transform="rotate(-90)">{text(-(top + bottom) // 2, 22, "runs finished")}</g>'
+    )
     for power in range(low, high + 1):
         parts.append(f'<path d="M{x(power)} {top}V{bottom}" stroke="#ddd"/>')
         parts.append(text(x(power), bottom + 20, f"1e{power}"))
@@ -126,16 +134,22 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="+", type=int, default=[None], help="default: no s flag")
     parser.add_argument("--max-mems", type=int, default=10**10, help="the T flag of each run")
     parser.add_argument("--flags", nargs="+", default=[], help="Knuth's, for every run")
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; it may change the seconds")
-    parser.add_argument("--table", action="store_true", help="print the mems' median and spread, not a CSV")
-    parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draw runs finished against mems")
+    parser.add_argument(
+        "--jobs", type=int, default=1, help="runs at a time; it may change the seconds"
+    )
+    parser.add_argument(
+        "--table", action="store_true", help="print the mems' median and spread, not a CSV"
+    )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE.svg", help="draw runs finished against mems"
+    )
     arguments = parser.parse_args()
     if any(flag.startswith("s") for flag in arguments.flags):
         parser.error("give seeds with --seeds")
 
     # The first flag of a kind wins.
     flags = [*arguments.flags, "v0", "d0", f"T{arguments.max_mems}"]
-    jobs = [
+    jobs: list[tuple[str, str, int | None]] = [
         (file, program, seed)
         for file in arguments.files
         for program in arguments.programs
@@ -155,7 +169,9 @@ def main() -> None:
         print_tables(arguments.files, arguments.programs, runs)
     if arguments.plot:
         # A program that takes no seed would do the same for each.
-        every_run = [it for own in runs.values() for it in own * (len(arguments.seeds) // len(own) or 1)]
+        every_run = [
+            it for own in runs.values() for it in own * (len(arguments.seeds) // len(own) or 1)
+        ]
         arguments.plot.write_text(plot(arguments.programs, every_run), encoding="utf-8")
 
 
