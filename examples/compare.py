@@ -42,7 +42,7 @@ def takes_seed(program: str) -> bool:
     return b" s<n>" in subprocess.run([DANCE, program, "--help"], stdout=subprocess.PIPE).stdout
 
 
-def run(file: str, program: str, seed: int | None, flags: list[str]) -> Run:
+def run(flags: list[str], file: str, program: str, seed: int | None) -> Run:
     command = [DANCE, program, "--json", *flags]
     command += [] if seed is None else [f"s{seed}"]
     ran = subprocess.run([*command, os.path.join(".", file)], stdout=subprocess.PIPE)
@@ -160,7 +160,7 @@ def main() -> None:
         table.writeheader()
     runs: dict[tuple[str, str], list[Run]] = {}
     with ThreadPoolExecutor(max(arguments.jobs, 1)) as pool:
-        for (file, program, _), result in zip(jobs, pool.map(lambda job: run(*job, flags), jobs)):
+        for (file, program, _), result in zip(jobs, pool.map(lambda job: run(flags, *job), jobs)):
             runs.setdefault((file, program), []).append(result)
             if not arguments.table:
                 table.writerow(result)
