@@ -14,7 +14,7 @@ use crate::knuth::links::variant::Variant;
 use crate::knuth::program::{Program, SearchKind};
 use crate::knuth::programs;
 use crate::knuth::setup::Edition;
-use crate::problem::{Color, Features, Problem};
+use crate::problem::{Features, Problem};
 use crate::run::Console;
 
 #[derive(clap::Args)]
@@ -84,7 +84,7 @@ fn variant(program: &Program) -> Result<&'static Variant> {
 fn simplest(problem: &Problem) -> &'static str {
     if problem.has_multiplicities() {
         "dlx3"
-    } else if problem.options.values().iter().any(|entry| entry.color != Color::NONE) {
+    } else if problem.has_colors() {
         "dlx2"
     } else {
         "dlx1"

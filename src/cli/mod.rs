@@ -89,7 +89,7 @@ pub fn run() -> Result<()> {
     let arguments = Vec::from_iter(std::env::args_os());
     let stems = Vec::from_iter(arguments.iter().filter_map(|word| Path::new(word).file_stem()));
     let is_wanted = |name: &str| name == DEFAULT_PROGRAM || stems.contains(&OsStr::new(name));
-    // Making our own subcommands would take longer than a small search.
+    // Making our own subcommands would take longer than a small search. A link named `obdd` needs them.
     let root = match arguments.get(1).and_then(|word| word.to_str()) {
         Some(word) if is_program(word) && !stems.contains(&OsStr::new("obdd")) => {
             without_subcommands().subcommands(knuth::subcommands(is_wanted))

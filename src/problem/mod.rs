@@ -193,6 +193,10 @@ impl Problem {
         self.bounds.iter().any(|&bounds| bounds != Bounds::ONCE)
     }
 
+    pub fn has_colors(&self) -> bool {
+        self.options.values().iter().any(|entry| entry.color != Color::NONE)
+    }
+
     /// Whether some item's lower bound is below its upper.
     pub fn has_range(&self) -> bool {
         self.bounds.iter().any(|bounds| bounds.lower < bounds.upper)

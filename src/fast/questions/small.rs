@@ -14,7 +14,7 @@ use crate::fast::goal::Goal;
 use crate::fast::methods::search::{Engine, Memo, Search, Unwind};
 use crate::fast::solver::{Resources, Solver};
 use crate::fast::tuning::{Switch::Off, Tuning};
-use crate::problem::{Color, Problem};
+use crate::problem::Problem;
 use crate::run::{Flow, Stop};
 
 /// The work that the bare search may do: about a millisecond's.
@@ -51,8 +51,7 @@ pub fn count(problem: &Problem, resources: &Resources, limit: Option<BigUint>) -
 
 /// `None` if the search gave up. Colours and weights need a model of their own, so it does not try those.
 fn search(problem: &Problem, resources: &Resources, goal: Goal) -> Option<Flow<BigUint>> {
-    let has_colors = problem.options.values().iter().any(|entry| entry.color != Color::NONE);
-    if has_colors || problem.is_weighted() {
+    if problem.has_colors() || problem.is_weighted() {
         return None;
     }
     let Resources { kernel, budget, halt, tuning, .. } = resources;

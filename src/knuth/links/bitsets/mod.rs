@@ -1,8 +1,9 @@
 //! The mems, updates and nodes of a whole subtree, without moving a link.
 //!
-//! Without colours or multiplicities, they depend on the shape of the tree alone, and so can be had from a traversal on bitsets. The links
-//! take the search down to where a subproblem is worth a bit matrix. They also take any subtree in
-//! which something is to be printed or the search is to stop, so no byte of output changes.
+//! Without colours or multiplicities, they depend on the shape of the tree alone, and so can be had
+//! from a traversal on bitsets. The links take the search down to where a subproblem is worth a bit
+//! matrix. They also take any subtree in which something is to be printed or the search is to stop,
+//! so no byte of output changes.
 
 mod charges;
 mod threshold;
@@ -14,7 +15,7 @@ use crate::knuth::links::variant::{Algorithm, Rules};
 use crate::knuth::meter::Meter;
 use crate::knuth::observer::Alarms;
 use crate::knuth::setup::Setup;
-use crate::problem::{Color, Problem};
+use crate::problem::Problem;
 use charges::{Charges, Length};
 use threshold::Threshold;
 
@@ -58,10 +59,9 @@ fn suits(problem: &Problem, rules: Rules) -> bool {
     // DLX2 reports the mems of secondary items' lengths, which depend on the order of an option's items.
     let has_lengths =
         rules.algorithm == Algorithm::C && problem.primary_count() < problem.item_count();
-    let has_colors = problem.options.values().iter().any(|entry| entry.color != Color::NONE);
     !(has_favorites
         || has_lengths
-        || has_colors
+        || problem.has_colors()
         || rules.has_free_rows
         || problem.has_multiplicities())
 }
@@ -150,7 +150,7 @@ mod tests {
     #[test]
     fn every_kernel_gives_the_meter_of_the_links() {
         let (flags, halt, mut compared) = (Flags::default(), Halt::default(), Vec::new());
-        for (seed, variant) in (0..1500).zip(
+        for (seed, variant) in (0..1750).zip(
             [&DLX1, &DLX1_2017, &DLX2, &DLX2_SHARP, &DLX3, &DLX3_SHARP, &DLX3_SHARP]
                 .into_iter()
                 .cycle(),
