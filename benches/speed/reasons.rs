@@ -37,7 +37,12 @@ impl Bench {
                 |run, _| {
                     let conflict: serde_json::Value = serde_json::from_slice(&run.out)?;
                     let needs = conflict["needs"].as_array().filter(|needs| !needs.is_empty());
-                    needs.map(drop).ok_or("no conflict".into())
+                    let owns_doubt =
+                        String::from_utf8_lossy(&run.err).contains("some limits may not be");
+                    needs
+                        .filter(|_| conflict["minimal"] == true || owns_doubt)
+                        .map(drop)
+                        .ok_or("no conflict with minimal needs".into())
                 },
             );
         }

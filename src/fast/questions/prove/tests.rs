@@ -167,7 +167,7 @@ fn veripb_accepts_the_proofs_of_each_technique() {
             );
             proved += 1;
         }
-        assert!(proved > 70, "{technique:?}: {proved}");
+        assert!(proved > 75, "{technique:?}: {proved}");
     }
 }
 
